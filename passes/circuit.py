@@ -1,0 +1,99 @@
+"""Check circuits: what the passes produce and the targets print.
+
+Qubits are numbered from 0 in the order that the assertion lists them; aux qubits follow. In every
+matrix and basis index, the first qubit is the most significant bit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix = NDArray[np.complex128]
+
+GateName = Literal["h", "x", "y", "z", "s", "sdg", "t", "tdg", "rx", "ry", "rz", "u3", "cx", "cz"]
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """A standard one- or two-qubit gate, up to a global phase."""
+
+    name: GateName
+    qubits: tuple[int, ...]
+    angles: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class ProgramGate:
+    """A gate of the user's program. The passes call it and its inverse, and never open it.
+
+    `label` names it to the user and to the target. `two_qubit_gates` is None for a gate that only
+    the vendor knows. `matrix` raises `Refusal` where the matrix is not known at compile time.
+    """
+
+    label: str
+    width: int
+    two_qubit_gates: int | None
+    matrix: Callable[[], Matrix] = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    gate: ProgramGate
+    qubits: tuple[int, ...]
+    inverted: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """Reads a qubit into the check's next flag bit. Zero is a pass."""
+
+    qubit: int
+
+
+Operation = Gate | Call | Measure
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """A check on `width` asserted qubits. Its `aux` qubits start, and on a pass end, in |0>."""
+
+    width: int
+    aux: int
+    operations: tuple[Operation, ...]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a circuit adds to a program. Calls count as far as their gates are known."""
+
+    two_qubit_gates: int
+    one_qubit_gates: int
+    measurements: int
+    aux: int
+    depth: int
+
+
+def qubits_of(operation: Operation) -> tuple[int, ...]:
+    return (operation.qubit,) if isinstance(operation, Measure) else operation.qubits
+
+
+def cost_of(circuit: Circuit) -> Cost:
+    two_qubit_gates = one_qubit_gates = measurements = 0
+    levels = [0] * (circuit.width + circuit.aux)
+    for operation in circuit.operations:
+        qubits = qubits_of(operation)
+        if isinstance(operation, Measure):
+            measurements += 1
+        elif len(qubits) == 1:
+            one_qubit_gates += 1
+        elif isinstance(operation, Call):
+            two_qubit_gates += operation.gate.two_qubit_gates or 0
+        else:
+            two_qubit_gates += 1
+        level = 1 + max(levels[qubit] for qubit in qubits)
+        for qubit in qubits:
+            levels[qubit] = level
+    return Cost(two_qubit_gates, one_qubit_gates, measurements, circuit.aux, max(levels, default=0))

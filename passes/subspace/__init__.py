@@ -1,0 +1,1 @@
+"""Subspaces of qubits, kept in structured form for as long as possible."""

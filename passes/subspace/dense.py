@@ -1,0 +1,81 @@
+"""Writing a structured subspace out as a dense basis."""
+
+import numpy as np
+
+from ..circuit import Matrix
+from ..errors import Refusal
+from .forms import Complement, Dense, Form, Image, Sparse, Stabilizer, Subspace
+
+# 64 MiB of amplitudes: any rank on 11 qubits, or one vector on 22.
+MAX_DENSE_ENTRIES = 1 << 22
+
+
+def fits_densely(width: int, rank: int) -> bool:
+    return max(rank, 1) << width <= MAX_DENSE_ENTRIES
+
+
+def require_dense_fit(width: int, rank: int) -> None:
+    if not fits_densely(width, rank):
+        raise Refusal(
+            f"this predicate on {width} qubits has no compact form, and is too large to write out",
+            "assert on fewer qubits at a time",
+        )
+
+
+def basis_of(subspace: Subspace) -> Matrix:
+    """Orthonormal columns that span `subspace`. Refuses before allocating if they are too large."""
+    require_dense_fit(subspace.width, subspace.rank)
+    order = [qubit for factor in subspace.factors for qubit in factor.qubits]
+    free = sorted(set(range(subspace.width)) - set(order))
+    basis: Matrix = np.eye(1 << len(free), dtype=np.complex128)
+    for factor in reversed(subspace.factors):
+        basis = np.asarray(np.kron(form_basis(factor.form), basis), dtype=np.complex128)
+    tensor = basis.reshape((2,) * subspace.width + (subspace.rank,))
+    return tensor.transpose(*np.argsort(order + free), subspace.width).reshape(basis.shape)
+
+
+def form_basis(form: Form) -> Matrix:
+    """Orthonormal columns that span `form`."""
+    require_dense_fit(form.width, form.rank)
+    match form:
+        case Dense():
+            return form.basis
+        case Sparse():
+            basis = np.zeros((1 << form.width, form.rank), dtype=np.complex128)
+            basis[list(form.states)] = form.basis
+            return basis
+        case Stabilizer():
+            return _stabilizer_basis(form)
+        case Image():
+            return form.gate.matrix() @ basis_of(form.inner)
+        case Complement():
+            return complement_basis(basis_of(form.inner))
+
+
+def complement_basis(basis: Matrix) -> Matrix:
+    """Orthonormal columns that span everything orthogonal to the orthonormal `basis`."""
+    unitary, _ = np.linalg.qr(basis, mode="complete")
+    return np.asarray(unitary[:, basis.shape[1] :], dtype=np.complex128)
+
+
+def apply_pauli(pauli: str, vectors: Matrix) -> Matrix:
+    """A signed Pauli string times the columns of `vectors`."""
+    letters = pauli[1:]
+    flips = int("".join("1" if letter in "XY" else "0" for letter in letters), 2)
+    signs = int("".join("1" if letter in "YZ" else "0" for letter in letters), 2)
+    sources = np.arange(len(vectors)) ^ flips
+    phase = (-1 if pauli[0] == "-" else 1) * 1j ** (letters.count("Y") % 4)
+    phases = np.where(np.bitwise_count(sources & signs) & 1, -phase, phase)
+    return np.asarray(phases[:, None] * vectors[sources], dtype=np.complex128)
+
+
+def _stabilizer_basis(form: Stabilizer) -> Matrix:
+    """Projects generic vectors. stim's own state vectors have only single precision."""
+    rng = np.random.default_rng(0)
+    vectors = rng.normal(size=(1 << form.width, form.rank)).astype(np.complex128)
+    # The second round removes what an ill-conditioned first one leaves outside the subspace.
+    for _ in range(2):
+        for generator in form.generators:
+            vectors = (vectors + apply_pauli(generator, vectors)) / 2
+        vectors = np.asarray(np.linalg.qr(vectors)[0], dtype=np.complex128)
+    return vectors

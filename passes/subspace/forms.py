@@ -1,0 +1,129 @@
+"""The forms that a subspace can take. All are immutable, and only `Dense` holds 2^n numbers.
+
+Equal contents compare and hash equal, so a form can key a cache.
+"""
+
+from dataclasses import dataclass
+from math import prod
+
+from ..circuit import Matrix, ProgramGate
+
+
+@dataclass(frozen=True)
+class Stabilizer:
+    """The joint +1 eigenspace of independent, commuting Pauli strings such as `+XZ_` or `-_YY`."""
+
+    width: int
+    generators: tuple[str, ...]
+
+    @property
+    def rank(self) -> int:
+        return 1 << (self.width - len(self.generators))
+
+
+@dataclass(frozen=True, eq=False)
+class Sparse:
+    """The span of orthonormal columns that are zero off a few basis states.
+
+    Row i of `basis` holds the amplitudes of `states[i]`; the states ascend.
+    """
+
+    width: int
+    states: tuple[int, ...]
+    basis: Matrix
+
+    @property
+    def rank(self) -> int:
+        return int(self.basis.shape[1])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sparse) and self._contents() == other._contents()
+
+    def __hash__(self) -> int:
+        return hash(self._contents())
+
+    def _contents(self) -> tuple[int, tuple[int, ...], bytes]:
+        return self.width, self.states, self.basis.tobytes()
+
+
+@dataclass(frozen=True, eq=False)
+class Dense:
+    """The span of the orthonormal columns of a 2^width × rank matrix."""
+
+    basis: Matrix
+
+    @property
+    def width(self) -> int:
+        return len(self.basis).bit_length() - 1
+
+    @property
+    def rank(self) -> int:
+        return int(self.basis.shape[1])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Dense) and self._contents() == other._contents()
+
+    def __hash__(self) -> int:
+        return hash(self._contents())
+
+    def _contents(self) -> tuple[int, bytes]:
+        return self.width, self.basis.tobytes()
+
+
+@dataclass(frozen=True)
+class Image:
+    """The image of `inner` under a gate of the program."""
+
+    gate: ProgramGate
+    inner: "Subspace"
+
+    @property
+    def width(self) -> int:
+        return self.inner.width
+
+    @property
+    def rank(self) -> int:
+        return self.inner.rank
+
+
+@dataclass(frozen=True)
+class Complement:
+    """Everything orthogonal to `inner`."""
+
+    inner: "Subspace"
+
+    @property
+    def width(self) -> int:
+        return self.inner.width
+
+    @property
+    def rank(self) -> int:
+        return (1 << self.width) - self.inner.rank
+
+
+Form = Stabilizer | Sparse | Dense | Image | Complement
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A form on some of a subspace's qubits: the form's qubit i is `qubits[i]`."""
+
+    qubits: tuple[int, ...]
+    form: Form
+
+
+@dataclass(frozen=True)
+class Subspace:
+    """The tensor product of factors on disjoint qubits. A qubit in no factor is free."""
+
+    width: int
+    factors: tuple[Factor, ...]
+
+    @classmethod
+    def of(cls, form: Form) -> "Subspace":
+        return cls(form.width, (Factor(tuple(range(form.width)), form),))
+
+    @property
+    def rank(self) -> int:
+        free = self.width - sum(len(factor.qubits) for factor in self.factors)
+        return prod(factor.form.rank for factor in self.factors) << free

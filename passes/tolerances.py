@@ -1,0 +1,13 @@
+"""Every numerical threshold, with the reason for its value."""
+
+# The promise to the user: a passing check acts as the projector within this operator norm.
+CHECK_ACCURACY = 1e-8
+
+# A singular value below this share of the largest is zero.
+RANK_CUTOFF = 1e-9
+
+# Amplitudes typed to three decimals can leave singular values up to about this share.
+ROUNDING_LEVEL = 2e-3
+
+# How far one simplification may move a subspace: a hundred of them still keep the promise.
+NEGLIGIBLE = 1e-10

@@ -1,0 +1,1 @@
+"""Projection assertions for OpenQASM programs."""

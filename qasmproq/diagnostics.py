@@ -1,0 +1,168 @@
+"""Places in a file, and the errors and warnings that point at them."""
+
+import difflib
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+LINE_END = re.compile(r"\r\n|\r|\n")
+
+# A directive can hold thousands of amplitudes; an excerpt shows this much on each side of a fault.
+_EXCERPT_REACH = 60
+
+
+@dataclass(frozen=True, eq=False)
+class SourceFile:
+    """Decoded text, the name that messages give it, and its path if it came from disk."""
+
+    name: str
+    text: str = field(repr=False)
+    path: Path | None = None
+
+    @property
+    def folder(self) -> Path:
+        """Where the files that this one names are looked for."""
+        return self.path.parent if self.path else Path()
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in LINE_END.finditer(self.text))]
+
+    def line_of(self, offset: int) -> int:
+        """The line that holds `offset`, counted from 1."""
+        return bisect_right(self.line_starts, offset)
+
+    def line_span(self, line: int) -> "Span":
+        """A line without its line end."""
+        start = self.line_starts[line - 1]
+        line_end = LINE_END.search(self.text, start)
+        return Span(self, start, line_end.start() if line_end else len(self.text))
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """The characters from `start` up to, but without, `end`."""
+
+    file: SourceFile
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.file.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.file.line_of(self.start)
+
+    @property
+    def column(self) -> int:
+        return self.start - self.file.line_starts[self.line - 1] + 1
+
+    def through(self, last: "Span") -> "Span":
+        return Span(self.file, self.start, last.end)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One message for the user: its place if it has one, its cause, and the way out."""
+
+    severity: Literal["error", "warning", "note"]
+    message: str
+    span: Span | None = None
+    hint: str | None = None
+
+    def __str__(self) -> str:
+        span = self.span
+        place = f"{span.file.name}:{span.line}:{span.column}" if span else "qasmproq"
+        lines = [f"{place}: {self.severity}: {self.message}"]
+        if span:
+            lines += _excerpt(span)
+        if self.hint:
+            lines.append(f"hint: {self.hint}")
+        return "\n".join(map(printable, lines))
+
+
+class ProqError(Exception):
+    """Bad input. `str(error)` is what the command line prints, with every fault that was found."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+def error(span: Span | None, message: str, hint: str | None = None) -> ProqError:
+    """The exception for one fault, to be raised by the caller."""
+    return ProqError(Diagnostic("error", message, span, hint))
+
+
+class Diagnostics:
+    """Collects messages, so that one run lists all the faults of a file."""
+
+    def __init__(self) -> None:
+        # A dict keeps the order and drops the repeats that an unrolled loop would cause.
+        self._messages: dict[Diagnostic, None] = {}
+
+    def __iter__(self) -> Iterator[Diagnostic]:
+        return iter(sorted(self._messages, key=_reading_order))
+
+    def add(self, diagnostic: Diagnostic) -> None:
+        self._messages[diagnostic] = None
+
+    def error(self, span: Span | None, message: str, hint: str | None = None) -> None:
+        self.add(Diagnostic("error", message, span, hint))
+
+    def warn(self, span: Span | None, message: str, hint: str | None = None) -> None:
+        self.add(Diagnostic("warning", message, span, hint))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Record a `ProqError` raised in the block, and go on after the block."""
+        try:
+            yield
+        except ProqError as failure:
+            for diagnostic in failure.diagnostics:
+                self.add(diagnostic)
+
+    def raise_errors(self) -> None:
+        if any(message.severity == "error" for message in self._messages):
+            raise ProqError(*self)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str | None:
+    """A hint that names the closest known word, if one is close."""
+    by_lower_case = {name.lower(): name for name in known}
+    matches = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    return f"did you mean `{by_lower_case[matches[0]]}`?" if matches else None
+
+
+def printable(text: str) -> str:
+    """`text` with nothing in it that could end a line or steer a terminal, at the same length."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+
+
+def _reading_order(diagnostic: Diagnostic) -> tuple[str, int]:
+    span = diagnostic.span
+    return (span.file.name, span.start) if span else ("", 0)
+
+
+def _excerpt(span: Span) -> list[str]:
+    line = span.file.line_span(span.line)
+    marked_end = min(span.end, line.end, span.start + _EXCERPT_REACH)
+    first = max(line.start, span.start - _EXCERPT_REACH)
+    last = min(line.end, marked_end + _EXCERPT_REACH)
+    before = ("..." if first > line.start else "") + span.file.text[first : span.start]
+    after = span.file.text[span.start : last] + ("..." if last < line.end else "")
+    marker = "^" + "~" * (marked_end - span.start - 1)
+    number = f"{span.line:>5}"
+    return [f"{number} | {before}{after}", f"{' ' * len(number)} | {' ' * len(before)}{marker}"]

@@ -1,0 +1,1 @@
+"""The assertion language: directives are parsed to a tree and evaluated to subspaces."""

@@ -1,0 +1,1 @@
+"""Reading OpenQASM text: statements, scopes and where the directives stand."""

@@ -1,0 +1,56 @@
+"""The one place where bytes from a user's file become text."""
+
+import codecs
+from pathlib import Path
+
+from qasmproq.diagnostics import SourceFile, Span, error
+
+MAX_FILE_BYTES = 256 * 2**20
+
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_file(path: Path, name: str | None = None, named_at: Span | None = None) -> SourceFile:
+    """Read and decode a text file. Messages call it `name`, and point at `named_at`."""
+    name = name or str(path)
+    try:
+        with path.open("rb") as stream:
+            oversized = path.stat().st_size > MAX_FILE_BYTES
+            data = b"" if oversized else stream.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as failure:
+        reason = getattr(failure, "strerror", None) or str(failure)
+        raise error(named_at, f"cannot read {name}: {reason.lower()}") from None
+    if oversized or len(data) > MAX_FILE_BYTES:
+        raise error(named_at, f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return SourceFile(name, decode(data, name, named_at), path)
+
+
+def decode(data: bytes, name: str, named_at: Span | None = None) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, dropping a mark and keeping line ends."""
+    for encoding in _candidate_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise error(named_at, f"{name} is not a text file in a known encoding", "save it as UTF-8")
+
+
+def _candidate_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    # Mostly-ASCII text in UTF-16 without a mark has a zero in every other byte.
+    head = data[:4096]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return [encoding]
+    return ["utf-8", "cp1252"]
