@@ -1,0 +1,111 @@
+"""Parsing a directive: its head, its name, its qubits and its options."""
+
+from qasmproq.diagnostics import Span, did_you_mean, error
+from qasmproq.language.expression_parser import parse_expression, unexpected
+from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
+from qasmproq.language.syntax import Assert, Directive, Expression, Let
+from qasmproq.language.tokens import Cursor, Token, quoted
+
+_KEYWORDS = ("assert", "let")
+_OPTIONS = ("eps", "order")
+_ASSERT_HINT = "an assertion reads `#pragma proq assert NAME: q[0], q[1] in |00> + |11>`"
+_LET_HINT = "a definition reads `#pragma proq let bell = |00> + |11>`"
+
+
+def parse_directive(span: Span) -> Directive:
+    """Parse from the `#`, `pragma` or `@` of a directive, or of a near miss, to its line's end."""
+    if span.end - span.start > MAX_DIRECTIVE_LENGTH:
+        message = f"this directive is longer than the limit of {MAX_DIRECTIVE_LENGTH:,} characters"
+        raise error(span, message, 'keep amplitudes in a file, as in `state("psi.npy")`')
+    cursor = Cursor(span)
+    keyword = _head(cursor)
+    directive = _let(cursor, keyword) if keyword.word == "let" else _assert(cursor, keyword)
+    _end(cursor)
+    return directive
+
+
+def _head(cursor: Cursor) -> Token:
+    """Read up to the keyword, and return it."""
+    start = cursor.peek().span
+    annotation = bool(cursor.accept("@"))
+    if not annotation:
+        cursor.accept("#")
+        if cursor.peek().word != "pragma":
+            raise cursor.unexpected("`pragma`", "did you mean `#pragma proq`?")
+        cursor.take()
+    prefix = "@proq." if annotation else "#pragma proq "
+    if cursor.peek().word != "proq":
+        words = cursor.peek().word + cursor.peek(1).word
+        meant = "let" if words.endswith("let") else "assert"
+        raise cursor.unexpected("`proq`", f"did you mean `{prefix}{meant}`?")
+    cursor.take()
+    dotted = cursor.accept(".")
+    keyword = cursor.peek()
+    if keyword.word not in _KEYWORDS:
+        hint = did_you_mean(keyword.word, _KEYWORDS) or f"did you mean `{prefix}assert`?"
+        raise cursor.unexpected("`assert` or `let`", hint)
+    if annotation and not dotted:
+        hint = f"did you mean `{prefix}{keyword.word}`?"
+        raise error(start.through(keyword.span), "this annotation lacks its dot", hint)
+    return cursor.take()
+
+
+def _let(cursor: Cursor, keyword: Token) -> Let:
+    name = cursor.expect("name", "a name", _LET_HINT)
+    cursor.expect("=", hint=_LET_HINT)
+    predicate = parse_expression(cursor)
+    return Let(cursor.since(keyword.span), name.span, predicate)
+
+
+def _assert(cursor: Cursor, keyword: Token) -> Assert:
+    name = None
+    if cursor.peek(1).kind == ":":
+        name = cursor.expect("name", "a name that starts with a letter", _ASSERT_HINT).span
+        cursor.take()
+    operands = [_operand(cursor)]
+    while cursor.accept(","):
+        operands.append(_operand(cursor))
+    if cursor.at(":"):
+        hint = "a name is one word of letters, digits and `_`"
+        raise error(cursor.since(operands[0]), "this cannot name an assertion", hint)
+    cursor.expect("in", hint=_ASSERT_HINT)
+    predicate = parse_expression(cursor)
+    eps, little_endian = _options(cursor) if cursor.accept("with") else (None, False)
+    return Assert(cursor.since(keyword.span), name, tuple(operands), predicate, eps, little_endian)
+
+
+def _operand(cursor: Cursor) -> Span:
+    return cursor.skip_openqasm("a qubit", _ASSERT_HINT, ",", "in", ":", ";", "=", "ket")
+
+
+def _options(cursor: Cursor) -> tuple[Expression | None, bool]:
+    eps, little_endian = None, False
+    seen: set[str] = set()
+    while not seen or cursor.accept(","):
+        option = cursor.expect("name", "an option", "write `eps=0.02` or `order=little`")
+        if option.word not in _OPTIONS:
+            hint = did_you_mean(option.word, _OPTIONS) or "the options are `eps` and `order`"
+            raise error(option.span, f"unknown option {quoted(option.span.text)}", hint)
+        if option.word in seen:
+            raise error(option.span, f"`{option.word}` is given twice", "remove one")
+        seen.add(option.word)
+        cursor.expect("=")
+        if option.word == "eps":
+            eps = parse_expression(cursor)
+        elif cursor.peek().word in ("little", "big"):
+            little_endian = cursor.take().word == "little"
+        else:
+            raise cursor.unexpected("`little` or `big`")
+    return eps, little_endian
+
+
+def _end(cursor: Cursor) -> None:
+    closed = cursor.accept(";")
+    if cursor.at("end"):
+        return
+    wanted = "the end of the directive"
+    if closed or cursor.at("#", "@", "}"):
+        raise cursor.unexpected(wanted, "a directive takes its whole line; move this to the next")
+    if cursor.at(",") or cursor.peek(1).kind == "=":
+        raise cursor.unexpected(wanted, "options read `with eps=0.02, order=little`")
+    raise unexpected(cursor, wanted)

@@ -1,0 +1,119 @@
+"""The tree that a directive is parsed to. Every node knows its place in the source."""
+
+from dataclasses import dataclass
+
+from qasmproq.diagnostics import Span
+
+
+@dataclass(frozen=True)
+class Expression:
+    span: Span
+
+
+@dataclass(frozen=True)
+class Number(Expression):
+    value: complex
+
+
+@dataclass(frozen=True)
+class Name(Expression):
+    word: str
+
+
+@dataclass(frozen=True)
+class Ket(Expression):
+    """A product ket. Each of `symbols` is one of `01+-rl`."""
+
+    symbols: str
+
+
+@dataclass(frozen=True)
+class Text(Expression):
+    value: str
+
+
+@dataclass(frozen=True)
+class Array(Expression):
+    items: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Call(Expression):
+    function: Name
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Apply(Expression):
+    """`gate` is OpenQASM, such as `inv @ prep(theta)`, and is left for the program to read."""
+
+    gate: Span
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Power(Expression):
+    base: Expression
+    exponent: Expression
+
+
+@dataclass(frozen=True)
+class Negation(Expression):
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Reciprocal(Expression):
+    """A divisor in a `Product`."""
+
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Not(Expression):
+    operand: Expression
+
+
+@dataclass(frozen=True)
+class Chain(Expression):
+    """Operands side by side, so that a long chain does not make a deep tree."""
+
+    operands: tuple[Expression, ...]
+
+
+class Product(Chain):
+    """`a * b`, `a ⊗ b`, `a b` or `a / b`."""
+
+
+class Sum(Chain):
+    """`a + b` or `a - b`."""
+
+
+class And(Chain):
+    """`a and b`."""
+
+
+class Or(Chain):
+    """`a or b`."""
+
+
+@dataclass(frozen=True)
+class Assert:
+    """`operands` are OpenQASM, such as `q[0:2]`, and are left for the program to read."""
+
+    span: Span
+    name: Span | None
+    operands: tuple[Span, ...]
+    predicate: Expression
+    eps: Expression | None
+    little_endian: bool
+
+
+@dataclass(frozen=True)
+class Let:
+    span: Span
+    name: Span
+    predicate: Expression
+
+
+Directive = Assert | Let
