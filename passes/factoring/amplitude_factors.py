@@ -1,0 +1,98 @@
+"""The tensor factors of a subspace that is given by amplitudes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..circuit import Matrix
+from ..subspace.dense import MAX_DENSE_ENTRIES
+from .amplitudes import STEP_ERROR, Amplitudes, row_weights
+from .bit_masks import connected_groups, qubits_in, set_bits
+from .qubit_links import link_strengths
+
+# A weak link may be rounding or faint entanglement, so groups are proposed at each of these levels.
+_LINK_LEVELS = tuple(10.0**-digits for digits in range(5, 14))
+
+Piece = tuple[tuple[int, ...], Amplitudes]
+
+
+def amplitude_factors(amplitudes: Amplitudes) -> list[Piece]:
+    """The finest factors with their qubits. A free qubit is a factor of full rank."""
+    width, first = amplitudes.width, int(amplitudes.states[0])
+    varying = int(np.bitwise_or.reduce(amplitudes.states ^ first))
+    pieces: list[Piece] = [
+        ((width - 1 - position,), _basis_state(first >> position & 1))
+        for position in set_bits((1 << width) - 1 - varying)
+    ]
+    if varying:
+        qubits = qubits_in(varying, width)
+        for mask, factor in _peeled(amplitudes.narrowed_to(varying)):
+            own_qubits = tuple(qubits[index] for index in qubits_in(mask, len(qubits)))
+            pieces.append((own_qubits, factor.narrowed_to(mask)))
+    return pieces
+
+
+def _basis_state(bit: int) -> Amplitudes:
+    return Amplitudes(1, np.array([bit]), np.ones((1, 1), dtype=np.complex128))
+
+
+def _peeled(rest: Amplitudes) -> Iterator[tuple[int, Amplitudes]]:
+    """Takes off one factor after another. Links only propose a group; `_split` decides."""
+    remaining = (1 << rest.width) - 1
+    for group in _proposed_groups(rest):
+        mask = group & remaining
+        if mask not in (0, remaining) and (halves := _split(rest, mask, remaining ^ mask)):
+            yield mask, halves[0]
+            rest, remaining = halves[1], remaining ^ mask
+    yield remaining, rest
+
+
+def _proposed_groups(amplitudes: Amplitudes) -> Iterator[int]:
+    """Sets of linked qubits, each before any that contains it."""
+    strengths = link_strengths(amplitudes)
+    np.fill_diagonal(strengths, np.inf)
+    padding = -amplitudes.width % 8
+    seen: set[int] = set()
+    for level in _LINK_LEVELS:
+        neighbours = np.packbits(strengths > level, axis=1)
+        groups = connected_groups(int.from_bytes(row.tobytes()) >> padding for row in neighbours)
+        if len(groups) <= 1:
+            return
+        yield from (group for group in groups if group not in seen)
+        seen.update(groups)
+
+
+def _split(whole: Amplitudes, mask: int, other_mask: int) -> tuple[Amplitudes, Amplitudes] | None:
+    """The factors on two sets of qubits, if `whole` is their product.
+
+    In a product, fixing one side to any state that occurs leaves vectors that span the other side,
+    with equal singular values. That gives the candidates, which must then reproduce the basis.
+    """
+    states, rows = np.unique(whole.states & mask, return_inverse=True)
+    other_states, columns = np.unique(whole.states & other_mask, return_inverse=True)
+    shape = (len(states), len(other_states), whole.rank)
+    # A product fills this grid, apart from amplitudes that were small enough to count as zero.
+    if shape[0] * shape[1] * shape[2] > max(MAX_DENSE_ENTRIES, 2 * whole.basis.size):
+        return None
+    grid = np.zeros(shape, dtype=np.complex128)
+    grid[rows, columns] = whole.basis
+    basis = _leading_span(grid[:, row_weights(grid).sum(axis=0).argmax()])
+    if whole.rank % basis.shape[1]:
+        return None
+    inside = np.tensordot(basis.conj().T, grid, axes=1)
+    other_basis = _leading_span(inside[0])
+    if basis.shape[1] * other_basis.shape[1] != whole.rank:
+        return None
+    projected = np.tensordot(basis, other_basis @ (other_basis.conj().T @ inside), axes=1)
+    if np.linalg.norm(projected - grid) > STEP_ERROR:
+        return None
+    return (
+        Amplitudes(whole.width, states, basis).without_zero_rows(),
+        Amplitudes(whole.width, other_states, other_basis).without_zero_rows(),
+    )
+
+
+def _leading_span(vectors: Matrix) -> Matrix:
+    """A basis for columns whose singular values are either equal or zero."""
+    left, values, _ = np.linalg.svd(vectors, full_matrices=False)
+    return np.asarray(left[:, values >= values[0] / 2], dtype=np.complex128)

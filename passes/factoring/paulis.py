@@ -1,0 +1,63 @@
+"""Signed Pauli strings as bit masks, on which a thousand qubits cost little more than one."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_X_BITS = str.maketrans("_IXYZ", "00110")
+_Z_BITS = str.maketrans("_IXYZ", "00011")
+
+
+class Pauli(NamedTuple):
+    """The Hermitian operator ± i^|x∧z| X^x Z^z."""
+
+    x: int
+    z: int
+    negative: bool = False
+
+    @classmethod
+    def parse(cls, text: str) -> "Pauli":
+        x, z = (int(text[1:].translate(table), 2) for table in (_X_BITS, _Z_BITS))
+        return cls(x, z, text[0] == "-")
+
+    @property
+    def support(self) -> int:
+        return self.x | self.z
+
+    @property
+    def weight(self) -> int:
+        return self.support.bit_count()
+
+    def times(self, other: "Pauli") -> "Pauli":
+        """The product with a Pauli string that commutes with this one."""
+        x, z = self.x ^ other.x, self.z ^ other.z
+        quarter_turns = (
+            (self.x & self.z).bit_count()
+            + (other.x & other.z).bit_count()
+            + 2 * (self.z & other.x).bit_count()
+            - (x & z).bit_count()
+        )
+        return Pauli(x, z, self.negative ^ other.negative ^ (quarter_turns % 4 == 2))
+
+    def text(self, width: int) -> str:
+        # Reading binary digits as hexadecimal gives each qubit a digit of its own, x + 2z.
+        digits = int(f"{self.x:b}", 16) + 2 * int(f"{self.z:b}", 16)
+        letters = f"{digits:0{width}x}".translate(str.maketrans("0123", "_XZY"))
+        return ("-" if self.negative else "+") + letters
+
+
+def lightened(generators: Iterable[Pauli]) -> list[Pauli]:
+    """Generators of the same group, multiplied by one another while that lowers a weight."""
+    paulis = list(generators)
+    improved = True
+    while improved:
+        improved = False
+        for index, pauli in enumerate(paulis):
+            weight = pauli.weight
+            # Inside one factor of several qubits, no element is lighter than two.
+            if weight <= 2:
+                continue
+            for other in paulis:
+                if 0 < ((pauli.x ^ other.x) | (pauli.z ^ other.z)).bit_count() < weight:
+                    paulis[index] = pauli = pauli.times(other)
+                    weight, improved = pauli.weight, True
+    return paulis

@@ -1,0 +1,49 @@
+"""Which qubits of a subspace belong together."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .amplitudes import Amplitudes
+
+# States are unpacked this many bits at a time, so that the work stays in the cache.
+_BLOCK_BITS = 1 << 18
+
+
+def link_strengths(amplitudes: Amplitudes) -> NDArray[np.float64]:
+    """A symmetric matrix that is zero, up to rounding, between qubits of different factors.
+
+    The polynomial F(x, y) = Σ P[s, t] x^s y^t has one x and one y for each qubit, and factors as
+    the projector P does. So log F is a sum over the factors, and its mixed second derivatives
+    vanish between them. At a generic point they connect all the qubits of one factor, even where
+    no two of them are correlated.
+    """
+    basis, width = np.ascontiguousarray(amplitudes.basis), amplitudes.width
+    angles = np.random.default_rng(0).uniform(0, 2 * np.pi, size=(width, 2))
+    monomials = np.concatenate([np.exp(1j * (bits @ angles)) for _, bits in _blocks(amplitudes)])
+    left, right = monomials[:, :1] * basis, monomials[:, 1:] * basis.conj()
+    left_sum, right_sum = left.sum(axis=0), right.sum(axis=0)
+    value = left_sum @ right_sum
+    terms = left @ right_sum / value
+
+    by_x = np.zeros((width, amplitudes.rank), dtype=np.complex128)
+    by_y = np.zeros_like(by_x)
+    by_x_twice = np.zeros((width, width), dtype=np.complex128)
+    for rows, bits in _blocks(amplitudes):
+        by_x += (bits.T @ left[rows].view(np.float64)).view(np.complex128)
+        by_y += (bits.T @ right[rows].view(np.float64)).view(np.complex128)
+        by_x_twice.real += (bits.T * terms[rows].real) @ bits
+        by_x_twice.imag += (bits.T * terms[rows].imag) @ bits
+
+    x_slopes, y_slopes = by_x @ right_sum / value, by_y @ left_sum / value
+    strengths = np.abs(by_x_twice - np.outer(x_slopes, x_slopes))
+    strengths += np.abs((by_x / value) @ by_y.T - np.outer(x_slopes, y_slopes))
+    return np.asarray(np.maximum(strengths, strengths.T), dtype=np.float64)
+
+
+def _blocks(amplitudes: Amplitudes) -> Iterator[tuple[slice, NDArray[np.float64]]]:
+    step = max(1, _BLOCK_BITS // amplitudes.width)
+    for start in range(0, len(amplitudes.states), step):
+        rows = slice(start, start + step)
+        yield rows, amplitudes.bits(rows)

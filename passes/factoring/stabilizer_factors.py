@@ -1,0 +1,87 @@
+"""The tensor factors of a stabilizer subspace."""
+
+from collections.abc import Iterator
+from functools import reduce
+from operator import itemgetter
+
+from ..subspace.forms import Factor, Stabilizer
+from .bit_masks import connected_groups, qubits_in, set_bits
+from .paulis import Pauli
+
+
+def stabilizer_factors(form: Stabilizer) -> list[Factor]:
+    """The finest factors, without free qubits.
+
+    The reduced row echelon form of a group is unique, so that of a product is the union of its
+    factors' own. Its rows therefore link exactly the qubits that cannot be separated. The rows
+    only find the groups: the generators that come out are the given ones, cut where they straddle.
+    """
+    generators = [Pauli.parse(text) for text in form.generators]
+    group = _Group(form.width, generators)
+    masks = connected_groups(group.canonical_supports())
+    if masks == [(1 << form.width) - 1]:
+        return [Factor(tuple(range(form.width)), form)]
+    return [_factor_on(mask, group) for mask in masks]
+
+
+class _Group:
+    """A stabilizer group in row echelon form.
+
+    A row packs X bits, Z bits and, lowest, one bit for each generator that it is a product of.
+    """
+
+    def __init__(self, width: int, generators: list[Pauli]) -> None:
+        self.width = width
+        self.generators = generators
+        self.supports = [generator.support for generator in generators]
+        self._rows: dict[int, int] = {}
+        for index, generator in enumerate(generators):
+            _insert(self._packed(generator) | 1 << index, self._rows)
+
+    def canonical_supports(self) -> Iterator[int]:
+        pivots = 0
+        for length in sorted(self._rows):
+            for position in set_bits(self._rows[length] & pivots):
+                self._rows[length] ^= self._rows[position + 1]
+            pivots |= 1 << (length - 1)
+            letters = self._rows[length] >> len(self.generators)
+            yield (letters >> self.width | letters) & ((1 << self.width) - 1)
+
+    def element(self, x: int, z: int) -> Pauli:
+        """The element with these letters, which settles its sign."""
+        recipe = _reduced(self._packed(Pauli(x, z)), self._rows)
+        return reduce(Pauli.times, (self.generators[index] for index in set_bits(recipe)))
+
+    def _packed(self, pauli: Pauli) -> int:
+        return (pauli.x << self.width | pauli.z) << len(self.generators)
+
+
+def _factor_on(mask: int, group: _Group) -> Factor:
+    """Keeps the generators that lie inside `mask`, and adds the lightest parts of the others."""
+    touching = [group.generators[i] for i, support in enumerate(group.supports) if support & mask]
+    kept = [pauli for pauli in touching if pauli.support & mask == pauli.support]
+    rows: dict[int, int] = {}
+    for pauli in kept:
+        _insert(pauli.x << group.width | pauli.z, rows)
+    parts = [Pauli(pauli.x & mask, pauli.z & mask) for pauli in touching]
+    for part in sorted(parts, key=lambda pauli: pauli.weight):
+        if _insert(part.x << group.width | part.z, rows):
+            kept.append(group.element(part.x, part.z))
+    qubits = qubits_in(mask, group.width)
+    sign_and_letters = itemgetter(0, *(qubit + 1 for qubit in qubits))
+    texts = tuple("".join(sign_and_letters(pauli.text(group.width))) for pauli in kept)
+    return Factor(qubits, Stabilizer(len(qubits), texts))
+
+
+def _reduced(row: int, rows: dict[int, int]) -> int:
+    """Clears leading bits of `row` for as long as `rows`, keyed by bit length, has a pivot."""
+    while pivot_row := rows.get(row.bit_length()):
+        row ^= pivot_row
+    return row
+
+
+def _insert(row: int, rows: dict[int, int]) -> bool:
+    """Adds `row` to an echelon form, and says whether it was independent."""
+    if row := _reduced(row, rows):
+        rows[row.bit_length()] = row
+    return row != 0

@@ -1,0 +1,116 @@
+"""The factoring pass: a subspace as its finest tensor product, each factor in its best form."""
+
+from collections.abc import Iterable
+
+from ..subspace.dense import complement_basis, fits_densely, form_basis
+from ..subspace.forms import Complement, Dense, Factor, Form, Image, Sparse, Stabilizer, Subspace
+from .amplitude_factors import amplitude_factors
+from .amplitudes import Amplitudes
+from .stabilizer_factors import stabilizer_factors
+from .stabilizer_recognition import as_stabilizer
+
+# Up to this width, writing a complement out to look for structure takes milliseconds.
+_SMALL_COMPLEMENT = 8
+
+
+def factorise(subspace: Subspace) -> Subspace:
+    """The same subspace with no free qubit in a factor, and its factors in order of first qubit.
+
+    A factor is a `Stabilizer` if it can be. Otherwise one given by amplitudes is a `Complement` if
+    its rank is above half, `Sparse` if at most half of the basis states occur, and else `Dense`.
+    """
+    if subspace.rank == 0:
+        return subspace
+    return _product(
+        subspace.width,
+        (
+            part
+            for factor in subspace.factors
+            for part in _placed(_factors_of(factor.form), factor.qubits)
+        ),
+    )
+
+
+def _factors_of(form: Form) -> list[Factor]:
+    if form.rank == 1 << form.width:
+        return []
+    match form:
+        case Stabilizer():
+            return stabilizer_factors(form)
+        case Sparse() | Dense():
+            return _explicit_factors(Amplitudes.of(form))
+        case Image():
+            return _whole(Image(form.gate, factorise(form.inner)))
+        case Complement():
+            inner = factorise(form.inner)
+            qubits = tuple(sorted(qubit for factor in inner.factors for qubit in factor.qubits))
+            return _placed(_complement_factors(_restricted(inner, qubits)), qubits)
+
+
+def _explicit_factors(amplitudes: Amplitudes) -> list[Factor]:
+    if stabilizer := as_stabilizer(amplitudes):
+        return stabilizer_factors(stabilizer)
+    return _in_best_forms(amplitude_factors(amplitudes))
+
+
+def _in_best_forms(pieces: Iterable[tuple[tuple[int, ...], Amplitudes]]) -> list[Factor]:
+    return [factor for qubits, piece in pieces for factor in _placed(_best_form(piece), qubits)]
+
+
+def _best_form(piece: Amplitudes) -> list[Factor]:
+    """The form for amplitudes that do not split; none at all for a free qubit."""
+    if stabilizer := as_stabilizer(piece):
+        return stabilizer_factors(stabilizer)
+    form = piece.form()
+    if _above_half(form) and fits_densely(form.width, form.rank):
+        outside = Dense(complement_basis(form_basis(form)))
+        return _whole(Complement(factorise(Subspace.of(outside))))
+    return _whole(form)
+
+
+def _complement_factors(inner: Subspace) -> list[Factor]:
+    """The factors of what is orthogonal to `inner`, which is factored and has no free qubit."""
+    match inner.factors:
+        case [Factor(qubits, Complement(original))]:
+            return _placed(original.factors, qubits)
+        case [Factor(qubits, Stabilizer(width, [pauli]))]:
+            opposite = ("+" if pauli[0] == "-" else "-") + pauli[1:]
+            return [Factor(qubits, Stabilizer(width, (opposite,)))]
+    form = Complement(inner)
+    if form.width > _SMALL_COMPLEMENT or _calls_a_gate(inner):
+        return _whole(form)
+    pieces = amplitude_factors(Amplitudes.of(Dense(form_basis(form))))
+    if len(pieces) == 1 and _above_half(form):
+        return _whole(form)
+    return _in_best_forms(pieces)
+
+
+def _above_half(form: Form) -> bool:
+    return 2 * form.rank > 1 << form.width
+
+
+def _calls_a_gate(subspace: Subspace) -> bool:
+    return any(
+        isinstance(form, Image) or (isinstance(form, Complement) and _calls_a_gate(form.inner))
+        for form in (factor.form for factor in subspace.factors)
+    )
+
+
+def _whole(form: Form) -> list[Factor]:
+    return [Factor(tuple(range(form.width)), form)]
+
+
+def _placed(factors: Iterable[Factor], qubits: tuple[int, ...]) -> list[Factor]:
+    """Moves each factor's qubit i to `qubits[i]`."""
+    return [Factor(tuple(qubits[i] for i in factor.qubits), factor.form) for factor in factors]
+
+
+def _restricted(subspace: Subspace, qubits: tuple[int, ...]) -> Subspace:
+    """Renumbers the factors for a subspace of `qubits` alone."""
+    index = {qubit: position for position, qubit in enumerate(qubits)}
+    factors = (Factor(tuple(index[q] for q in old.qubits), old.form) for old in subspace.factors)
+    return _product(len(qubits), factors)
+
+
+def _product(width: int, factors: Iterable[Factor]) -> Subspace:
+    return Subspace(width, tuple(sorted(factors, key=lambda factor: min(factor.qubits))))
