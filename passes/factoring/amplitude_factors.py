@@ -49,17 +49,36 @@ def _peeled(rest: Amplitudes) -> Iterator[tuple[int, Amplitudes]]:
 
 def _proposed_groups(amplitudes: Amplitudes) -> Iterator[int]:
     """Sets of linked qubits, each before any that contains it."""
-    strengths = link_strengths(amplitudes)
+    bundles = _bundles(amplitudes)
+    leaders = sum(1 << (bundle.bit_length() - 1) for bundle in bundles)
+    strengths = link_strengths(amplitudes.narrowed_to(leaders))
     np.fill_diagonal(strengths, np.inf)
-    padding = -amplitudes.width % 8
+    padding = -len(bundles) % 8
     seen: set[int] = set()
     for level in _LINK_LEVELS:
         neighbours = np.packbits(strengths > level, axis=1)
         groups = connected_groups(int.from_bytes(row.tobytes()) >> padding for row in neighbours)
         if len(groups) <= 1:
             return
-        yield from (group for group in groups if group not in seen)
+        for group in groups:
+            if group not in seen:
+                yield sum(bundles[index] for index in qubits_in(group, len(bundles)))
         seen.update(groups)
+
+
+def _bundles(amplitudes: Amplitudes) -> list[int]:
+    """Sets of qubits that always flip together, in order of first qubit.
+
+    Each lies inside one factor, so one qubit can stand for it. Links take quadratic space, and
+    this keeps them small for a few kets on very many qubits.
+    """
+    width, states = amplitudes.width, amplitudes.states
+    if len(states) >= width:
+        return [1 << position for position in reversed(range(width))]
+    bundles = [(1 << width) - 1]
+    for flipped in (states ^ states[0]).tolist():
+        bundles = [part for old in bundles for part in (old & flipped, old & ~flipped) if part]
+    return sorted(bundles, reverse=True)
 
 
 def _split(whole: Amplitudes, mask: int, other_mask: int) -> tuple[Amplitudes, Amplitudes] | None:

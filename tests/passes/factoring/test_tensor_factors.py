@@ -174,6 +174,12 @@ def test_wide_sparse_factors_are_found():
     assert last == Stabilizer(1, ("-Z",))
 
 
+def test_a_few_kets_on_very_many_qubits_split():
+    even, odd = int("10" * 10_000, 2), int("01" * 10_000, 2)
+    result = factorise(Subspace.of(kets(20_000, {0: 1, odd: 2, even: 3, even | odd: 6})))
+    assert groups(result) == [tuple(range(0, 20_000, 2)), tuple(range(1, 20_000, 2))]
+
+
 def test_the_given_generators_are_kept_where_they_lie_in_one_factor():
     form = Stabilizer(6, ("+XXX___", "+ZZ____", "-_ZZ___", "+_ZZ_YY", "+____XX"))
     result = factored(Subspace.of(form))
