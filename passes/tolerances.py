@@ -11,3 +11,9 @@ ROUNDING_LEVEL = 2e-3
 
 # How far one simplification may move a subspace: a hundred of them still keep the promise.
 NEGLIGIBLE = 1e-10
+
+# An angle or amplitude this small is rounding error. Circuits drop these by the ten thousand.
+ROUNDOFF = 1e-13
+
+# Verification estimates errors from random probes, so it leaves the promise a margin.
+VERIFIED_ACCURACY = CHECK_ACCURACY / 2

@@ -1,0 +1,1 @@
+"""Turning instructions into one- and two-qubit gates."""

@@ -1,0 +1,80 @@
+"""What the standard gates do, and how to reverse or move a list of operations."""
+
+import cmath
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from .circuit import Call, Gate, GateName, Matrix, Measure, Operation
+
+_FIXED: dict[GateName, Matrix] = {
+    "h": np.array([[1, 1], [1, -1]], dtype=complex) / math.sqrt(2),
+    "x": np.array([[0, 1], [1, 0]], dtype=complex),
+    "y": np.array([[0, -1j], [1j, 0]]),
+    "z": np.array([[1, 0], [0, -1]], dtype=complex),
+    "s": np.array([[1, 0], [0, 1j]]),
+    "sdg": np.array([[1, 0], [0, -1j]]),
+    "t": np.array([[1, 0], [0, cmath.exp(0.25j * math.pi)]]),
+    "tdg": np.array([[1, 0], [0, cmath.exp(-0.25j * math.pi)]]),
+}
+_FIXED |= {"cx": _FIXED["x"], "cz": _FIXED["z"]}
+_ADJOINT: dict[GateName, GateName] = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
+
+STIM_NAMES = {name: name.upper() for name in ("h", "x", "y", "z", "s", "cx", "cz")}
+STIM_NAMES["sdg"] = "S_DAG"
+
+
+def target_matrix(gate: Gate) -> Matrix:
+    """What `gate` does to its last qubit, when its control, if it has one, is 1."""
+    if not gate.angles:
+        return _FIXED[gate.name]
+    cos, sin = math.cos(gate.angles[0] / 2), math.sin(gate.angles[0] / 2)
+    rows: list[list[complex]]
+    if gate.name == "rx":
+        rows = [[cos, -1j * sin], [-1j * sin, cos]]
+    elif gate.name == "ry":
+        rows = [[cos, -sin], [sin, cos]]
+    elif gate.name == "rz":
+        rows = [[cos - 1j * sin, 0], [0, cos + 1j * sin]]
+    else:
+        after, before = cmath.exp(1j * gate.angles[1]), cmath.exp(1j * gate.angles[2])
+        rows = [[cos, -before * sin], [after * sin, after * before * cos]]
+    return np.array(rows, dtype=np.complex128)
+
+
+def adjoint(gate: Gate) -> Gate:
+    if gate.name == "u3":
+        theta, phi, lam = gate.angles
+        return Gate("u3", gate.qubits, (-theta, -lam, -phi))
+    if gate.angles:
+        return Gate(gate.name, gate.qubits, (-gate.angles[0],))
+    return Gate(_ADJOINT[gate.name], gate.qubits) if gate.name in _ADJOINT else gate
+
+
+def inverse(operations: Sequence[Operation]) -> tuple[Operation, ...]:
+    """The exact reverse of a circuit without measurements."""
+    return tuple(_undo(operation) for operation in reversed(operations))
+
+
+def _undo(operation: Operation) -> Operation:
+    if isinstance(operation, Call):
+        return Call(operation.gate, operation.qubits, not operation.inverted)
+    assert isinstance(operation, Gate), "a measurement has no inverse"
+    return adjoint(operation)
+
+
+def relabel(
+    operations: Iterable[Operation], places: Sequence[int] | Mapping[int, int]
+) -> tuple[Operation, ...]:
+    """Moves each qubit q to `places[q]`."""
+
+    def move(operation: Operation) -> Operation:
+        if isinstance(operation, Measure):
+            return Measure(places[operation.qubit])
+        qubits = tuple([places[qubit] for qubit in operation.qubits])
+        if isinstance(operation, Call):
+            return Call(operation.gate, qubits, operation.inverted)
+        return Gate(operation.name, qubits, operation.angles)
+
+    return tuple(map(move, operations))

@@ -1,0 +1,66 @@
+"""A plan as text, for `--explain`."""
+
+from collections.abc import Iterator, Sequence
+
+from .circuit import Call, Gate, Measure
+from .instructions import Instruction, place
+from .plan import Part, Plan
+from .subspace.forms import Form, Sparse, Stabilizer
+
+_MAX_LISTED = 24
+
+
+def describe(plan: Plan) -> str:
+    """Qubits go by their position in the assertion's list; the spare one follows them."""
+    lines = [f"enter by {_instruction(call)}" for call in plan.entry]
+    width = plan.predicate.width
+    if any(part.has_spare for part in plan.parts):
+        source = "the aux" if plan.spare == "aux" else "one that the first factor reads as 0"
+        lines.append(f"qubit {width}, if used, is {source}")
+    for part in plan.parts:
+        lines += _part(part, width)
+    return "\n".join(lines)
+
+
+def _part(part: Part, spare: int) -> Iterator[str]:
+    yield f"qubits {_qubits(part.factor.qubits)}: {_form(part.factor.form)}"
+    if part.projections != (part.factor.form,):
+        yield "  checked as " + " ∩ ".join(_form(form) for form in part.projections)
+    for stage in part.stages:
+        yield f"  by {', '.join(stage.strategies)}"
+        for title, instructions in (("U", stage.rotation), ("test", stage.test)):
+            shown = place(instructions[:_MAX_LISTED], (*part.factor.qubits, spare))
+            text = _listing([_instruction(each) for each in shown], len(instructions), "; ")
+            yield f"    {title}: {text or 'nothing'}"
+
+
+def _form(form: Form) -> str:
+    # Python refuses to print integers of thousands of digits.
+    rank = form.rank if form.rank < 1 << 64 else f"about 2^{form.rank.bit_length() - 1}"
+    text = f"{type(form).__name__.lower()}, rank {rank} of 2^{form.width}"
+    if isinstance(form, Stabilizer) and form.width <= _MAX_LISTED:
+        return f"{text} ({' '.join(form.generators)})"
+    if isinstance(form, Sparse):
+        return f"{text} (on {len(form.states)} basis states)"
+    return text
+
+
+def _instruction(instruction: Instruction) -> str:
+    match instruction:
+        case Measure(qubit):
+            return f"measure {qubit}"
+        case Gate(name, _, angles):
+            head = f"{name}({', '.join(f'{angle:.4g}' for angle in angles)})" if angles else name
+        case Call(gate, _, inverted):
+            head = f"inverse {gate.label}" if inverted else gate.label
+        case _:
+            head = type(instruction).__name__
+    return f"{head} {_qubits(instruction.qubits)}"
+
+
+def _qubits(qubits: Sequence[int]) -> str:
+    return _listing([str(qubit) for qubit in qubits[:_MAX_LISTED]], len(qubits), ",")
+
+
+def _listing(shown: list[str], total: int, separator: str) -> str:
+    return separator.join(shown) + (f" ... ({total} in all)" if total > len(shown) else "")

@@ -1,0 +1,1 @@
+"""Strategies that propose circuits for a subspace, and the pass that picks among them."""

@@ -1,0 +1,109 @@
+"""The pass that asks every strategy for a proposal, and keeps the cheapest."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ..circuit import Circuit, cost_of, qubits_of
+from ..decomposition.gate_decomposition import decompose
+from ..errors import Refusal
+from ..instructions import Multiplexor, Unitary
+from ..options import Options
+from ..plan import Part, Pass, Plan, Stage
+from ..subspace.forms import Form, Stabilizer
+from ..writing_out import suits_plain_construction
+from .proposals import Context, Rotation, RotationStrategy
+from .rank_test import rank_test
+from .strategies import CHECK_STRATEGIES, PLAIN_STRATEGIES, ROTATION_STRATEGIES
+
+# Structure can make a small proposal far cheaper than its estimate, and trying it costs little.
+_ALWAYS_COUNTED = 200
+
+
+def _synthesise_plan(plan: Plan) -> Plan:
+    best_stage = cache(_Synthesiser(plan.options, plan.rejected).best_stage)
+
+    def synthesise(part: Part) -> Part:
+        width = part.factor.form.width
+        # A projection that aux injection has widened already contains the spare qubit.
+        stages = (
+            best_stage(form, width if part.has_spare and form.width == width else None)
+            for form in part.projections
+        )
+        return replace(part, stages=tuple(stages))
+
+    return replace(plan, parts=tuple(map(synthesise, plan.parts)))
+
+
+@dataclass(frozen=True)
+class _Synthesiser:
+    options: Options
+    rejected: frozenset[str]
+
+    def best_stage(self, form: Form, spare: int | None) -> Stage:
+        stages = [
+            Stage(rotation.instructions, test, rotation.strategies)
+            for rotation in self._rotations(form)
+            if (test := rank_test(rotation.order, form.rank, spare)) is not None
+        ]
+        context = Context(self.options, spare, self.best_rotation)
+        for strategy in CHECK_STRATEGIES:
+            if strategy.__name__ not in self.rejected and (stage := strategy(form, context)):
+                stages.append(replace(stage, strategies=(strategy.__name__, *stage.strategies)))
+        if not stages:
+            raise Refusal(
+                f"this predicate entangles {form.width} qubits with too little structure "
+                "for a check of practical size",
+                "assert on fewer qubits at a time",
+            )
+        return stages[_cheapest(stages, form.width)]
+
+    def best_rotation(self, form: Form) -> Rotation | None:
+        rotations = self._rotations(form)
+        stages = [Stage(rotation.instructions, ()) for rotation in rotations]
+        return rotations[_cheapest(stages, form.width)] if rotations else None
+
+    def _rotations(self, form: Form) -> list[Rotation]:
+        plain = self.options.level == 0 and (
+            isinstance(form, Stabilizer) or suits_plain_construction(form)
+        )
+        preferred = list(self._ask(PLAIN_STRATEGIES, form)) if plain else []
+        return preferred or list(self._ask(ROTATION_STRATEGIES, form))
+
+    def _ask(self, strategies: Sequence[RotationStrategy], form: Form) -> Iterator[Rotation]:
+        context = Context(self.options, None, self.best_rotation)
+        for strategy in strategies:
+            if strategy.__name__ not in self.rejected and (rotation := strategy(form, context)):
+                yield replace(rotation, strategies=(strategy.__name__, *rotation.strategies))
+
+
+def _cheapest(stages: list[Stage], width: int) -> int:
+    """The index of the winner. Large proposals that are far behind are never decomposed."""
+    if len(stages) == 1:
+        return 0
+    prices: dict[int, tuple[int, int, int]] = {}
+    for estimate, index in sorted((_estimate(stage), at) for at, stage in enumerate(stages)):
+        if prices and estimate > max(_ALWAYS_COUNTED, 1.5 * min(prices.values())[0]):
+            break
+        prices[index] = _price(stages[index], width)
+    return min(prices, key=lambda index: (prices[index], index))
+
+
+def _estimate(stage: Stage) -> int:
+    """The two-qubit gates that the dense instructions take if nothing in them is special."""
+    return sum(
+        len(step.angles) * 2 if isinstance(step, Multiplexor) else step.matrix.size
+        for step in stage.rotation
+        if isinstance(step, Multiplexor | Unitary)
+    )
+
+
+def _price(stage: Stage, width: int) -> tuple[int, int, int]:
+    """Two-qubit gates, then aux qubits, then depth."""
+    rotation, test = decompose(stage.rotation), decompose(stage.test)
+    aux = int(any(width in qubits_of(operation) for operation in test))
+    cost = cost_of(Circuit(width, aux, rotation + test + rotation[::-1]))
+    return cost.two_qubit_gates, cost.aux, cost.depth
+
+
+UNITARY_SYNTHESIS = Pass("unitary synthesis", _synthesise_plan)

@@ -1,0 +1,156 @@
+"""Verifying a wide check in two steps.
+
+If U takes the subspace onto a set of basis states, and the test T keeps exactly those, then
+U† T U is its projector. The set is found here by running U, not taken from synthesis.
+"""
+
+import cmath
+import math
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import stim
+
+from ..circuit import Call, Operation, qubits_of
+from ..gates import relabel
+from ..subspace.forms import Complement, Dense, Form, Image, Sparse, Stabilizer, Subspace
+from .bit_fields import gather, scatter
+from .dense_simulation import PROBES, gaussian_probes, simulate
+from .sparse_simulation import Amplitudes, simulate_sparsely
+from .tableaus import Group, is_clifford, pull_back
+
+# Gates times basis states that a test may take, within the bounds on the number of states.
+_SAMPLING_BUDGET = 3_000_000
+_MIN_SAMPLES, _MAX_SAMPLES = 64, 20_000
+
+# Arrays beat dictionaries once one basis state in this many is occupied.
+_DENSE_FILL = 64
+
+
+class _NoFrame(Exception):
+    """The rotation does not take the subspace onto basis states."""
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """A set of basis states. `landmarks` lie at its edge, where a faulty test would show."""
+
+    contains: Callable[[int], bool]
+    landmarks: list[int]
+    error: float = 0.0
+
+
+def frame_error(rotation: Sequence[Operation], test: Sequence[Operation], form: Form) -> float:
+    try:
+        frame = _frame(rotation, form)
+    except _NoFrame:
+        return math.inf
+    # The spare qubit is the lowest bit, and is 0 before and after.
+    rng = random.Random(0)
+    limit = min(max(_SAMPLING_BUDGET // (len(test) + 1), _MIN_SAMPLES), _MAX_SAMPLES)
+    samples = _samples(frame.landmarks, form.width, limit, rng)
+    probe = {state << 1: cmath.exp(1j * rng.uniform(0, math.tau)) for state in samples}
+    actual = simulate_sparsely(test, probe, form.width + 1)
+    expected = {index: value for index, value in probe.items() if frame.contains(index >> 1)}
+    return 2 * frame.error + _largest_difference(actual, expected)
+
+
+def _samples(landmarks: list[int], width: int, limit: int, rng: random.Random) -> list[int]:
+    """All states if they are few. Otherwise landmarks, their neighbours, and some from afar."""
+    if 1 << width <= limit:
+        return list(range(1 << width))
+    centres = rng.sample(landmarks, min(len(landmarks), limit // 4))
+    neighbours = [centre ^ (1 << bit) for centre in centres for bit in range(width)]
+    near = rng.sample(neighbours, min(len(neighbours), limit))
+    return centres + near + [rng.getrandbits(width) for _ in range(_MIN_SAMPLES // 4)]
+
+
+def _largest_difference(actual: Amplitudes, expected: Amplitudes) -> float:
+    overlap = sum(actual.get(index, 0) * value.conjugate() for index, value in expected.items())
+    phase = cmath.exp(1j * cmath.phase(overlap))
+    return max(
+        (abs(actual.get(i, 0) - phase * expected.get(i, 0)) for i in actual | expected), default=0
+    )
+
+
+def _frame(rotation: Sequence[Operation], form: Form) -> _Frame:
+    if isinstance(form, Image):
+        if not rotation or rotation[0] != Call(form.gate, tuple(range(form.width)), inverted=True):
+            raise _NoFrame
+        return _product_frame(rotation[1:], form.inner)
+    if isinstance(form, Complement):
+        inner = _product_frame(rotation, form.inner)
+        return _Frame(lambda state: not inner.contains(state), inner.landmarks, inner.error)
+    if any(isinstance(operation, Call) for operation in rotation):
+        raise _NoFrame
+    if isinstance(form, Stabilizer):
+        return _stabilizer_frame(rotation, form)
+    return _explicit_frame(rotation, form)
+
+
+def _product_frame(rotation: Sequence[Operation], subspace: Subspace) -> _Frame:
+    """Each gate must stay within one factor."""
+    owner = {q: index for index, factor in enumerate(subspace.factors) for q in factor.qubits}
+    shares: list[list[Operation]] = [[] for _ in subspace.factors]
+    for operation in rotation:
+        owners = {owner.get(qubit) for qubit in qubits_of(operation)}
+        if (index := owners.pop()) is None or owners:
+            raise _NoFrame
+        shares[index].append(operation)
+    frames = []
+    for factor, share in zip(subspace.factors, shares, strict=True):
+        positions = {qubit: position for position, qubit in enumerate(factor.qubits)}
+        shifts = [subspace.width - 1 - qubit for qubit in reversed(factor.qubits)]
+        frames.append((_frame(relabel(share, positions), factor.form), shifts))
+
+    def contains(state: int) -> bool:
+        return all(frame.contains(gather(state, shifts)) for frame, shifts in frames)
+
+    rng = random.Random(0)
+    landmarks = {
+        sum(scatter(_near(frame, len(shifts), rng), shifts) for frame, shifts in frames)
+        for _ in range(_MIN_SAMPLES)
+    }
+    return _Frame(contains, sorted(landmarks), sum(frame.error for frame, _ in frames))
+
+
+def _near(frame: _Frame, width: int, rng: random.Random) -> int:
+    """A state of the frame at or beside a landmark, so that a product of them is inside too."""
+    landmark = rng.choice(frame.landmarks)
+    if frame.contains(landmark):
+        return landmark
+    inside = [state for bit in range(width) if frame.contains(state := landmark ^ (1 << bit))]
+    return rng.choice(inside or [landmark])
+
+
+def _stabilizer_frame(rotation: Sequence[Operation], form: Stabilizer) -> _Frame:
+    if not is_clifford(rotation):
+        raise _NoFrame
+    backwards, _ = pull_back(rotation, form.width)
+    group = Group([stim.PauliString(generator) for generator in form.generators])
+    zeros = [qubit for qubit in range(form.width) if group.contains(backwards.z_output(qubit))]
+    if len(zeros) != len(form.generators):
+        raise _NoFrame
+    mask = sum(1 << (form.width - 1 - qubit) for qubit in zeros)
+    return _Frame(lambda state: not state & mask, [0, (1 << form.width) - 1 - mask])
+
+
+def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> _Frame:
+    """Generic vectors of the subspace must land on as many basis states as its rank."""
+    exhaustive = form.rank <= PROBES
+    vectors = form.basis if exhaustive else form.basis @ gaussian_probes(form.rank)
+    weights: dict[int, float] = {}
+    if isinstance(form, Dense) or 1 << form.width <= _DENSE_FILL * len(form.states):
+        full = np.zeros((1 << form.width, vectors.shape[1]), dtype=np.complex128)
+        full[slice(None) if isinstance(form, Dense) else list(form.states)] = vectors
+        weights = dict(enumerate((abs(simulate(rotation, full)) ** 2).sum(axis=1).tolist()))
+    else:
+        for vector in vectors.T.tolist():
+            start = dict(zip(form.states, vector, strict=True))
+            for state, value in simulate_sparsely(rotation, start, form.width).items():
+                weights[state] = weights.get(state, 0) + abs(value) ** 2
+    ranked = sorted(weights, key=weights.__getitem__, reverse=True)
+    leak = math.sqrt(sum(weights[state] for state in ranked[form.rank :]))
+    return _Frame(frozenset(ranked[: form.rank]).__contains__, sorted(ranked[: form.rank]), leak)

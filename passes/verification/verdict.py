@@ -1,0 +1,60 @@
+"""The last pass: a plan goes through unchanged, or not at all."""
+
+from ..assembly import assemble, rotation_and_test
+from ..circuit import Circuit, Operation, qubits_of
+from ..gates import inverse
+from ..plan import Part, Pass, Plan
+from ..subspace.forms import Subspace
+from ..tensor_factoring import TENSOR_FACTORING
+from ..tolerances import VERIFIED_ACCURACY
+from .dense_simulation import can_simulate, simulation_error
+from .factorisation import factorisation_error
+from .frames import frame_error
+from .tableaus import is_clifford_problem, tableau_error
+
+# Up to here a whole check is simulated quickly, whatever its rank. Wider ones go by parts.
+_MAX_SIMULATED_WIDTH = 10
+
+
+class WrongCheck(Exception):
+    """`suspects` names the strategies, or the pass, that may be at fault."""
+
+    def __init__(self, suspects: tuple[str, ...]) -> None:
+        super().__init__(", ".join(suspects))
+        self.suspects = suspects
+
+
+def _verify(plan: Plan) -> Plan:
+    error = _circuit_error(assemble(plan), plan.predicate)
+    if error is None:
+        assert plan.factored is not None
+        error = factorisation_error(plan.predicate, plan.factored)
+        error += sum(_part_error(part) for part in plan.parts)
+    if error <= VERIFIED_ACCURACY:
+        return plan
+    share = VERIFIED_ACCURACY / (len(plan.parts) + 1)
+    faulty = [part for part in plan.parts if not _part_error(part) <= share]
+    names = [name for part in faulty for stage in part.stages for name in stage.strategies[::-1]]
+    raise WrongCheck(tuple(dict.fromkeys(names)) or (TENSOR_FACTORING.name,))
+
+
+def _circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
+    """The error of the gate list as a whole, or None if that is out of reach."""
+    if is_clifford_problem(circuit, predicate):
+        return tableau_error(circuit, predicate)
+    if circuit.width <= _MAX_SIMULATED_WIDTH and can_simulate(circuit, predicate):
+        return simulation_error(circuit, predicate)
+    return None
+
+
+def _part_error(part: Part) -> float:
+    form = part.factor.form
+    rotation, test = rotation_and_test(part)
+    operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
+    aux = int(any(form.width in qubits_of(operation) for operation in test))
+    circuit = Circuit(form.width, aux, operations)
+    error = _circuit_error(circuit, Subspace.of(form))
+    return frame_error(rotation, test, form) if error is None else error
+
+
+VERIFICATION = Pass("verification", _verify)

@@ -1,0 +1,29 @@
+"""Which forms the passes are willing to treat as plain matrices."""
+
+from .subspace.forms import Complement, Form, Image, Stabilizer
+
+# A generic unitary on 9 qubits already takes over 100,000 two-qubit gates.
+MAX_UNITARY_WIDTH = 9
+
+# The paper's construction pays for up to four generic unitaries, so it stops earlier.
+MAX_PLAIN_WIDTH = 8
+
+
+def calls_program_gate(form: Form) -> bool:
+    if isinstance(form, Complement):
+        return any(calls_program_gate(factor.form) for factor in form.inner.factors)
+    return isinstance(form, Image)
+
+
+def fits_unitary(form: Form) -> bool:
+    return form.width <= MAX_UNITARY_WIDTH and not calls_program_gate(form)
+
+
+def suits_plain_construction(form: Form) -> bool:
+    """Whether level 0 uses generic unitaries for `form`. Otherwise it does as level 1 does."""
+    width = form.width + is_above_half(form)
+    return width <= MAX_PLAIN_WIDTH and fits_unitary(form) and not isinstance(form, Stabilizer)
+
+
+def is_above_half(form: Form) -> bool:
+    return 2 * form.rank > 1 << form.width
