@@ -1,0 +1,121 @@
+"""Reading a vector or a matrix from a .npy, JSON or text file."""
+
+import json
+import math
+import re
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.lib import format as npy
+
+from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.language.array_text import parse_array_text
+from qasmproq.language.limits import MAX_ARRAY_TEXT_LENGTH
+from qasmproq.passes.circuit import Matrix
+from qasmproq.passes.subspace.dense import MAX_DENSE_ENTRIES
+from qasmproq.source.decoding import read_file
+
+_JSON_HINT = 'write a list, or a list of rows; a complex entry is "0.5+0.5j" or {"re": 0, "im": 1}'
+_SAVE_HINT = "save one numeric array with numpy.save"
+
+
+def read_array(path: Path, name: str, named_at: Span) -> Matrix:
+    """The finite entries of the file that messages call `name`, in the shape that it gives them."""
+    suffix = path.suffix.lower()
+    if suffix in (".npz", ".pkl", ".pickle", ".xlsx", ".mat"):
+        raise error(named_at, f"cannot read {suffix} files", f"{_SAVE_HINT}, or as JSON or CSV")
+    if suffix == ".npy":
+        array = _read_npy(path, name, named_at)
+    else:
+        file = read_text(path, name, named_at)
+        array = _read_json(file, named_at) if suffix == ".json" else parse_array_text(file)
+    if not array.size:
+        raise error(named_at, f"{name} holds no numbers")
+    _require_size(array.size, name, named_at)
+    if not np.isfinite(array).all():
+        raise error(named_at, f"{name} holds an entry that is nan or infinite")
+    return array
+
+
+def read_text(path: Path, name: str, named_at: Span) -> SourceFile:
+    file = read_file(path, name, named_at)
+    if len(file.text) > MAX_ARRAY_TEXT_LENGTH:
+        message = f"{name} is longer than the limit of {MAX_ARRAY_TEXT_LENGTH:,} characters"
+        raise error(named_at, message, "a .npy file can hold a larger array")
+    return file
+
+
+def _require_size(entries: int, name: str, named_at: Span) -> None:
+    if entries > MAX_DENSE_ENTRIES:
+        message = f"{name} has more than the limit of {MAX_DENSE_ENTRIES:,} entries"
+        raise error(named_at, message, "assert on fewer qubits at a time")
+
+
+def _read_npy(path: Path, name: str, named_at: Span) -> Matrix:
+    try:
+        with path.open("rb") as stream:
+            shape, fortran_order, dtype = _npy_header(stream, name, named_at)
+            if dtype.kind not in "biufc":
+                message = f"{name} holds objects, text or records, not numbers"
+                raise error(named_at, message, "save numpy.asarray(data, dtype=complex)")
+            entries = math.prod(shape)
+            _require_size(entries, name, named_at)
+            data = stream.read(entries * dtype.itemsize)
+    except OSError as failure:
+        reason = (failure.strerror or str(failure)).lower()
+        raise error(named_at, f"cannot read {name}: {reason}") from None
+    if len(data) < entries * dtype.itemsize:
+        raise error(named_at, f"{name} ends before its last entry", "save or copy it again")
+    with np.errstate(all="ignore"):
+        array = np.frombuffer(data, dtype).astype(np.complex128)
+    return array.reshape(shape, order="F" if fortran_order else "C") if entries else array
+
+
+def _npy_header(
+    stream: BinaryIO, name: str, named_at: Span
+) -> tuple[tuple[int, ...], bool, np.dtype[np.generic]]:
+    damaged = error(named_at, f"{name} is not a .npy file of a vector or a matrix", _SAVE_HINT)
+    try:
+        oldest = npy.read_magic(stream) == (1, 0)
+        read_header = npy.read_array_header_1_0 if oldest else npy.read_array_header_2_0
+        shape, fortran_order, dtype = read_header(stream)
+    # numpy reads the header as a Python literal, and lets through whatever that raises.
+    except Exception:
+        raise damaged from None
+    if len(shape) > 2 or any(length < 0 for length in shape):
+        raise damaged
+    return tuple(map(int, shape)), fortran_order, dtype
+
+
+def _read_json(file: SourceFile, named_at: Span) -> Matrix:
+    try:
+        data = json.loads(file.text, parse_int=float)
+    except json.JSONDecodeError as failure:
+        place = Span(file, failure.pos, failure.pos + 1)
+        raise error(place, f"this is not JSON: {failure.msg.lower()}", _JSON_HINT) from None
+    except RecursionError:
+        raise error(named_at, f"{file.name} is nested too deeply", _JSON_HINT) from None
+    nested = isinstance(data, list) and all(isinstance(row, list) for row in data)
+    rows = data if nested else [data]
+    if not isinstance(data, list) or len({len(row) for row in rows}) > 1:
+        raise error(named_at, f"{file.name} is not a list, or a list of equal rows", _JSON_HINT)
+    try:
+        array = np.array([[_json_number(entry) for entry in row] for row in rows], np.complex128)
+    except ValueError:
+        raise error(named_at, f"{file.name} has an entry that is no number", _JSON_HINT) from None
+    return array if nested else array.ravel()
+
+
+def _json_number(entry: object) -> complex:
+    match entry:
+        case float():
+            return entry
+        case str():
+            return complex(re.sub(r"im?\b", "j", entry.replace(" ", "")))
+        case {"re": float(real), "im": float(imag)} | {"real": float(real), "imag": float(imag)}:
+            return complex(real, imag)
+        # Only the entry of a matrix can be a pair: a list of pairs is read as rows.
+        case [float(real), float(imag)]:
+            return complex(real, imag)
+    raise ValueError(entry)
