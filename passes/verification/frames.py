@@ -4,7 +4,6 @@ If U takes the subspace onto a set of basis states, and the test T keeps exactly
 U† T U is its projector. The set is found here by running U, not taken from synthesis.
 """
 
-import cmath
 import math
 import random
 from collections.abc import Callable, Sequence
@@ -18,7 +17,8 @@ from ..gates import relabel
 from ..subspace.forms import Complement, Dense, Form, Image, Sparse, Stabilizer, Subspace
 from .bit_fields import gather, scatter
 from .dense_simulation import PROBES, gaussian_probes, simulate
-from .sparse_simulation import Amplitudes, simulate_sparsely
+from .product_simulation import filter_error
+from .sparse_simulation import simulate_sparsely
 from .tableaus import Group, is_clifford, pull_back
 
 # Gates times basis states that a test may take, within the bounds on the number of states.
@@ -49,12 +49,11 @@ def frame_error(rotation: Sequence[Operation], test: Sequence[Operation], form: 
         return math.inf
     # The spare qubit is the lowest bit, and is 0 before and after.
     rng = random.Random(0)
-    limit = min(max(_SAMPLING_BUDGET // (len(test) + 1), _MIN_SAMPLES), _MAX_SAMPLES)
+    limit = min(max(_SAMPLING_BUDGET // (len(test) + form.width), _MIN_SAMPLES), _MAX_SAMPLES)
     samples = _samples(frame.landmarks, form.width, limit, rng)
-    probe = {state << 1: cmath.exp(1j * rng.uniform(0, math.tau)) for state in samples}
-    actual = simulate_sparsely(test, probe, form.width + 1)
-    expected = {index: value for index, value in probe.items() if frame.contains(index >> 1)}
-    return 2 * frame.error + _largest_difference(actual, expected)
+    kept = {state << 1: frame.contains(state) for state in samples}
+    error = filter_error(test, kept, form.width + 1)
+    return math.inf if error is None else 2 * frame.error + error
 
 
 def _samples(landmarks: list[int], width: int, limit: int, rng: random.Random) -> list[int]:
@@ -65,14 +64,6 @@ def _samples(landmarks: list[int], width: int, limit: int, rng: random.Random) -
     neighbours = [centre ^ (1 << bit) for centre in centres for bit in range(width)]
     near = rng.sample(neighbours, min(len(neighbours), limit))
     return centres + near + [rng.getrandbits(width) for _ in range(_MIN_SAMPLES // 4)]
-
-
-def _largest_difference(actual: Amplitudes, expected: Amplitudes) -> float:
-    overlap = sum(actual.get(index, 0) * value.conjugate() for index, value in expected.items())
-    phase = cmath.exp(1j * cmath.phase(overlap))
-    return max(
-        (abs(actual.get(i, 0) - phase * expected.get(i, 0)) for i in actual | expected), default=0
-    )
 
 
 def _frame(rotation: Sequence[Operation], form: Form) -> _Frame:

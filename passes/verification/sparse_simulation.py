@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..circuit import Gate, Measure, Operation
+from ..circuit import Gate, Operation
 from ..gates import target_matrix
 from ..tolerances import ROUNDOFF
 
@@ -10,14 +10,10 @@ Amplitudes = dict[int, complex]
 
 
 def simulate_sparsely(operations: Iterable[Operation], state: Amplitudes, width: int) -> Amplitudes:
-    """The branch where every measurement reads 0. Qubit 0 is the highest of `width` bits."""
+    """Qubit 0 is the highest of `width` bits."""
     for operation in operations:
-        if isinstance(operation, Measure):
-            mask = 1 << (width - 1 - operation.qubit)
-            state = {index: value for index, value in state.items() if not index & mask}
-        else:
-            assert isinstance(operation, Gate)
-            state = _apply(operation, state, width)
+        assert isinstance(operation, Gate)
+        state = _apply(operation, state, width)
     return state
 
 
