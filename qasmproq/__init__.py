@@ -1,1 +1,8 @@
-"""Projection assertions for OpenQASM programs."""
+"""Projection assertions for OpenQASM programs. The names in `__all__` are the whole public API."""
+
+from qasmproq.api import Assertion, Compiled, compile
+from qasmproq.diagnostics import ProqError
+from qasmproq.passes.circuit import Cost
+from qasmproq.version import VERSION as __version__  # noqa: F401
+
+__all__ = ["Assertion", "Compiled", "Cost", "ProqError", "compile"]

@@ -52,6 +52,11 @@ class Span:
     start: int
     end: int
 
+    @classmethod
+    def of_text(cls, text: str) -> "Span":
+        """Text that stands in no file."""
+        return cls(SourceFile("", text), 0, len(text))
+
     @property
     def text(self) -> str:
         return self.file.text[self.start : self.end]
@@ -63,6 +68,9 @@ class Span:
     @property
     def column(self) -> int:
         return self.start - self.file.line_starts[self.line - 1] + 1
+
+    def holds(self, other: "Span") -> bool:
+        return other.file is self.file and self.start <= other.start and other.end <= self.end
 
     def through(self, last: "Span") -> "Span":
         return Span(self.file, self.start, last.end)

@@ -2,8 +2,9 @@
 
 import codecs
 from pathlib import Path
+from typing import BinaryIO
 
-from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.diagnostics import ProqError, SourceFile, Span, error
 
 MAX_FILE_BYTES = 256 * 2**20
 
@@ -21,15 +22,22 @@ def read_file(path: Path, name: str | None = None, named_at: Span | None = None)
     """Read and decode a text file. Messages call it `name`, and point at `named_at`."""
     name = name or str(path)
     try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise _too_large(name, named_at)
         with path.open("rb") as stream:
-            oversized = path.stat().st_size > MAX_FILE_BYTES
-            data = b"" if oversized else stream.read(MAX_FILE_BYTES + 1)
+            return SourceFile(name, read_stream(stream, name, named_at).text, path)
     except (OSError, ValueError) as failure:
         reason = getattr(failure, "strerror", None) or str(failure)
         raise error(named_at, f"cannot read {name}: {reason.lower()}") from None
-    if oversized or len(data) > MAX_FILE_BYTES:
-        raise error(named_at, f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    return SourceFile(name, decode(data, name, named_at), path)
+
+
+def read_stream(stream: BinaryIO, name: str, named_at: Span | None = None) -> SourceFile:
+    data = bytearray()
+    while chunk := stream.read(2**20):
+        data += chunk
+        if len(data) > MAX_FILE_BYTES:
+            raise _too_large(name, named_at)
+    return SourceFile(name, decode(bytes(data), name, named_at))
 
 
 def decode(data: bytes, name: str, named_at: Span | None = None) -> str:
@@ -54,3 +62,7 @@ def _candidate_encodings(data: bytes) -> list[str]:
         if zeros.count(0) > len(zeros) / 2:
             return [encoding]
     return ["utf-8", "cp1252"]
+
+
+def _too_large(name: str, named_at: Span | None) -> ProqError:
+    return error(named_at, f"{name} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")

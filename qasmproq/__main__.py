@@ -1,0 +1,7 @@
+"""`python -m qasmproq`"""
+
+import sys
+
+from qasmproq.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,66 @@
+"""`qasmproq IN -o OUT`"""
+
+import argparse
+import sys
+import textwrap
+
+from qasmproq.cli.compile_options import add_compile_options, settings_from
+from qasmproq.cli.files import read_input, write_output
+from qasmproq.cli.stats import stats_table
+from qasmproq.cli.terminal import print_diagnostics
+from qasmproq.compiler.compilation import compile_source
+from qasmproq.compiler.observer import Observer
+from qasmproq.compiler.sites import Site
+from qasmproq.version import VERSION
+
+_EXAMPLE = """\
+example:
+  Say what the state should be, anywhere in bell.qasm:
+
+      #pragma proq assert bell: q in |00> + |11>
+
+  and compile it:
+
+      qasmproq bell.qasm -o checked.qasm
+
+  A shot of checked.qasm passed if the register proq_bell reads all 0.
+
+exit status: 0 for success, 1 when an assertion failed, 2 for bad input or usage
+"""
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="qasmproq",
+        usage="qasmproq [compile] IN [-o OUT] [options]",
+        description="Compile the assertions in an OpenQASM program to plain OpenQASM.",
+        epilog=_EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("input", metavar="IN", help="the program, or - for standard input")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help="the file to write (default: standard output)"
+    )
+    parser.add_argument("--version", action="version", version=f"qasmproq {VERSION}")
+    parser.add_argument("--strip", action="store_true", help="remove directives and add nothing")
+    parser.add_argument("--stats", action="store_true", help="list what each check costs")
+    parser.add_argument("--explain", action="store_true", help="show each check after each pass")
+    add_compile_options(parser)
+    return parser
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    settings = settings_from(arguments)
+    source = read_input(arguments.input)
+    observer = Observer(explain=_explain if arguments.explain else None)
+    compilation = compile_source(source, settings, observer)
+    print_diagnostics(compilation.warnings)
+    write_output(arguments.output, compilation.qasm, compilation.inputs)
+    if arguments.stats:
+        print(stats_table(compilation.manifest), file=sys.stderr)
+    return 0
+
+
+def _explain(site: Site, step: str, result: str) -> None:
+    print(f"{site.name}, after {step}:", textwrap.indent(result, "    "), sep="\n", file=sys.stderr)

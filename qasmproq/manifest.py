@@ -1,0 +1,90 @@
+"""The comments at the end of a compiled file that say what its added bits mean.
+
+docs/output.md describes the format. Released formats must stay readable for good.
+"""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+from qasmproq.passes.circuit import Cost
+
+FORMAT = 1
+PREFIX = "// proq-manifest"
+
+
+@dataclass(frozen=True)
+class LineRange:
+    """Lines `first` to `last` of a file, both included."""
+
+    file: str
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Bits:
+    """`count` neighbouring bits of a register, from index `first`."""
+
+    register: str
+    first: int
+    count: int
+
+
+@dataclass(frozen=True)
+class Check:
+    """One set of flag bits of an assertion, which passed if they are all 0.
+
+    Checks run in the order of their `stage`. Those of one stage share a loop, and after one of them
+    fails the others no longer run. Where a shot may skip the check, it ran if `ran` or a flag is 1.
+    """
+
+    stage: int
+    flags: tuple[Bits, ...]
+    ran: Bits | None
+
+
+@dataclass(frozen=True)
+class Assertion:
+    """A compiled assertion. `segment` lists the lines to suspect if it is the first to fail."""
+
+    name: str
+    file: str
+    line: int
+    text: str
+    segment: tuple[LineRange, ...]
+    tolerance: float
+    cost: Cost
+    checks: tuple[Check, ...]
+
+
+@dataclass(frozen=True)
+class Register:
+    """A global classical variable, which some toolchains return whether it holds bits or not.
+
+    `size` is None where the source does not fix it. `added` counts its last bits that are ours.
+    """
+
+    name: str
+    kind: Literal["bits", "bit", "alias", "other"]
+    size: int | None
+    output: bool = False
+    added: int = 0
+
+
+@dataclass(frozen=True)
+class Manifest:
+    compiler: str
+    source: str
+    target: str
+    registers: tuple[Register, ...]
+    assertions: tuple[Assertion, ...]
+
+    def comment_lines(self) -> list[str]:
+        """One JSON object, spread over lines. It is pure ASCII, so no text can end a comment."""
+        head = {"format": FORMAT, **asdict(self)}
+        rows = [f" {json.dumps(assertion)}," for assertion in head.pop("assertions")]
+        if rows:
+            rows[-1] = rows[-1].removesuffix(",")
+        lines = [json.dumps(head).removesuffix("}") + ', "assertions": [', *rows, "]}"]
+        return [f"{PREFIX} {line}" for line in lines]

@@ -1,0 +1,1 @@
+"""Writing the compiled file: the checks are spliced into the text of the source."""
