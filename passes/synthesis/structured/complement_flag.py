@@ -1,11 +1,11 @@
 """Checking `not A` at any width: rotate A onto basis states, and flag those."""
 
-from ..circuit import Call, Measure
-from ..instructions import Condition, Flag, Instruction, place
-from ..plan import Stage
-from ..subspace.forms import Complement, Form, Image, Subspace
-from .proposals import Context
-from .rank_test import index_below, negation
+from ...circuit import Call, Measure
+from ...instructions import Condition, Flag, Instruction, place
+from ...plan import Stage
+from ...subspace.forms import Complement, Form, Image, Subspace
+from ..proposals import Context
+from ..rank_test import index_below, negation
 
 # Each cube is a multi-controlled gate, and their number multiplies from factor to factor.
 _MAX_CUBES = 256

@@ -1,9 +1,9 @@
 """Measuring each stabilizer generator through the spare qubit: one gate per Pauli letter."""
 
-from ..circuit import Gate, Measure, Operation
-from ..plan import Stage
-from ..subspace.forms import Form, Stabilizer
-from .proposals import Context
+from ...circuit import Gate, Measure, Operation
+from ...plan import Stage
+from ...subspace.forms import Form, Stabilizer
+from ..proposals import Context
 
 
 def generator_measurement(form: Form, context: Context) -> Stage | None:

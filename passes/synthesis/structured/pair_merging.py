@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from ..circuit import Gate, Matrix
-from ..instructions import ControlledRy, Instruction
-from ..subspace.forms import Form, Sparse
-from ..tolerances import ROUNDOFF
-from .proposals import Context, Rotation
-from .supports import Bits, bits_of, compress, indices_of, isolate_pair
+from ...circuit import Gate, Matrix
+from ...instructions import ControlledRy, Instruction
+from ...subspace.forms import Form, Sparse
+from ...tolerances import ROUNDOFF
+from ..proposals import Context, Rotation
+from ..supports import Bits, bits_of, compress, indices_of, isolate_pair
 
 # A merge scans the whole support, so the time grows with the square of this.
 _MAX_AMPLITUDES = 1 << 13

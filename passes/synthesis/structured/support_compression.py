@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..instructions import place
-from ..subspace.forms import Dense, Form, Sparse
-from .proposals import Context, Rotation
-from .supports import bits_of, compress, indices_of
+from ...instructions import place
+from ...subspace.forms import Dense, Form, Sparse
+from ..proposals import Context, Rotation
+from ..supports import bits_of, compress, indices_of
 
 _MAX_KEPT_QUBITS = 14
 

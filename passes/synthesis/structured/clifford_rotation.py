@@ -3,10 +3,10 @@
 import numpy as np
 import stim
 
-from ..circuit import Gate
-from ..gates import STIM_NAMES
-from ..subspace.forms import Form, Stabilizer
-from .proposals import Context, Rotation
+from ...circuit import Gate
+from ...gates import STIM_NAMES
+from ...subspace.forms import Form, Stabilizer
+from ..proposals import Context, Rotation
 
 _X_PART, _Z_PART = 0, 1
 

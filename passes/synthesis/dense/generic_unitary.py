@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..circuit import Matrix
-from ..instructions import Unitary
-from ..subspace.dense import complement_basis, form_basis
-from ..subspace.forms import Form, Stabilizer
-from ..writing_out import fits_unitary
-from .proposals import Context, Rotation
+from ...circuit import Matrix
+from ...instructions import Unitary
+from ...subspace.dense import complement_basis, form_basis
+from ...subspace.forms import Form, Stabilizer
+from ...writing_out import fits_unitary
+from ..proposals import Context, Rotation
 
 # From here on structure saves few gates, and nearly special blocks are likely to be rounded.
 _SCRAMBLED_FROM_WIDTH = 4

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..circuit import Gate, Matrix
-from ..instructions import Angles, Instruction, Multiplexor
-from ..subspace.dense import complement_basis, form_basis
-from ..subspace.forms import Complement, Form, Stabilizer
-from ..tolerances import ROUNDOFF
-from ..writing_out import fits_unitary, is_above_half
-from .proposals import Context, Rotation
+from ...circuit import Gate, Matrix
+from ...instructions import Angles, Instruction, Multiplexor
+from ...subspace.dense import complement_basis, form_basis
+from ...subspace.forms import Complement, Form, Stabilizer
+from ...tolerances import ROUNDOFF
+from ...writing_out import fits_unitary, is_above_half
+from ..proposals import Context, Rotation
 
 # Keeps a check to about a million two-qubit gates: rank 8 on 14 qubits, or any on 9.
 _MAX_AMPLITUDES = 1 << 17
