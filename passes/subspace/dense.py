@@ -4,10 +4,15 @@ import numpy as np
 
 from ..circuit import Matrix
 from ..errors import Refusal
-from .forms import Complement, Dense, Form, Image, Sparse, Stabilizer, Subspace
+from .forms import Complement, Dense, Dicke, Form, Image, Sparse, Stabilizer, Subspace, Weight
 
 # 64 MiB of amplitudes: any rank on 11 qubits, or one vector on 22.
 MAX_DENSE_ENTRIES = 1 << 22
+
+TOO_LARGE_HINT = (
+    "assert on fewer qubits at a time, or check the simpler predicates one by one; "
+    "`with local=2` checks a wide one pair by pair"
+)
 
 
 def fits_densely(width: int, rank: int) -> bool:
@@ -18,7 +23,7 @@ def require_dense_fit(width: int, rank: int) -> None:
     if not fits_densely(width, rank):
         raise Refusal(
             f"this predicate on {width} qubits has no compact form, and is too large to write out",
-            "assert on fewer qubits at a time",
+            TOO_LARGE_HINT,
         )
 
 
@@ -46,6 +51,11 @@ def form_basis(form: Form) -> Matrix:
             return basis
         case Stabilizer():
             return _stabilizer_basis(form)
+        case Weight() | Dicke():
+            states = np.flatnonzero(np.bitwise_count(np.arange(1 << form.width)) == form.ones)
+            basis = np.zeros((1 << form.width, form.rank), dtype=np.complex128)
+            basis[states, np.arange(len(states)) % form.rank] = np.sqrt(form.rank / len(states))
+            return basis
         case Image():
             return form.gate.matrix() @ basis_of(form.inner)
         case Complement():

@@ -4,7 +4,7 @@ Equal contents compare and hash equal, so a form can key a cache.
 """
 
 from dataclasses import dataclass
-from math import prod
+from math import comb, prod
 
 from ..circuit import Matrix, ProgramGate
 
@@ -71,6 +71,30 @@ class Dense:
 
 
 @dataclass(frozen=True)
+class Weight:
+    """The span of the basis states with exactly `ones` ones."""
+
+    width: int
+    ones: int
+
+    @property
+    def rank(self) -> int:
+        return comb(self.width, self.ones)
+
+
+@dataclass(frozen=True)
+class Dicke:
+    """The line through the equal sum of the basis states with exactly `ones` ones."""
+
+    width: int
+    ones: int
+
+    @property
+    def rank(self) -> int:
+        return 1
+
+
+@dataclass(frozen=True)
 class Image:
     """The image of `inner` under a gate of the program."""
 
@@ -101,7 +125,7 @@ class Complement:
         return (1 << self.width) - self.inner.rank
 
 
-Form = Stabilizer | Sparse | Dense | Image | Complement
+Form = Stabilizer | Sparse | Dense | Weight | Dicke | Image | Complement
 
 
 @dataclass(frozen=True)

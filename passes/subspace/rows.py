@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..circuit import Matrix
 from ..errors import Refusal
-from .dense import MAX_DENSE_ENTRIES, form_basis
+from .dense import MAX_DENSE_ENTRIES, TOO_LARGE_HINT, form_basis
 from .forms import Dense, Factor, Form, Sparse, Subspace
 from .placement import assembled
 from .rank import ROUNDOFF
@@ -54,7 +54,7 @@ def require_fit(width: int, states: int, columns: int) -> None:
 def too_large(width: int) -> Refusal:
     return Refusal(
         f"this has no compact form on {width} qubits, and is too large to write out",
-        "assert on fewer qubits at a time",
+        TOO_LARGE_HINT,
     )
 
 
