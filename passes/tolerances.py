@@ -17,3 +17,6 @@ ROUNDOFF = 1e-13
 
 # Verification estimates errors from random probes, so it leaves the promise a margin.
 VERIFIED_ACCURACY = CHECK_ACCURACY / 2
+
+# A fit that has converged falls to rounding error within a step or two of passing this.
+FIT_ACCURACY = 1e-12

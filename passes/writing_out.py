@@ -8,6 +8,9 @@ MAX_UNITARY_WIDTH = 9
 # The paper's construction pays for up to four generic unitaries, so it stops earlier.
 MAX_PLAIN_WIDTH = 8
 
+# Keeps a check to about a million two-qubit gates: rank 8 on 14 qubits, or any on 9.
+_MAX_AMPLITUDES = 1 << 17
+
 
 def calls_program_gate(form: Form) -> bool:
     if isinstance(form, Complement):
@@ -17,6 +20,13 @@ def calls_program_gate(form: Form) -> bool:
 
 def fits_unitary(form: Form) -> bool:
     return form.width <= MAX_UNITARY_WIDTH and not calls_program_gate(form)
+
+
+def fits_columns(form: Form) -> bool:
+    """Whether the dense strategies take `form`. Clifford circuits serve a stabilizer better."""
+    if isinstance(form, Stabilizer | Complement | Image):
+        return not isinstance(form, Stabilizer) and fits_unitary(form)
+    return form.rank << form.width <= _MAX_AMPLITUDES or fits_unitary(form)
 
 
 def suits_plain_construction(form: Form) -> bool:

@@ -1,5 +1,6 @@
 """What a strategy is given, and what it may return. A strategy declines by returning None."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -24,11 +25,15 @@ class Rotation:
 
 @dataclass(frozen=True)
 class Context:
-    """`spare` is a qubit in |0>, if there is one. `rotate` finds a smaller form's best rotation."""
+    """`spare` is a qubit in |0>, if there is one. `rotate` finds a smaller form's best rotation.
+
+    A rotation can win only with fewer two-qubit gates than `gates_to_beat` returns.
+    """
 
     options: Options
     spare: int | None
     rotate: Callable[[Form], Rotation | None]
+    gates_to_beat: Callable[[], float] = lambda: math.inf
 
 
 RotationStrategy = Callable[[Form, Context], Rotation | None]

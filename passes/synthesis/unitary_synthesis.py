@@ -1,7 +1,8 @@
 """The pass that asks every strategy for a proposal, and keeps the cheapest."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from ..circuit import Circuit, cost_of, qubits_of
@@ -35,21 +36,24 @@ def _synthesise_plan(plan: Plan) -> Plan:
     return replace(plan, parts=tuple(map(synthesise, plan.parts)))
 
 
-@dataclass(frozen=True)
 class _Synthesiser:
-    options: Options
-    rejected: frozenset[str]
+    def __init__(self, options: Options, rejected: frozenset[str]) -> None:
+        self.options = options
+        self.rejected = rejected
+        self.best_rotation = cache(self._best_rotation)
 
     def best_stage(self, form: Form, spare: int | None) -> Stage:
+        context = Context(self.options, spare, self.best_rotation)
+        checks = [
+            replace(stage, strategies=(strategy.__name__, *stage.strategies))
+            for strategy in CHECK_STRATEGIES
+            if strategy.__name__ not in self.rejected and (stage := strategy(form, context))
+        ]
         stages = [
             Stage(rotation.instructions, test, rotation.strategies)
-            for rotation in self._rotations(form)
+            for rotation in self._rotations(form, checks)
             if (test := rank_test(rotation.order, form.rank, spare)) is not None
-        ]
-        context = Context(self.options, spare, self.best_rotation)
-        for strategy in CHECK_STRATEGIES:
-            if strategy.__name__ not in self.rejected and (stage := strategy(form, context)):
-                stages.append(replace(stage, strategies=(strategy.__name__, *stage.strategies)))
+        ] + checks
         if not stages:
             raise Refusal(
                 f"this predicate entangles {form.width} qubits with too little structure "
@@ -58,23 +62,40 @@ class _Synthesiser:
             )
         return stages[_cheapest(stages, form.width)]
 
-    def best_rotation(self, form: Form) -> Rotation | None:
-        rotations = self._rotations(form)
+    def _best_rotation(self, form: Form) -> Rotation | None:
+        rotations = self._rotations(form, [])
         stages = [Stage(rotation.instructions, ()) for rotation in rotations]
         return rotations[_cheapest(stages, form.width)] if rotations else None
 
-    def _rotations(self, form: Form) -> list[Rotation]:
+    def _rotations(self, form: Form, checks: list[Stage]) -> list[Rotation]:
         plain = self.options.level == 0 and (
             isinstance(form, Stabilizer) or suits_plain_construction(form)
         )
-        preferred = list(self._ask(PLAIN_STRATEGIES, form)) if plain else []
-        return preferred or list(self._ask(ROTATION_STRATEGIES, form))
+        preferred = self._ask(PLAIN_STRATEGIES, form, checks) if plain else []
+        return preferred or self._ask(ROTATION_STRATEGIES, form, checks)
 
-    def _ask(self, strategies: Sequence[RotationStrategy], form: Form) -> Iterator[Rotation]:
-        context = Context(self.options, None, self.best_rotation)
+    def _ask(
+        self, strategies: Sequence[RotationStrategy], form: Form, checks: list[Stage]
+    ) -> list[Rotation]:
+        rotations: list[Rotation] = []
+
+        def gates_to_beat() -> float:
+            rivals = [Stage(rotation.instructions, ()) for rotation in rotations]
+            # A tie with a whole check may still be won, by doing without the aux qubit.
+            return min(
+                _fewest_gates(rivals, form.width) / 2, _fewest_gates(checks, form.width) / 2 + 1
+            )
+
+        context = Context(self.options, None, self.best_rotation, gates_to_beat)
         for strategy in strategies:
             if strategy.__name__ not in self.rejected and (rotation := strategy(form, context)):
-                yield replace(rotation, strategies=(strategy.__name__, *rotation.strategies))
+                names = (strategy.__name__, *rotation.strategies)
+                rotations.append(replace(rotation, strategies=names))
+        return rotations
+
+
+def _fewest_gates(stages: list[Stage], width: int) -> float:
+    return _price(stages[_cheapest(stages, width)], width)[0] if stages else math.inf
 
 
 def _cheapest(stages: list[Stage], width: int) -> int:

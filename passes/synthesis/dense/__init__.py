@@ -1,8 +1,18 @@
-"""Strategies for subspaces that are given by their amplitudes and show no structure."""
+"""Strategies for subspaces that are given by their amplitudes."""
 
 from ..proposals import CheckStrategy, RotationStrategy
 from .column_by_column import column_by_column
-from .generic_unitary import generic_unitary
+from .cosine_sine import cosine_sine
+from .fitted_circuit import fitted_circuit
+from .schmidt_split import schmidt_split
+from .side_compression import side_compression
 
-ROTATIONS: list[RotationStrategy] = [column_by_column, generic_unitary]
+# The fit is last, since it searches only below the best count so far.
+ROTATIONS: list[RotationStrategy] = [
+    column_by_column,
+    cosine_sine,
+    schmidt_split,
+    side_compression,
+    fitted_circuit,
+]
 CHECKS: list[CheckStrategy] = []

@@ -7,18 +7,14 @@ import numpy as np
 from ...circuit import Gate, Matrix
 from ...instructions import Angles, Instruction, Multiplexor
 from ...subspace.dense import complement_basis, form_basis
-from ...subspace.forms import Complement, Form, Stabilizer
+from ...subspace.forms import Form
 from ...tolerances import ROUNDOFF
-from ...writing_out import fits_unitary, is_above_half
+from ...writing_out import fits_columns, is_above_half
 from ..proposals import Context, Rotation
-
-# Keeps a check to about a million two-qubit gates: rank 8 on 14 qubits, or any on 9.
-_MAX_AMPLITUDES = 1 << 17
 
 
 def column_by_column(form: Form, context: Context) -> Rotation | None:
-    low_rank = not isinstance(form, Complement) and form.rank << form.width <= _MAX_AMPLITUDES
-    if isinstance(form, Stabilizer) or not (low_rank or fits_unitary(form)):
+    if not fits_columns(form):
         return None
     qubits = tuple(range(form.width))
     basis = form_basis(form)

@@ -19,12 +19,12 @@ def generic_unitary(form: Form, context: Context) -> Rotation | None:
     inside = form_basis(form)
     blocks = [inside, complement_basis(inside)]
     if form.width >= _SCRAMBLED_FROM_WIDTH:
-        blocks = [_scramble(block) for block in blocks]
+        blocks = [scrambled(block) for block in blocks]
     qubits = tuple(range(form.width))
     return Rotation((Unitary(qubits, np.hstack(blocks).conj().T.copy()),), qubits)
 
 
-def _scramble(basis: Matrix) -> Matrix:
+def scrambled(basis: Matrix) -> Matrix:
     """A generic basis of the same subspace."""
     real, imaginary = np.random.default_rng(0).normal(size=(2, basis.shape[1], basis.shape[1]))
     return np.asarray(basis @ np.linalg.qr(real + 1j * imaginary)[0], dtype=np.complex128)

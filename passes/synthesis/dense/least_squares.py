@@ -1,0 +1,44 @@
+"""Levenberg-Marquardt on a layout's one-qubit gates, until nothing leaks past the first r rows."""
+
+import numpy as np
+
+from ...circuit import Matrix
+from ...tolerances import FIT_ACCURACY
+from .layouts import Layout, Reals, nudged
+
+_MAX_STEPS = 400
+
+# A fit is given up when its leak has not shrunk to this share within its patience.
+_PROGRESS = 0.75
+
+
+def fit(layout: Layout, basis: Matrix, turns: Matrix, patience: int) -> Matrix | None:
+    """The fitted turns, or None if `patience` steps in a row bring too little."""
+    leak = _leak(layout, turns, basis)
+    errors = [float(np.linalg.norm(leak))]
+    jacobian = layout.leak_jacobian(turns, basis)
+    gram = jacobian.T @ jacobian
+    # Damping in proportion to the error keeps convergence quadratic where J is singular.
+    damping = 1.0
+    for _ in range(_MAX_STEPS):
+        error = errors[-1]
+        if error < FIT_ACCURACY:
+            return turns
+        if len(errors) > patience and error > _PROGRESS * errors[-1 - patience]:
+            return None
+        shift = max(damping * error, FIT_ACCURACY) * np.eye(len(gram))
+        trial = nudged(turns, -jacobian @ np.linalg.solve(gram + shift, leak))
+        trial_leak = _leak(layout, trial, basis)
+        trial_error = float(np.linalg.norm(trial_leak))
+        if trial_error < error:
+            turns, leak, damping = trial, trial_leak, damping / 2
+            jacobian = layout.leak_jacobian(turns, basis)
+            gram = jacobian.T @ jacobian
+        else:
+            damping *= 4
+        errors.append(min(error, trial_error))
+    return None
+
+
+def _leak(layout: Layout, turns: Matrix, basis: Matrix) -> Reals:
+    return layout.image(turns, basis)[basis.shape[1] :].ravel().view(np.float64)
