@@ -20,3 +20,6 @@ VERIFIED_ACCURACY = CHECK_ACCURACY / 2
 
 # A fit that has converged falls to rounding error within a step or two of passing this.
 FIT_ACCURACY = 1e-12
+
+# Lets a candidate on to an exact test. Loose, as small Schmidt weights magnify rounding error.
+SCREENING = 1e-7

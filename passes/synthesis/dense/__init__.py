@@ -4,6 +4,7 @@ from ..proposals import CheckStrategy, RotationStrategy
 from .column_by_column import column_by_column
 from .cosine_sine import cosine_sine
 from .fitted_circuit import fitted_circuit
+from .link_peeling import link_peeling
 from .schmidt_split import schmidt_split
 from .side_compression import side_compression
 
@@ -12,6 +13,7 @@ ROTATIONS: list[RotationStrategy] = [
     column_by_column,
     cosine_sine,
     schmidt_split,
+    link_peeling,
     side_compression,
     fitted_circuit,
 ]

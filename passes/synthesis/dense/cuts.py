@@ -1,6 +1,6 @@
 """How entangled a subspace is across each way to split its qubits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +9,15 @@ from ...circuit import Matrix
 from ...tolerances import NEGLIGIBLE
 
 Side = tuple[int, ...]
+
+# Larger sides of wider subspaces are too many to try, except for runs of neighbours.
+_ANY_SIDE_WIDTH, _ANY_SIDE_SIZE = 8, 2
+
+
+def sides_of_size(width: int, size: int) -> Iterable[Side]:
+    if width <= _ANY_SIDE_WIDTH or size <= _ANY_SIDE_SIZE:
+        return combinations(range(width), size)
+    return (tuple(range(start, start + size)) for start in range(width - size + 1))
 
 
 def side_first(basis: Matrix, side: Side) -> Matrix:

@@ -17,7 +17,6 @@ def fit(layout: Layout, basis: Matrix, turns: Matrix, patience: int) -> Matrix |
     leak = _leak(layout, turns, basis)
     errors = [float(np.linalg.norm(leak))]
     jacobian = layout.leak_jacobian(turns, basis)
-    gram = jacobian.T @ jacobian
     # Damping in proportion to the error keeps convergence quadratic where J is singular.
     damping = 1.0
     for _ in range(_MAX_STEPS):
@@ -26,18 +25,26 @@ def fit(layout: Layout, basis: Matrix, turns: Matrix, patience: int) -> Matrix |
             return turns
         if len(errors) > patience and error > _PROGRESS * errors[-1 - patience]:
             return None
-        shift = max(damping * error, FIT_ACCURACY) * np.eye(len(gram))
-        trial = nudged(turns, -jacobian @ np.linalg.solve(gram + shift, leak))
+        trial = nudged(turns, _step(jacobian, leak, max(damping * error, FIT_ACCURACY)))
         trial_leak = _leak(layout, trial, basis)
         trial_error = float(np.linalg.norm(trial_leak))
         if trial_error < error:
             turns, leak, damping = trial, trial_leak, damping / 2
             jacobian = layout.leak_jacobian(turns, basis)
-            gram = jacobian.T @ jacobian
         else:
             damping *= 4
         errors.append(min(error, trial_error))
     return None
+
+
+def _step(jacobian: Reals, leak: Reals, shift: float) -> Reals:
+    """(J Jᵀ + s)⁻¹ J = J (Jᵀ J + s)⁻¹, so the smaller system is solved."""
+    angles, equations = jacobian.shape
+    if angles < equations:
+        gram = jacobian @ jacobian.T + shift * np.eye(angles)
+        return np.asarray(-np.linalg.solve(gram, jacobian @ leak), dtype=np.float64)
+    gram = jacobian.T @ jacobian + shift * np.eye(equations)
+    return np.asarray(-jacobian @ np.linalg.solve(gram, leak), dtype=np.float64)
 
 
 def _leak(layout: Layout, turns: Matrix, basis: Matrix) -> Reals:

@@ -4,9 +4,6 @@ The side's support is a subspace of its own. Once that is rotated onto its first
 what remains is the same problem on fewer qubits. A matrix-product state comes apart site by site.
 """
 
-from collections.abc import Iterable
-from itertools import combinations
-
 import numpy as np
 
 from ...circuit import Matrix
@@ -17,14 +14,11 @@ from ...subspace.forms import Dense, Form
 from ...verification.dense_simulation import simulate
 from ...writing_out import fits_columns, is_above_half
 from ..proposals import Context, Rotation
-from .cuts import Side, is_generic, numerical_rank, projector_ranks, side_first
+from .cuts import Side, is_generic, numerical_rank, projector_ranks, side_first, sides_of_size
 from .fitted_circuit import can_fit
 
 # The side's rotation is simulated gate by gate, which takes too long on more qubits.
 _MAX_SIDE = 7
-
-# Larger sides of wider subspaces are too many to try, except for runs of neighbours.
-_ANY_SIDE_WIDTH, _ANY_SIDE_SIZE = 8, 2
 
 
 def side_compression(form: Form, context: Context) -> Rotation | None:
@@ -62,13 +56,8 @@ def side_compression(form: Form, context: Context) -> Rotation | None:
 def _smallest_side(basis: Matrix, width: int) -> tuple[Side, int] | None:
     """The side, and the rank of its support."""
     for size in range(1, min(width - 1, _MAX_SIDE) + 1):
-        rank, side = min((numerical_rank(side_first(basis, s)), s) for s in _sides(width, size))
+        sides = sides_of_size(width, size)
+        rank, side = min((numerical_rank(side_first(basis, side)), side) for side in sides)
         if 2 * rank <= 1 << size:
             return side, rank
     return None
-
-
-def _sides(width: int, size: int) -> Iterable[Side]:
-    if width <= _ANY_SIDE_WIDTH or size <= _ANY_SIDE_SIZE:
-        return combinations(range(width), size)
-    return (tuple(range(start, start + size)) for start in range(width - size + 1))
