@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from .circuit import Call, Gate, Measure
 from .instructions import Instruction, place
 from .plan import Part, Plan
-from .subspace.forms import Form, Sparse, Stabilizer
+from .subspace.forms import Dicke, Form, Sparse, Stabilizer, Weight
 
 _MAX_LISTED = 24
 
@@ -40,6 +40,8 @@ def _form(form: Form) -> str:
     text = f"{type(form).__name__.lower()}, rank {rank} of 2^{form.width}"
     if isinstance(form, Stabilizer) and form.width <= _MAX_LISTED:
         return f"{text} ({' '.join(form.generators)})"
+    if isinstance(form, Weight | Dicke):
+        return f"{text} ({form.ones} ones)"
     if isinstance(form, Sparse):
         return f"{text} (on {len(form.states)} basis states)"
     return text

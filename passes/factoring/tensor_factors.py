@@ -3,11 +3,23 @@
 from collections.abc import Iterable
 
 from ..subspace.dense import complement_basis, fits_densely, form_basis
-from ..subspace.forms import Complement, Dense, Factor, Form, Image, Sparse, Stabilizer, Subspace
+from ..subspace.forms import (
+    Complement,
+    Dense,
+    Dicke,
+    Factor,
+    Form,
+    Image,
+    Sparse,
+    Stabilizer,
+    Subspace,
+    Weight,
+)
 from .amplitude_factors import amplitude_factors
 from .amplitudes import Amplitudes
 from .stabilizer_factors import stabilizer_factors
 from .stabilizer_recognition import as_stabilizer
+from .weight_recognition import as_weight_form
 
 # Up to this width, writing a complement out to look for structure takes milliseconds.
 _SMALL_COMPLEMENT = 8
@@ -16,8 +28,9 @@ _SMALL_COMPLEMENT = 8
 def factorise(subspace: Subspace) -> Subspace:
     """The same subspace with no free qubit in a factor, and its factors in order of first qubit.
 
-    A factor is a `Stabilizer` if it can be. Otherwise one given by amplitudes is a `Complement` if
-    its rank is above half, `Sparse` if at most half of the basis states occur, and else `Dense`.
+    A factor is a `Stabilizer`, `Weight` or `Dicke` if it can be. Otherwise one given by amplitudes
+    is a `Complement` if its rank is above half, `Sparse` if at most half of the basis states occur,
+    and else `Dense`.
     """
     if subspace.rank == 0:
         return subspace
@@ -39,6 +52,10 @@ def _factors_of(form: Form) -> list[Factor]:
             return stabilizer_factors(form)
         case Sparse() | Dense():
             return _explicit_factors(Amplitudes.of(form))
+        case Weight(width=2, ones=1):
+            return _whole(Stabilizer(2, ("-ZZ",)))
+        case Weight() | Dicke():
+            return _whole(form)
         case Image():
             return _whole(Image(form.gate, factorise(form.inner)))
         case Complement():
@@ -61,7 +78,7 @@ def _best_form(piece: Amplitudes) -> list[Factor]:
     """The form for amplitudes that do not split; none at all for a free qubit."""
     if stabilizer := as_stabilizer(piece):
         return stabilizer_factors(stabilizer)
-    form = piece.form()
+    form = as_weight_form(piece) or piece.form()
     if _above_half(form) and fits_densely(form.width, form.rank):
         outside = Dense(complement_basis(form_basis(form)))
         return _whole(Complement(factorise(Subspace.of(outside))))

@@ -13,7 +13,7 @@ from ..circuit import ProgramGate
 from ..errors import Refusal
 from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
 from .overlap import common_part
-from .paulis import anticommuting_pair, generators_of, stabilized_by
+from .paulis import anticommuting_pair, generators_of, stabilized_by, stabilizer_union
 from .placement import assembled, covered, overlapping_groups, placed, restricted, side_by_side
 from .rank import Doubt, orthonormal_span
 from .rows import (
@@ -28,6 +28,7 @@ from .rows import (
     subspace_of,
     too_large,
 )
+from .weights import weight_intersection
 
 
 def everything(width: int) -> Subspace:
@@ -97,6 +98,8 @@ def union(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
 
 
 def _intersect_group(factors: Sequence[Factor], width: int, doubt: Doubt) -> Subspace:
+    if (settled := weight_intersection(factors, width)) is not None:
+        return settled
     forms = [factor.form for factor in factors]
     if any(isinstance(form, Stabilizer | Complement) for form in forms) and (
         paulis := generators_of(factors, width)
@@ -118,6 +121,8 @@ def _unite_unrelated(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
     if common := _common_gate(operands):
         gate, qubits, inners = common
         return assembled(width, placed(image(gate, union(inners, doubt)), qubits))
+    if (merged := _merged_stabilizers(operands)) is not None:
+        return merged
     if any(isinstance(_sole_form(operand), Complement) for operand in operands):
         return _by_de_morgan(operands, doubt)
     if all(fits(width, state_count(operand), operand.rank) for operand in operands):
@@ -128,6 +133,24 @@ def _unite_unrelated(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
     if all(len(generators_of(operand.factors, width) or ()) == 1 for operand in operands):
         return _by_de_morgan(operands, doubt)
     raise too_large(width)
+
+
+def _merged_stabilizers(operands: Sequence[Subspace]) -> Subspace | None:
+    """Joins operands two by two, in the hope of ending with one stabilizer space."""
+    width = operands[0].width
+    if not any(isinstance(f.form, Stabilizer) for operand in operands for f in operand.factors):
+        return None
+    groups: list[list[str]] = []
+    for operand in operands:
+        if not (group := generators_of(operand.factors, width)):
+            return None
+        while groups and (joined := stabilizer_union(groups[-1], group)) is not None:
+            if not joined:
+                return everything(width)
+            group = joined
+            groups.pop()
+        groups.append(group)
+    return stabilized_by(groups[0]) if len(groups) == 1 else None
 
 
 def _by_de_morgan(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
+import stim
 
 from .dense import apply_pauli, form_basis
 from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
@@ -13,6 +15,8 @@ from .rows import Rows, nothing, state_array
 
 _FLIPS = str.maketrans("_XYZ", "0110")
 _SIGNS = str.maketrans("_XYZ", "0011")
+
+_Pivots = dict[int, tuple[int, int, int]]
 
 
 def anticommuting_pair(paulis: Sequence[str]) -> tuple[int, int] | None:
@@ -57,6 +61,30 @@ def generators_of(factors: Iterable[Factor], width: int) -> list[str] | None:
     return generators
 
 
+def stabilizer_union(first: Sequence[str], second: Sequence[str]) -> list[str] | None:
+    """The generators of the span of two spaces, if their groups differ in signs only.
+
+    The elements on which they agree then make a subgroup of half the size.
+    """
+    width = len(first[0]) - 1
+    if len(first) != len(second):
+        return None
+    pivots: _Pivots = {}
+    for pauli in first:
+        lead, row = _reduced(pauli, pivots, width)
+        pivots[lead] = row
+    agreed, opposed = [], []
+    for pauli in second:
+        lead, (_, _, turns) = _reduced(pauli, pivots, width)
+        if lead:
+            return None
+        if turns:
+            opposed.append(stim.PauliString(pauli))
+        else:
+            agreed.append(pauli)
+    return agreed + [str(left * right) for left, right in pairwise(opposed)]
+
+
 def pauli_times(pauli: str, rows: Rows) -> Rows:
     flips, signs, quarter_turns = _symplectic(pauli)
     odd = np.bitwise_count(rows.states & signs).astype(np.int64) & 1
@@ -83,20 +111,26 @@ def _plain_generators(form: Form) -> Sequence[str] | None:
 
 def _independent(paulis: Sequence[str], width: int) -> list[str] | None:
     """The strings that are no product of earlier ones, or None if some product is −1."""
-    pivots: dict[int, tuple[int, int, int]] = {}
+    pivots: _Pivots = {}
     kept = []
     for pauli in paulis:
-        flips, signs, turns = _symplectic(pauli)
-        while (lead := (flips << width | signs).bit_length()) in pivots:
-            other_flips, other_signs, other_turns = pivots[lead]
-            turns += other_turns + 2 * (signs & other_flips).bit_count()
-            flips, signs = flips ^ other_flips, signs ^ other_signs
+        lead, (flips, signs, turns) = _reduced(pauli, pivots, width)
         if lead:
-            pivots[lead] = flips, signs, turns % 4
+            pivots[lead] = flips, signs, turns
             kept.append(pauli)
-        elif turns % 4:
+        elif turns:
             return None
     return kept
+
+
+def _reduced(pauli: str, pivots: _Pivots, width: int) -> tuple[int, tuple[int, int, int]]:
+    """The leading bit and the symplectic form of what `pivots` leave of a string."""
+    flips, signs, turns = _symplectic(pauli)
+    while (lead := (flips << width | signs).bit_length()) in pivots:
+        other_flips, other_signs, other_turns = pivots[lead]
+        turns += other_turns + 2 * (signs & other_flips).bit_count()
+        flips, signs = flips ^ other_flips, signs ^ other_signs
+    return lead, (flips, signs, turns % 4)
 
 
 def _symplectic(pauli: str) -> tuple[int, int, int]:

@@ -6,7 +6,8 @@ state is listed.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import prod
+from itertools import combinations
+from math import comb, prod
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from ..circuit import Matrix
 from ..errors import Refusal
 from .dense import MAX_DENSE_ENTRIES, TOO_LARGE_HINT, form_basis
-from .forms import Dense, Factor, Form, Sparse, Subspace
+from .forms import Dense, Dicke, Factor, Form, Sparse, Subspace, Weight
 from .placement import assembled
 from .rank import ROUNDOFF
 
@@ -91,15 +92,30 @@ def _runs(qubits: Sequence[int], width: int) -> Iterator[tuple[int, int, int]]:
 def state_count(subspace: Subspace) -> int:
     """How many states `rows_of` would list."""
     forms = [factor.form for factor in subspace.factors]
-    sparse = [form for form in forms if isinstance(form, Sparse)]
-    others = subspace.width - sum(form.width for form in sparse)
-    return prod(len(form.states) for form in sparse) << others
+    return prod(map(_state_count, forms)) << (subspace.width - sum(form.width for form in forms))
+
+
+def _state_count(form: Form) -> int:
+    if isinstance(form, Weight | Dicke):
+        return comb(form.width, form.ones)
+    return len(form.states) if isinstance(form, Sparse) else 1 << form.width
 
 
 def form_rows(form: Form) -> Rows:
     if isinstance(form, Sparse):
         return Rows(form.width, state_array(form.states, form.width), form.basis)
+    if isinstance(form, Weight | Dicke):
+        return _weight_rows(form)
     return dense_rows(form_basis(form))
+
+
+def _weight_rows(form: Weight | Dicke) -> Rows:
+    count = _state_count(form)
+    require_fit(form.width, count, form.rank)
+    bits = [1 << shift for shift in range(form.width)]
+    states = state_array(sorted(map(sum, combinations(bits, form.ones))), form.width)
+    columns = np.eye(count) if isinstance(form, Weight) else np.full((count, 1), count**-0.5)
+    return Rows(form.width, states, columns.astype(np.complex128))
 
 
 def dense_rows(columns: Matrix) -> Rows:

@@ -11,7 +11,7 @@ from ..circuit import Matrix
 from ..errors import Refusal
 from ..tolerances import RANK_CUTOFF
 from .dense import MAX_DENSE_ENTRIES
-from .forms import Dense, Factor, Form, Sparse, Subspace
+from .forms import Dense, Dicke, Factor, Form, Sparse, Subspace
 from .placement import assembled, covered, placed, restricted, side_by_side
 from .rank import rescaled
 from .rows import (
@@ -72,7 +72,13 @@ def ghz(width: int) -> Vector:
 
 
 def w(width: int) -> Vector:
-    return Vector(Subspace.of(_uniform(width, [1 << shift for shift in range(width)])))
+    return one_apart(width, 0)
+
+
+def one_apart(width: int, centre: int) -> Vector:
+    """The equal sum of the basis states that differ from `centre` in one qubit."""
+    states = sorted(centre ^ (1 << shift) for shift in range(width))
+    return Vector(Subspace.of(_uniform(width, states)))
 
 
 def from_amplitudes(amplitudes: Matrix) -> Vector:
@@ -158,7 +164,7 @@ def _shared_parts(terms: Sequence[Vector]) -> tuple[list[Factor], list[complex]]
 
 
 def _phase_between(first: Form, second: Form | None) -> complex | None:
-    if first is second:
+    if first is second or (isinstance(first, Dicke) and first == second):
         return 1
     change = change_of_basis(first, second) if second else None
     return None if change is None else complex(change[0, 0])

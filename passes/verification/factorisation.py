@@ -7,7 +7,18 @@ import numpy as np
 
 from ..circuit import Matrix
 from ..subspace.dense import basis_of, fits_densely, form_basis
-from ..subspace.forms import Complement, Factor, Form, Image, Sparse, Stabilizer, Subspace
+from ..subspace.forms import (
+    Complement,
+    Dicke,
+    Factor,
+    Form,
+    Image,
+    Sparse,
+    Stabilizer,
+    Subspace,
+    Weight,
+)
+from ..subspace.rows import form_rows
 from ..writing_out import calls_program_gate
 from .bit_fields import gather, scatter
 from .dense_simulation import gaussian_probes
@@ -74,6 +85,9 @@ def _sparse_leak(form: Sparse, vectors: Matrix, piece: Factor) -> float:
         return math.hypot(*(_pauli_leak(p, list(slices.values())) for p in piece.form.generators))
     if isinstance(piece.form, Sparse):
         states, basis = piece.form.states, piece.form.basis
+    elif isinstance(piece.form, Weight | Dicke):
+        rows = form_rows(piece.form)
+        states, basis = tuple(rows.states.tolist()), rows.amplitudes
     elif fits_densely(piece.form.width, piece.form.rank):
         states, basis = tuple(range(1 << piece.form.width)), form_basis(piece.form)
     else:

@@ -14,11 +14,23 @@ import stim
 
 from ..circuit import Call, Operation, qubits_of
 from ..gates import relabel
-from ..subspace.forms import Complement, Dense, Form, Image, Sparse, Stabilizer, Subspace
+from ..subspace.dense import fits_densely
+from ..subspace.forms import (
+    Complement,
+    Dense,
+    Dicke,
+    Form,
+    Image,
+    Sparse,
+    Stabilizer,
+    Subspace,
+    Weight,
+)
+from ..subspace.rows import form_of, form_rows
 from .bit_fields import gather, scatter
 from .dense_simulation import PROBES, gaussian_probes, simulate
 from .product_simulation import filter_error
-from .sparse_simulation import simulate_sparsely
+from .sparse_simulation import simulate_on_dicke, simulate_sparsely
 from .tableaus import Group, is_clifford, pull_back
 
 # Gates times basis states that a test may take, within the bounds on the number of states.
@@ -78,6 +90,12 @@ def _frame(rotation: Sequence[Operation], form: Form) -> _Frame:
         raise _NoFrame
     if isinstance(form, Stabilizer):
         return _stabilizer_frame(rotation, form)
+    if isinstance(form, Dicke) and (image := simulate_on_dicke(rotation, form)) is not None:
+        return _heaviest({state: abs(value) ** 2 for state, value in image.items()}, 1)
+    if isinstance(form, Weight | Dicke):
+        if not fits_densely(form.width, form.rank):
+            raise _NoFrame
+        return _explicit_frame(rotation, form_of(form_rows(form)))
     return _explicit_frame(rotation, form)
 
 
@@ -142,6 +160,10 @@ def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> _Fra
             start = dict(zip(form.states, vector, strict=True))
             for state, value in simulate_sparsely(rotation, start, form.width).items():
                 weights[state] = weights.get(state, 0) + abs(value) ** 2
+    return _heaviest(weights, form.rank)
+
+
+def _heaviest(weights: dict[int, float], rank: int) -> _Frame:
     ranked = sorted(weights, key=weights.__getitem__, reverse=True)
-    leak = math.sqrt(sum(weights[state] for state in ranked[form.rank :]))
-    return _Frame(frozenset(ranked[: form.rank]).__contains__, sorted(ranked[: form.rank]), leak)
+    leak = math.sqrt(sum(weights[state] for state in ranked[rank:]))
+    return _Frame(frozenset(ranked[:rank]).__contains__, sorted(ranked[:rank]), leak)

@@ -4,13 +4,14 @@ from ..assembly import assemble, rotation_and_test
 from ..circuit import Circuit, Operation, qubits_of
 from ..gates import inverse
 from ..plan import Part, Pass, Plan
-from ..subspace.forms import Subspace
+from ..subspace.forms import Subspace, Weight
 from ..tensor_factoring import TENSOR_FACTORING
 from ..tolerances import VERIFIED_ACCURACY
 from .dense_simulation import can_simulate, simulation_error
 from .factorisation import factorisation_error
 from .frames import frame_error
 from .tableaus import is_clifford_problem, tableau_error
+from .weight_angles import weight_error
 
 # Up to here a whole check is simulated quickly, whatever its rank. Wider ones go by parts.
 _MAX_SIMULATED_WIDTH = 10
@@ -54,7 +55,11 @@ def _part_error(part: Part) -> float:
     aux = int(any(form.width in qubits_of(operation) for operation in test))
     circuit = Circuit(form.width, aux, operations)
     error = _circuit_error(circuit, Subspace.of(form))
-    return frame_error(rotation, test, form) if error is None else error
+    if error is not None:
+        return error
+    if isinstance(form, Weight):
+        return weight_error(rotation, test, form)
+    return frame_error(rotation, test, form)
 
 
 VERIFICATION = Pass("verification", _verify)

@@ -20,11 +20,12 @@ from qasmproq.language.values import (
     as_count,
     as_number,
     as_space,
+    count_qubits,
     require_equal_widths,
     require_width,
 )
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.subspace import lattice, matrices, vectors
+from qasmproq.passes.subspace import lattice, matrices, vectors, weights
 from qasmproq.passes.subspace.rank import Doubt
 
 
@@ -109,6 +110,8 @@ def _any(call: Call, context: Context) -> Value:
 _BUILDERS: dict[str, Callable[[Call, Context], Value]] = {
     "ghz": lambda call, context: vectors.ghz(_width(call, context, least=1)),
     "w": lambda call, context: vectors.w(_width(call, context, least=1)),
+    "dicke": lambda call, context: weights.dicke(*_width_and_ones(call, context)),
+    "weight": lambda call, context: Space(weights.weight(*_width_and_ones(call, context))),
     "any": _any,
     "state": _state,
     "span": _span,
@@ -131,6 +134,19 @@ def _sole_argument(call: Call, example: str) -> Expression:
 def _width(call: Call, context: Context, least: int) -> int:
     argument = _sole_argument(call, "3")
     return require_width(as_count(context.value(argument), argument.span, least), call.span)
+
+
+def _width_and_ones(call: Call, context: Context) -> tuple[int, int]:
+    word = call.function.word
+    hint = f"`{word}(4, 2)` is on 4 qubits, of which 2 are 1"
+    if len(call.arguments) != 2:
+        raise error(call.span, f"`{word}` takes two arguments, not {len(call.arguments)}", hint)
+    first, second = call.arguments
+    width = require_width(as_count(context.value(first), first.span, least=1), call.span)
+    ones = as_count(context.value(second), second.span, least=0)
+    if ones > width:
+        raise error(second.span, f"this is more ones than fit on {count_qubits(width)}", hint)
+    return width, ones
 
 
 def _matrix(call: Call, context: Context) -> Matrix:

@@ -5,7 +5,16 @@ from .clifford_rotation import clifford_rotation
 from .complement_flag import complement_flag
 from .generator_measurement import generator_measurement
 from .pair_merging import pair_merging
+from .split_and_shift import split_and_shift
 from .support_compression import support_compression
+from .w_ladder import w_ladder
+from .weight_rounds import weight_rounds
 
-ROTATIONS: list[RotationStrategy] = [clifford_rotation, pair_merging, support_compression]
-CHECKS: list[CheckStrategy] = [generator_measurement, complement_flag]
+ROTATIONS: list[RotationStrategy] = [
+    clifford_rotation,
+    w_ladder,
+    split_and_shift,
+    pair_merging,
+    support_compression,
+]
+CHECKS: list[CheckStrategy] = [generator_measurement, weight_rounds, complement_flag]

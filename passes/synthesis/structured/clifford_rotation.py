@@ -7,6 +7,7 @@ from ...circuit import Gate
 from ...gates import STIM_NAMES
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context, Rotation
+from ..supports import clear_columns
 
 _X_PART, _Z_PART = 0, 1
 
@@ -16,12 +17,7 @@ def clifford_rotation(form: Form, context: Context) -> Rotation | None:
     if not isinstance(form, Stabilizer):
         return None
     x_rows, diagonal = _eliminate([stim.PauliString(text) for text in form.generators], _X_PART)
-    gates = [
-        Gate("cx", (pivot, qubit))
-        for pivot, row in x_rows.items()
-        for qubit in _support(row, _X_PART)
-        if qubit != pivot
-    ]
+    gates = clear_columns({pivot: _support(row, _X_PART) for pivot, row in x_rows.items()})
     circuit = _as_stim(gates)
     x_rows = {pivot: row.after(circuit) for pivot, row in x_rows.items()}
     z_rows, _ = _eliminate([row.after(circuit) for row in diagonal], _Z_PART)

@@ -1,6 +1,7 @@
 """Measuring each stabilizer generator through the spare qubit: one gate per Pauli letter."""
 
 from ...circuit import Gate, Measure, Operation
+from ...factoring.paulis import Pauli, lightened
 from ...plan import Stage
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context
@@ -12,7 +13,8 @@ def generator_measurement(form: Form, context: Context) -> Stage | None:
     if not isinstance(form, Stabilizer) or spare is None:
         return None
     test: list[Operation] = []
-    for generator in form.generators:
+    for pauli in lightened(map(Pauli.parse, form.generators)):
+        generator = pauli.text(form.width)
         test.append(Gate("h", (spare,)))
         for qubit, letter in enumerate(generator[1:]):
             if letter in "XYZ":
