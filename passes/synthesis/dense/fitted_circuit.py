@@ -20,7 +20,6 @@ from .link_patterns import covering_links, dimension, generic_link_count, reach,
 
 @dataclass(frozen=True)
 class _Effort:
-    max_width: int
     # Above this many parameters a fit is slow, so it starts with spare links and has one try.
     thorough_dimension: int
     spare_share: float
@@ -29,11 +28,11 @@ class _Effort:
     patience: int
 
 
-_DEFAULT = _Effort(6, 130, spare_share=0.07, tries=4, short_tries=8, patience=15)
-_LONGER = _Effort(7, 260, spare_share=0.02, tries=16, short_tries=40, patience=30)
+_DEFAULT = _Effort(130, spare_share=0.07, tries=4, short_tries=8, patience=15)
+_LONGER = _Effort(260, spare_share=0.02, tries=16, short_tries=40, patience=30)
 
 # Any rank on five qubits. Larger subspaces are split into such blocks at little loss.
-_MAX_DIMENSION = 512
+_MAX_WIDTH, _MAX_DIMENSION = 6, 512
 _LAYOUTS_PER_TRY = 6
 _COUNTS_TRIED = 8
 
@@ -50,16 +49,16 @@ class _Attempt:
     patience: int
 
 
-def can_fit(form: Form, level: int) -> bool:
+def can_fit(form: Form) -> bool:
     return (
-        1 < form.width <= _effort(level).max_width
+        1 < form.width <= _MAX_WIDTH
         and dimension(form.width, form.rank) <= _MAX_DIMENSION
         and fits_unitary(form)
     )
 
 
 def fitted_circuit(form: Form, context: Context) -> Rotation | None:
-    if isinstance(form, Stabilizer) or not can_fit(form, context.options.level):
+    if isinstance(form, Stabilizer) or not can_fit(form):
         return None
     basis = form_basis(form)
     rng = np.random.default_rng(0)

@@ -6,6 +6,7 @@ a and b, the gate turns S into S(1 + i S⁻¹aS bᵀ). That has half the rank if
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from ...circuit import Gate, Matrix
 from ...decomposition.one_qubit_gates import gates_for_matrix
 from ...subspace.dense import form_basis
-from ...subspace.forms import Form
+from ...subspace.forms import Dense, Form
 from ...tolerances import NEGLIGIBLE, ROUNDOFF, SCREENING
 from ...verification.dense_simulation import simulate
 from ...writing_out import fits_columns
@@ -26,6 +27,9 @@ _SPINS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 # Narrower states are fitted with every pattern. On wider ones the cuts take too long to scan.
 _MIN_WIDTH, _MAX_WIDTH = 4, 12
 _ALTERNATIONS = 20
+
+# What is left of a partly undone state starts a second search, which doubles the work per qubit.
+_MAX_RESUMED_WIDTH = 8
 
 
 def link_peeling(form: Form, context: Context) -> Rotation | None:
@@ -44,7 +48,9 @@ def link_peeling(form: Form, context: Context) -> Rotation | None:
                 gates += link
                 break
         else:
-            return None
+            resume = gates and form.width <= _MAX_RESUMED_WIDTH
+            rest = context.rotate(Dense(state)) if resume else None
+            return rest and replace(rest, instructions=(*gates, *rest.instructions))
     for qubit in qubits:
         frame = np.linalg.svd(side_first(state, (qubit,)), full_matrices=False)[0]
         gates += gates_for_matrix(frame.conj().T, qubit)
