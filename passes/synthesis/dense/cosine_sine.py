@@ -23,7 +23,10 @@ def cosine_sine(form: Form, context: Context) -> Rotation | None:
     if isinstance(form, Stabilizer) or form.width < 2 or not fits_unitary(form):
         return None
     size = 1 << form.width
-    if can_fit(form) or min(form.rank, size - form.rank) * _MIN_SHARE <= size:
+    if (
+        can_fit(form, context.options.level)
+        or min(form.rank, size - form.rank) * _MIN_SHARE <= size
+    ):
         return None
     qubits = tuple(range(form.width))
     basis = form_basis(form)

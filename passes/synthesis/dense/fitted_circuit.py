@@ -26,10 +26,15 @@ class _Effort:
     tries: int
     short_tries: int
     patience: int
+    max_unsplittable_rank: int
 
 
-_DEFAULT = _Effort(130, spare_share=0.07, tries=4, short_tries=8, patience=15)
-_LONGER = _Effort(260, spare_share=0.02, tries=16, short_tries=40, patience=30)
+_DEFAULT = _Effort(
+    130, spare_share=0.07, tries=4, short_tries=8, patience=15, max_unsplittable_rank=12
+)
+_LONGER = _Effort(
+    260, spare_share=0.02, tries=16, short_tries=40, patience=30, max_unsplittable_rank=16
+)
 
 # Any rank on five qubits. Larger subspaces are split into such blocks at little loss.
 _MAX_WIDTH, _MAX_DIMENSION = 6, 512
@@ -49,16 +54,16 @@ class _Attempt:
     patience: int
 
 
-def can_fit(form: Form) -> bool:
-    return (
-        1 < form.width <= _MAX_WIDTH
-        and dimension(form.width, form.rank) <= _MAX_DIMENSION
-        and fits_unitary(form)
-    )
+def can_fit(form: Form, level: int) -> bool:
+    if not (1 < form.width <= _MAX_WIDTH and fits_unitary(form)):
+        return False
+    # Above an eighth of the space no side can be compressed, so a slow fit saves half the gates.
+    unsplittable = 1 << form.width < 8 * form.rank <= 8 * _effort(level).max_unsplittable_rank
+    return unsplittable or dimension(form.width, form.rank) <= _MAX_DIMENSION
 
 
 def fitted_circuit(form: Form, context: Context) -> Rotation | None:
-    if isinstance(form, Stabilizer) or not can_fit(form):
+    if isinstance(form, Stabilizer) or not can_fit(form, context.options.level):
         return None
     basis = form_basis(form)
     rng = np.random.default_rng(0)

@@ -25,7 +25,7 @@ def side_compression(form: Form, context: Context) -> Rotation | None:
     if form.width < 3 or not fits_columns(form) or is_above_half(form):
         return None
     basis = form_basis(form)
-    if can_fit(form) and is_generic(projector_ranks(basis)):
+    if can_fit(form, context.options.level) and is_generic(projector_ranks(basis)):
         return None
     found = _smallest_side(basis, form.width)
     if found is None:
