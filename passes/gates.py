@@ -21,7 +21,8 @@ _FIXED: dict[GateName, Matrix] = {
 _FIXED |= {"cx": _FIXED["x"], "cz": _FIXED["z"]}
 _ADJOINT: dict[GateName, GateName] = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
 
-STIM_NAMES = {name: name.upper() for name in ("h", "x", "y", "z", "s", "cx", "cz")}
+_SAME_IN_STIM: tuple[GateName, ...] = ("h", "x", "y", "z", "s", "cx", "cz")
+STIM_NAMES: dict[GateName, str] = {name: name.upper() for name in _SAME_IN_STIM}
 STIM_NAMES["sdg"] = "S_DAG"
 
 

@@ -158,7 +158,9 @@ def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> _Fra
     else:
         for vector in vectors.T.tolist():
             start = dict(zip(form.states, vector, strict=True))
-            for state, value in simulate_sparsely(rotation, start, form.width).items():
+            if (image := simulate_sparsely(rotation, start, form.width)) is None:
+                raise _NoFrame
+            for state, value in image.items():
                 weights[state] = weights.get(state, 0) + abs(value) ** 2
     return _heaviest(weights, form.rank)
 

@@ -6,7 +6,7 @@ from functools import cache
 
 import stim
 
-from ..circuit import Circuit, Gate, Measure, Operation
+from ..circuit import Circuit, Gate, GateName, Measure, Operation
 from ..gates import STIM_NAMES
 from ..subspace.forms import Stabilizer, Subspace
 
@@ -59,7 +59,7 @@ def pull_back(
 
 
 @cache
-def _inverse_tableau(name: str) -> stim.Tableau:
+def _inverse_tableau(name: GateName) -> stim.Tableau:
     return stim.Tableau.from_named_gate(STIM_NAMES[name]).inverse()
 
 

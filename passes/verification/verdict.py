@@ -1,5 +1,7 @@
 """The last pass: a plan goes through unchanged, or not at all."""
 
+import math
+
 from ..assembly import assemble, rotation_and_test
 from ..circuit import Circuit, Operation, qubits_of
 from ..gates import inverse
@@ -57,8 +59,8 @@ def _part_error(part: Part) -> float:
     error = _circuit_error(circuit, Subspace.of(form))
     if error is not None:
         return error
-    if isinstance(form, Weight):
-        return weight_error(rotation, test, form)
+    if isinstance(form, Weight) and (bound := weight_error(rotation, test, form)) < math.inf:
+        return bound
     return frame_error(rotation, test, form)
 
 

@@ -4,6 +4,7 @@ from ..proposals import CheckStrategy, RotationStrategy
 from .clifford_rotation import clifford_rotation
 from .complement_flag import complement_flag
 from .generator_measurement import generator_measurement
+from .graph_thinning import graph_thinning
 from .pair_merging import pair_merging
 from .split_and_shift import split_and_shift
 from .support_compression import support_compression
@@ -12,6 +13,7 @@ from .weight_rounds import weight_rounds
 
 ROTATIONS: list[RotationStrategy] = [
     clifford_rotation,
+    graph_thinning,
     w_ladder,
     split_and_shift,
     pair_merging,

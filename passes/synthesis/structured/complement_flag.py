@@ -1,14 +1,19 @@
 """Checking `not A` at any width: rotate A onto basis states, and flag those."""
 
 from ...circuit import Call, Measure
+from ...errors import Refusal
 from ...instructions import Condition, Flag, Instruction, place
 from ...plan import Stage
-from ...subspace.forms import Complement, Form, Image, Subspace
+from ...subspace.forms import Complement, Form, Image, Subspace, Weight
+from ...subspace.rows import form_of, form_rows
 from ..proposals import Context
 from ..rank_test import index_below, negation
 
 # Each cube is a multi-controlled gate, and their number multiplies from factor to factor.
 _MAX_CUBES = 256
+
+# A weight class is lined up state by state, at some hundred gates each.
+_MAX_LISTED_STATES = 256
 
 
 def complement_flag(form: Form, context: Context) -> Stage | None:
@@ -20,6 +25,15 @@ def complement_flag(form: Form, context: Context) -> Stage | None:
         return None
     test = (Flag.on(inside, context.spare), Measure(context.spare))
     return Stage(tuple(frame.rotation), test, tuple(frame.strategies))
+
+
+def _listed(form: Weight) -> Form:
+    if form.rank > _MAX_LISTED_STATES:
+        raise Refusal(
+            f"ruling out one weight on {form.width} qubits takes a check of impractical size",
+            "assert the weight that the qubits should have, or assert on fewer qubits at a time",
+        )
+    return form_of(form_rows(form))
 
 
 class _Frame:
@@ -47,7 +61,7 @@ class _Frame:
         if isinstance(form, Complement):
             inside = self.add(form.inner, places)
             return None if inside is None else negation(inside)
-        rotation = self.context.rotate(form)
+        rotation = self.context.rotate(_listed(form) if isinstance(form, Weight) else form)
         if rotation is None:
             return None
         self.rotation += place(rotation.instructions, places)

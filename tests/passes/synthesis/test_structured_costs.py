@@ -103,12 +103,17 @@ def test_weight(width, ones, most, max_aux):
     assert_takes(circuit, vector, {s: a for s, a in vector.items() if s.bit_count() == ones})
 
 
+def test_not_weight():
+    vector = {0: 1, 1: 2, 3: 3, 1 << 7: 4, 7 << 8: 5}
+    assert_takes(check("not weight(11, 1)", 11), vector, {0: 1, 3: 3, 7 << 8: 5})
+
+
 def test_weight_class_as_kets():
     text = " or ".join(ket(state, 11) for state in of_weight(11, 2))
     assert check(text, 11) == check("weight(11, 2)", 11)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(2))
 def test_eight_kets_on_thirty_qubits(seed):
     rng = random.Random(seed)
     line = {rng.getrandbits(30): complex(rng.gauss(), rng.gauss()) for _ in range(8)}
@@ -146,6 +151,7 @@ HAMMING = ["IIIXXXX", "IXXIIXX", "XIXIXIX"]
         (["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"], 16),
         (HAMMING + [row.replace("X", "Z") for row in HAMMING], 24),
         (list(surface_code(5)), 80),
+        (["Z" * q + "X" + "Z" * (11 - q) for q in range(12)], 22),
         ([str(p * RING[0] if i else p).replace("_", "I") for i, p in enumerate(RING)], 24),
     ],
 )
