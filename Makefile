@@ -6,13 +6,17 @@ BIN := $(VENV)/bin
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint format clean
+.PHONY: demo test bench lint format clean
 
 demo: $(VENV)/.installed
 	$(BIN)/qasmproq fixtures/shor.qasm --stats
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto
+
+# SECTIONS chooses among the tables, as in `make bench SECTIONS=speed`.
+bench: $(VENV)/.installed-dev
+	$(BIN)/python -m benchmarks $(SECTIONS)
 
 lint: $(VENV)/.installed-dev | qasmproq/passes
 	$(BIN)/ruff check .

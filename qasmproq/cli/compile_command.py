@@ -6,11 +6,12 @@ import textwrap
 
 from qasmproq.cli.compile_options import add_compile_options, settings_from
 from qasmproq.cli.files import read_input, write_output
-from qasmproq.cli.stats import stats_table
+from qasmproq.cli.progress import Progress
+from qasmproq.cli.stats import stats
 from qasmproq.cli.terminal import print_diagnostics
 from qasmproq.compiler.compilation import compile_source
 from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.sites import Site
+from qasmproq.compiler.site import Site
 from qasmproq.version import VERSION
 
 _EXAMPLE = """\
@@ -53,12 +54,13 @@ def parser() -> argparse.ArgumentParser:
 def execute(arguments: argparse.Namespace) -> int:
     settings = settings_from(arguments)
     source = read_input(arguments.input)
-    observer = Observer(explain=_explain if arguments.explain else None)
-    compilation = compile_source(source, settings, observer)
+    with Progress() as progress:
+        observer = Observer(explain=_explain) if arguments.explain else Observer(progress.show)
+        compilation = compile_source(source, settings, observer)
     print_diagnostics(compilation.warnings)
     write_output(arguments.output, compilation.qasm, compilation.inputs)
     if arguments.stats:
-        print(stats_table(compilation.manifest), file=sys.stderr)
+        print(stats(compilation), file=sys.stderr)
     return 0
 
 

@@ -4,15 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qasmproq.compiler.checks import build_checks
+from qasmproq.compiler.directives import check_selection, name_assertions, parse_directives
 from qasmproq.compiler.environment import Resources
+from qasmproq.compiler.evaluator import evaluate_sites
 from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.settings import Settings
-from qasmproq.compiler.sites import (
-    check_selection,
-    evaluate_sites,
-    name_assertions,
-    parse_directives,
-)
+from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile
 from qasmproq.manifest import Manifest
 from qasmproq.output.writer import write_compiled, write_stripped
@@ -27,6 +24,7 @@ class Compilation:
     manifest: Manifest | None
     warnings: tuple[Diagnostic, ...]
     inputs: tuple[Path, ...]
+    sites: tuple[Site, ...]
 
 
 def compile_source(source: SourceFile, settings: Settings, observer: Observer) -> Compilation:
@@ -60,4 +58,4 @@ def _compile(
         qasm, manifest = write_compiled(program, directives, circuits, diagnostics)
     diagnostics.raise_errors()
     inputs = (*(file.path for file in program.files if file.path), *resources.files)
-    return Compilation(qasm, manifest, tuple(diagnostics), inputs)
+    return Compilation(qasm, manifest, tuple(diagnostics), inputs, tuple(circuits))

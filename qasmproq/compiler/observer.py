@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from qasmproq.compiler.sites import Site
+from qasmproq.compiler.site import Site
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from qasmproq.compiler.sites import Site
+from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import SourceFile, Span
 from qasmproq.manifest import LineRange
+from qasmproq.passes.subspace.placement import covered, placed
 from qasmproq.source.lexicon import COMMENT, WORD
 from qasmproq.source.program import Program
 from qasmproq.source.scopes import DECLARATIONS, declared_name
@@ -146,8 +147,8 @@ class _Tracer:
         runs = [(since, site.place.statement)]
         self.suspects[site.name] = _Suspect(site, runs, self.called_since(since))
         self.marks.append(site.place.statement)
-        for factor in site.subspace.factors:
-            for position in factor.qubits:
+        for projection in site.projections:
+            for position in covered(placed(projection.subspace, projection.qubits)):
                 if isinstance(site.qubits[position].index, int | None):
                     self.vouch(wires[position])
         for register, size in {(qubit.register, qubit.register_size) for qubit in site.qubits}:

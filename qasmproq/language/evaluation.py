@@ -24,7 +24,7 @@ from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.forms import Complement, Image, Subspace
 from qasmproq.passes.subspace.rank import Doubt
 
-__all__ = ["Value", "evaluate", "evaluate_predicate", "evaluate_tolerance"]
+__all__ = ["Value", "evaluate", "evaluate_group_size", "evaluate_predicate", "evaluate_tolerance"]
 
 
 def evaluate(
@@ -70,6 +70,15 @@ def evaluate_tolerance(
         message = "`eps` must be a probability of at least 0 and below 1"
         raise error(span, message, "for 2%, write `eps=0.02`")
     return float(eps.real)
+
+
+def evaluate_group_size(
+    size: Expression, lets: Mapping[str, Value], environment: Environment, diagnostics: Diagnostics
+) -> int:
+    number = as_number(evaluate(size, lets, environment, diagnostics), size.span)
+    if number.imag or number.real < 1 or number.real % 1:
+        raise error(size.span, "`local` must be a whole number of qubits", "write `local=2`")
+    return int(number.real)
 
 
 @dataclass(frozen=True)

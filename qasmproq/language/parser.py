@@ -1,14 +1,17 @@
 """Parsing a directive: its head, its name, its qubits and its options."""
 
+from dataclasses import replace
+
 from qasmproq.diagnostics import Span, did_you_mean, error
 from qasmproq.language.expression_parser import parse_expression, unexpected
 from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
-from qasmproq.language.syntax import Assert, Directive, Expression, Let
+from qasmproq.language.syntax import Assert, Directive, Expression, Groups, Let
 from qasmproq.language.tokens import Cursor, Token, quoted
 
 _KEYWORDS = ("assert", "let")
-_OPTIONS = ("eps", "order")
+_OPTIONS = ("eps", "local", "order")
 _ASSERT_HINT = "an assertion reads `#pragma proq assert NAME: q[0], q[1] in |00> + |11>`"
+_LOCAL_HINT = "write `local=2`, or groups as in `local=[(q[0], q[1]), (q[3])]`"
 _LET_HINT = "a definition reads `#pragma proq let bell = |00> + |11>`"
 
 
@@ -70,33 +73,51 @@ def _assert(cursor: Cursor, keyword: Token) -> Assert:
         raise error(cursor.since(operands[0]), "this cannot name an assertion", hint)
     cursor.expect("in", hint=_ASSERT_HINT)
     predicate = parse_expression(cursor)
-    eps, little_endian = _options(cursor) if cursor.accept("with") else (None, False)
-    return Assert(cursor.since(keyword.span), name, tuple(operands), predicate, eps, little_endian)
+    assertion = Assert(keyword.span, name, tuple(operands), predicate)
+    if cursor.accept("with"):
+        assertion = _with_options(cursor, assertion)
+    return replace(assertion, span=cursor.since(keyword.span))
 
 
 def _operand(cursor: Cursor) -> Span:
     return cursor.skip_openqasm("a qubit", _ASSERT_HINT, ",", "in", ":", ";", "=", "ket")
 
 
-def _options(cursor: Cursor) -> tuple[Expression | None, bool]:
-    eps, little_endian = None, False
+def _with_options(cursor: Cursor, assertion: Assert) -> Assert:
     seen: set[str] = set()
     while not seen or cursor.accept(","):
         option = cursor.expect("name", "an option", "write `eps=0.02` or `order=little`")
         if option.word not in _OPTIONS:
-            hint = did_you_mean(option.word, _OPTIONS) or "the options are `eps` and `order`"
+            hint = did_you_mean(option.word, _OPTIONS) or "the options are `eps`, `local`, `order`"
             raise error(option.span, f"unknown option {quoted(option.span.text)}", hint)
         if option.word in seen:
             raise error(option.span, f"`{option.word}` is given twice", "remove one")
         seen.add(option.word)
         cursor.expect("=")
         if option.word == "eps":
-            eps = parse_expression(cursor)
+            assertion = replace(assertion, eps=parse_expression(cursor))
+        elif option.word == "local":
+            assertion = replace(assertion, local=_locality(cursor))
         elif cursor.peek().word in ("little", "big"):
-            little_endian = cursor.take().word == "little"
+            assertion = replace(assertion, little_endian=cursor.take().word == "little")
         else:
             raise cursor.unexpected("`little` or `big`")
-    return eps, little_endian
+    return assertion
+
+
+def _locality(cursor: Cursor) -> Expression | Groups:
+    if not cursor.accept("["):
+        return parse_expression(cursor)
+    groups: list[tuple[Span, ...]] = []
+    while not groups or cursor.accept(","):
+        cursor.expect("(", hint=_LOCAL_HINT)
+        operands: list[Span] = []
+        while not operands or cursor.accept(","):
+            operands.append(cursor.skip_openqasm("a qubit", _LOCAL_HINT, ",", ")"))
+        cursor.expect(")", hint=_LOCAL_HINT)
+        groups.append(tuple(operands))
+    cursor.expect("]", hint=_LOCAL_HINT)
+    return tuple(groups)
 
 
 def _end(cursor: Cursor) -> None:

@@ -97,6 +97,10 @@ class Or(Chain):
     """`a or b`."""
 
 
+# Each group is a list of OpenQASM operands.
+Groups = tuple[tuple[Span, ...], ...]
+
+
 @dataclass(frozen=True)
 class Assert:
     """`operands` are OpenQASM, such as `q[0:2]`, and are left for the program to read."""
@@ -105,8 +109,9 @@ class Assert:
     name: Span | None
     operands: tuple[Span, ...]
     predicate: Expression
-    eps: Expression | None
-    little_endian: bool
+    eps: Expression | None = None
+    little_endian: bool = False
+    local: Expression | Groups | None = None
 
 
 @dataclass(frozen=True)

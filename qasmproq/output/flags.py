@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from qasmproq.compiler.sites import Site
+from qasmproq.compiler.site import Site
 from qasmproq.manifest import Bits, Check
 from qasmproq.output.names import Names
 from qasmproq.source.program import Program

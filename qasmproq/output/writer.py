@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 from qasmproq.compiler.segments import find_segments
-from qasmproq.compiler.sites import Site
+from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, printable
 from qasmproq.manifest import Assertion, Manifest
 from qasmproq.output.check_text import CheckWriter

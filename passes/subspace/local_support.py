@@ -1,0 +1,85 @@
+"""The support of a projector's partial trace: all that a subspace says about some of its qubits."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from . import lattice
+from .forms import Complement, Dicke, Factor, Form, Stabilizer, Subspace, Weight
+from .local_stabilizers import LocalStabilizers
+from .paulis import stabilized_by
+from .placement import assembled, placed
+from .rank import orthonormal_span
+from .rows import Rows, form_rows, gather, require_fit, state_array, subspace_of
+
+# One form is traced once for each group of qubits, and these take most of the time.
+_rows_of = lru_cache(maxsize=4)(form_rows)
+_stabilizers_of = lru_cache(maxsize=4)(LocalStabilizers)
+
+
+def local_support(subspace: Subspace, qubits: Sequence[int]) -> Subspace:
+    """The smallest subspace L of `qubits` such that `subspace` lies in L ⊗ anything."""
+    position = {qubit: index for index, qubit in enumerate(qubits)}
+    factors: list[Factor] = []
+    for factor in subspace.factors:
+        kept = [index for index, qubit in enumerate(factor.qubits) if qubit in position]
+        if kept:
+            places = [position[factor.qubits[index]] for index in kept]
+            factors += placed(_traced(factor.form, kept), places)
+    return assembled(len(qubits), factors)
+
+
+def _traced(form: Form, kept: list[int]) -> Subspace:
+    if len(kept) == form.width:
+        return Subspace.of(form)
+    match form:
+        case Stabilizer():
+            generators = _stabilizers_of(form).within(kept)
+            return stabilized_by(generators) if generators else lattice.everything(len(kept))
+        case Weight() | Dicke():
+            return _traced_weight_class(form, len(kept))
+        case Complement() if any(_constrains_the_rest(f, kept) for f in form.inner.factors):
+            return lattice.everything(len(kept))
+    return _traced_rows(_rows_of(form), kept)
+
+
+def _constrains_the_rest(factor: Factor, kept: list[int]) -> bool:
+    """Whether no v ⊗ anything lies in `factor`, so that every v shows in its complement."""
+    outside = [index for index, qubit in enumerate(factor.qubits) if qubit not in kept]
+    form = factor.form
+    if isinstance(form, Stabilizer):
+        return any(pauli[1 + index] != "_" for pauli in form.generators for index in outside)
+    if len(outside) == form.width or isinstance(form, Weight):
+        return bool(outside)
+    return form.rank < 1 << len(outside)
+
+
+def _traced_weight_class(form: Weight | Dicke, width: int) -> Subspace:
+    """The kept qubits hold any number of the ones for which the others have room."""
+    weights = range(max(0, form.ones - (form.width - width)), min(width, form.ones) + 1)
+    if isinstance(form, Weight) and len(weights) > width:
+        return lattice.everything(width)
+    require_fit(width, 1 << width, len(weights))
+    states = np.arange(1 << width)
+    members = np.bitwise_count(states)[:, None] == np.array(weights)
+    if isinstance(form, Dicke):
+        symmetric = members / np.linalg.norm(members, axis=0)
+        return subspace_of(Rows(width, states, symmetric.astype(np.complex128)))
+    states = states[members.any(axis=1)]
+    require_fit(width, len(states), len(states))
+    return subspace_of(Rows(width, states, np.eye(len(states), dtype=np.complex128)))
+
+
+def _traced_rows(rows: Rows, kept: list[int]) -> Subspace:
+    """Each basis vector, cut at each state of the other qubits, gives one spanning vector."""
+    mask = sum(1 << (rows.width - 1 - qubit) for qubit in kept)
+    own, row = np.unique(gather(rows.states, kept, rows.width), return_inverse=True)
+    others, column = np.unique(rows.states & ~mask, return_inverse=True)
+    rank = rows.amplitudes.shape[1]
+    require_fit(len(kept), len(own), len(others) * rank)
+    cuts = np.zeros((len(own), len(others), rank), dtype=np.complex128)
+    cuts[row, column] = rows.amplitudes
+    # Small amplitudes are part of the predicate by now, so there is no rounding to warn of.
+    basis = orthonormal_span(cuts.reshape(len(own), -1), lambda share: None)
+    return subspace_of(Rows(len(kept), state_array(own, len(kept)), basis))

@@ -1,0 +1,51 @@
+"""Finding a program's directives, and naming its assertions."""
+
+from qasmproq.compiler.settings import Settings
+from qasmproq.diagnostics import Diagnostics, did_you_mean, error
+from qasmproq.language.parser import parse_directive
+from qasmproq.language.syntax import Assert, Directive
+from qasmproq.source.program import Program
+from qasmproq.source.tree import DIRECTIVE
+from qasmproq.source.walk import Place, places
+
+
+def parse_directives(program: Program, diagnostics: Diagnostics) -> dict[Place, Directive]:
+    directives = {}
+    for place in places(program, {DIRECTIVE}):
+        with diagnostics.collecting():
+            if place.is_within({"gate"}):
+                raise error(
+                    place.statement.span,
+                    "a directive cannot stand in a `gate` body, which may not measure",
+                    "put it after the gate's call, or make the gate a `def`",
+                )
+            directives[place] = parse_directive(place.statement.span)
+    return directives
+
+
+def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dict[Place, str]:
+    asserts = {place: d for place, d in directives.items() if isinstance(d, Assert)}
+    given: dict[str, Assert] = {}
+    for directive in asserts.values():
+        if directive.name:
+            first = given.setdefault(directive.name.text, directive)
+            if first is not directive:
+                where = f"{first.span.file.name}:{first.span.line}"
+                message = f"the name `{directive.name.text}` is already used at {where}"
+                log.error(directive.name, message, "give each assertion its own name")
+    names, taken = {}, set(given)
+    for place, directive in asserts.items():
+        name = directive.name.text if directive.name else f"line{directive.span.line}"
+        while not directive.name and name in taken:
+            name += "_"
+        names[place] = name
+        taken.add(name)
+    return names
+
+
+def check_selection(settings: Settings, names: list[str], diagnostics: Diagnostics) -> None:
+    for flag, chosen in (("--only", settings.only or ()), ("--skip", settings.skip)):
+        for name in chosen:
+            if name not in names:
+                hint = did_you_mean(name, names) or f"the names are: {', '.join(names) or 'none'}"
+                diagnostics.error(None, f"{flag}: no assertion is named `{name}`", hint)

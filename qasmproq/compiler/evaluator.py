@@ -1,0 +1,137 @@
+"""Working out the qubits and the subspace of each assertion."""
+
+from collections import ChainMap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from qasmproq.compiler.environment import ProgramEnvironment, Resources
+from qasmproq.compiler.listed_qubits import listed_qubits
+from qasmproq.compiler.local_checks import chosen_group, project, runs_of
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
+from qasmproq.language.evaluation import (
+    Value,
+    evaluate,
+    evaluate_group_size,
+    evaluate_predicate,
+    evaluate_tolerance,
+)
+from qasmproq.language.syntax import Assert, Directive, Expression, Groups, Let
+from qasmproq.passes.local_projection import Projection, without_repeats
+from qasmproq.passes.subspace.forms import Subspace
+from qasmproq.source.constants import Constants
+from qasmproq.source.lexicon import tokens
+from qasmproq.source.operands import Qubit
+from qasmproq.source.tree import Block
+from qasmproq.source.walk import Place
+
+
+def evaluate_sites(
+    directives: dict[Place, Directive],
+    selected: dict[Place, str],
+    resources: Resources,
+    diagnostics: Diagnostics,
+) -> list[Site]:
+    evaluator = _Evaluator(resources, diagnostics)
+    sites = []
+    for place, directive in directives.items():
+        with diagnostics.collecting():
+            if isinstance(directive, Let):
+                evaluator.define(directive, place)
+            elif place in selected:
+                sites.append(evaluator.site(selected[place], directive, place))
+    return sites
+
+
+@dataclass
+class _Evaluator:
+    resources: Resources
+    diagnostics: Diagnostics
+    lets: dict[Block | None, dict[str, Value]] = field(default_factory=dict)
+    faulty_lets: set[str] = field(default_factory=set)
+
+    def lets_at(self, place: Place) -> ChainMap[str, Value]:
+        blocks = [*(block for _, block in reversed(place.enclosures)), None]
+        return ChainMap(*(self.lets.setdefault(block, {}) for block in blocks))
+
+    def define(self, let: Let, place: Place) -> None:
+        lets, name = self.lets_at(place), let.name.text
+        if name in lets:
+            raise error(let.name, f"`{name}` is already defined", "choose another name")
+        environment = ProgramEnvironment(self.resources, Constants(place.scope), is_let=True)
+        try:
+            self.skip_consequences(let)
+            lets[name] = evaluate(let.predicate, lets, environment, self.diagnostics)
+        except ProqError:
+            self.faulty_lets.add(name)
+            raise
+
+    def site(self, name: str, syntax: Assert, place: Place) -> Site:
+        constants = Constants(place.scope)
+        context = self.lets_at(place), ProgramEnvironment(self.resources, constants, is_let=False)
+        faults = Diagnostics()
+        listed: list[Qubit] = []
+        with faults.collecting():
+            listed = listed_qubits(syntax.operands, place, constants)
+        qubits = tuple(reversed(listed) if syntax.little_endian else listed)
+
+        def subspace_of(predicate: Expression) -> Subspace:
+            part = replace(syntax, predicate=predicate)
+            subspace = evaluate_predicate(part, *context, self.diagnostics)
+            _check_width(predicate.span, len(qubits) or subspace.width, subspace.width)
+            return subspace
+
+        with faults.collecting():
+            tolerance = evaluate_tolerance(syntax, *context, self.diagnostics)
+        try:
+            self.skip_consequences(syntax)
+            if syntax.local is None or not listed:
+                whole = subspace_of(syntax.predicate)
+                rank: int | None = whole.rank
+                projections = [Projection(tuple(range(whole.width)), whole)]
+            else:
+                position = {qubit: index for index, qubit in enumerate(qubits)}
+                chosen = self.local_groups(syntax.local, listed, *context)
+                groups = [tuple(position[qubit] for qubit in group) for group in chosen]
+                projections, rank = project(syntax.predicate, groups, subspace_of, self.diagnostics)
+        except ProqError as fault:
+            raise ProqError(*faults, *fault.diagnostics) from None
+        faults.raise_errors()
+        site = Site(
+            name, place, syntax, qubits, tuple(without_repeats(projections)), rank, tolerance
+        )
+        if not site.projections:
+            what = "these local projections" if syntax.local else "this predicate"
+            message = f"every state satisfies {what}, so no check is emitted"
+            self.diagnostics.warn(syntax.predicate.span, message)
+        return site
+
+    def local_groups(
+        self,
+        local: Expression | Groups,
+        listed: list[Qubit],
+        lets: Mapping[str, Value],
+        environment: ProgramEnvironment,
+    ) -> list[Sequence[Qubit]]:
+        if isinstance(local, tuple):
+            return [chosen_group(group, listed, environment.constants) for group in local]
+        size = evaluate_group_size(local, lets, environment, self.diagnostics)
+        return runs_of(size, listed, local.span)
+
+    def skip_consequences(self, directive: Directive) -> None:
+        """A `let` with an error is reported once, not again as an unknown name at each use."""
+        words = (token.text for token in tokens(directive.predicate.span))
+        if self.faulty_lets and not self.faulty_lets.isdisjoint(words):
+            raise ProqError
+
+
+def _check_width(predicate: Span, listed: int, width: int) -> None:
+    if listed == width:
+        return
+    if listed > width:
+        hint = f"list only {width}, or leave the others free with `* any({listed - width})`"
+    else:
+        hint = f"list {width} qubits, separated by commas"
+    plural, verb = "s" * (width != 1), "is" if listed == 1 else "are"
+    message = f"the predicate is on {width} qubit{plural}, but {listed} {verb} listed"
+    raise error(predicate, message, hint)

@@ -1,0 +1,70 @@
+"""The `local=` option: its groups of qubits, and the predicate's projection on each."""
+
+from collections.abc import Callable, Sequence
+
+from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
+from qasmproq.language import syntax
+from qasmproq.language.values import refusals_at
+from qasmproq.passes.local_projection import Group, Projection, local_projections
+from qasmproq.passes.subspace import lattice
+from qasmproq.passes.subspace.forms import Subspace
+from qasmproq.source.constants import Constants
+from qasmproq.source.operands import Qubit, resolve_operand
+
+
+def runs_of(size: int, listed: Sequence[Qubit], place: Span) -> list[Sequence[Qubit]]:
+    if size > len(listed):
+        message = f"`local={size}` asks for more qubits than the {len(listed)} that are listed"
+        raise error(place, message, "choose a smaller number, or drop `local=`")
+    return [listed[first : first + size] for first in range(len(listed) - size + 1)]
+
+
+def chosen_group(
+    operands: Sequence[Span], listed: Sequence[Qubit], constants: Constants
+) -> Sequence[Qubit]:
+    group: list[Qubit] = []
+    for operand in operands:
+        for qubit in resolve_operand(operand, constants):
+            if qubit not in listed:
+                raise error(operand, f"`{qubit.text}` is not among the asserted qubits")
+            if qubit in group:
+                raise error(operand, f"`{qubit.text}` is listed twice in this group")
+            group.append(qubit)
+    return group
+
+
+def project(
+    predicate: syntax.Expression,
+    groups: Sequence[Group],
+    evaluate: Callable[[syntax.Expression], Subspace],
+    diagnostics: Diagnostics,
+) -> tuple[list[Projection], int | None]:
+    """The local projections, and the predicate's own rank if it could be formed.
+
+    An `or` or `and` that is too large to form is projected operand by operand. That is exact for
+    `or`; for `and` it is still sound, but may accept more.
+    """
+    try:
+        subspace = evaluate(predicate)
+    except ProqError as failure:
+        is_too_large = any("local=" in (fault.hint or "") for fault in failure.diagnostics)
+        if not is_too_large or not isinstance(predicate, syntax.And | syntax.Or):
+            raise
+    else:
+        with refusals_at(predicate.span):
+            return local_projections(subspace, groups), subspace.rank
+
+    combine = lattice.union
+    if isinstance(predicate, syntax.And):
+        combine = lattice.intersection
+        message = "this `and` is too large to form, so each side is projected on its own"
+        diagnostics.warn(predicate.span, message, "the checks are sound, but may accept more")
+    sides = [project(operand, groups, evaluate, diagnostics)[0] for operand in predicate.operands]
+    with refusals_at(predicate.span):
+        combined = [
+            Projection(group, combine([side.subspace for side in on_group], lambda share: None))
+            for group, *on_group in zip(groups, *sides, strict=True)
+        ]
+    if not all(projection.subspace.rank for projection in combined):
+        raise error(predicate.span, "this predicate has rank 0, so no state can satisfy it")
+    return combined, None

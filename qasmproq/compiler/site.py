@@ -1,0 +1,25 @@
+"""An assertion where it stands, with everything about it worked out."""
+
+from dataclasses import dataclass
+
+from qasmproq.language.syntax import Assert
+from qasmproq.passes.local_projection import Projection
+from qasmproq.source.operands import Qubit
+from qasmproq.source.walk import Place
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """`projections` number their qubits by position in `qubits`.
+
+    There is one for a plain assertion, several with `local=`, and none if every state passes.
+    `rank` is the whole predicate's, or None if that was never formed.
+    """
+
+    name: str
+    place: Place
+    syntax: Assert
+    qubits: tuple[Qubit, ...]
+    projections: tuple[Projection, ...]
+    rank: int | None
+    tolerance: float
