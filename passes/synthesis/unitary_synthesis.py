@@ -11,6 +11,7 @@ from ..errors import Refusal
 from ..instructions import Multiplexor, Unitary
 from ..options import Options
 from ..plan import Part, Pass, Plan, Stage
+from ..subspace.dense import TOO_LARGE_HINT
 from ..subspace.forms import Form, Stabilizer
 from ..writing_out import suits_plain_construction
 from .proposals import Context, Rotation, RotationStrategy
@@ -58,7 +59,7 @@ class _Synthesiser:
             raise Refusal(
                 f"this predicate entangles {form.width} qubits with too little structure "
                 "for a check of practical size",
-                "assert on fewer qubits at a time",
+                TOO_LARGE_HINT,
             )
         return stages[_cheapest(stages, form.width)]
 
