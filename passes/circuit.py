@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 Matrix = NDArray[np.complex128]
 
-GateName = Literal["h", "x", "y", "z", "s", "sdg", "t", "tdg", "rx", "ry", "rz", "u3", "cx", "cz"]
+GateName = Literal[
+    "h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "u3", "cx", "cz"
+]
 
 
 @dataclass(frozen=True, slots=True)

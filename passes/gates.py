@@ -15,6 +15,7 @@ _FIXED: dict[GateName, Matrix] = {
     "z": np.array([[1, 0], [0, -1]], dtype=complex),
     "s": np.array([[1, 0], [0, 1j]]),
     "sdg": np.array([[1, 0], [0, -1j]]),
+    "sx": np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2,
     "t": np.array([[1, 0], [0, cmath.exp(0.25j * math.pi)]]),
     "tdg": np.array([[1, 0], [0, cmath.exp(-0.25j * math.pi)]]),
 }

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Options:
-    """`level` 0 is the paper's plain construction, 1 the default, and 2 searches longer."""
+    """`level` 0 is the paper's plain construction, 1 the default, and 2 searches longer.
+
+    With `deferred`, each measurement of an asserted qubit will cost a CX to an aux qubit.
+    """
 
     level: int = 1
     max_aux: int = 1
+    deferred: bool = False

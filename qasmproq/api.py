@@ -1,7 +1,7 @@
 """The public functions, and the results that they return."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,11 +28,15 @@ class Assertion:
 
 @dataclass(frozen=True)
 class Compiled:
-    """`assertions` are in source order. `warnings` are as the command line prints them."""
+    """`assertions` are in source order. `warnings` are as the command line prints them.
+
+    With `method="slices"`, `slices` has each assertion's program by name, and `qasm` no checks.
+    """
 
     qasm: str
     assertions: tuple[Assertion, ...]
     warnings: tuple[str, ...]
+    slices: Mapping[str, str]
 
 
 def compile(
@@ -42,8 +46,15 @@ def compile(
     only: Iterable[str] | None = None,
     skip: Iterable[str] = (),
     optimization: int = 1,
-    max_aux: int = 1,
+    max_aux: int | None = None,
     include_paths: Iterable[str | os.PathLike[str]] = (),
+    target: str = "auto",
+    basis: Iterable[str] = (),
+    method: str = "inplace",
+    on_fail: str = "flag",
+    barriers: bool = False,
+    unroll: bool = False,
+    aux: Iterable[str] = (),
 ) -> Compiled:
     """Turn the assertions of a program into checks.
 
@@ -57,11 +68,22 @@ def compile(
         optimization=optimization,
         max_aux=max_aux,
         include_paths=tuple(map(Path, include_paths)),
+        target=target,
+        basis=_names(basis),
+        method=method,
+        on_fail=on_fail,
+        barriers=barriers,
+        unroll=unroll,
+        aux=_names(aux),
     )
     compilation = compile_source(_source_file(source), settings, Observer())
-    listed = compilation.manifest.assertions if compilation.manifest else ()
-    assertions = tuple(Assertion(a.name, a.file, a.line, a.tolerance, a.cost) for a in listed)
-    return Compiled(compilation.qasm, assertions, tuple(map(str, compilation.warnings)))
+    listed = compilation.assertions
+    return Compiled(
+        qasm=compilation.output.qasm,
+        assertions=tuple(Assertion(a.name, a.file, a.line, a.tolerance, a.cost) for a in listed),
+        warnings=tuple(map(str, compilation.warnings)),
+        slices={name: output.qasm for name, output in compilation.slices.items()},
+    )
 
 
 def _source_file(source: Source) -> SourceFile:

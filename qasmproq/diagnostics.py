@@ -3,7 +3,7 @@
 import difflib
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 LINE_END = re.compile(r"\r\n|\r|\n")
+_INDENTATION = re.compile(r"[ \t]*")
 
 # A directive can hold thousands of amplitudes; an excerpt shows this much on each side of a fault.
 _EXCERPT_REACH = 60
@@ -18,11 +19,24 @@ _EXCERPT_REACH = 60
 
 @dataclass(frozen=True, eq=False)
 class SourceFile:
-    """Decoded text, the name that messages give it, and its path if it came from disk."""
+    """Decoded text, the name that messages give it, and its path if it came from disk.
+
+    A rewritten file has `origins`: where each of its pieces starts, and what that was made from.
+    """
 
     name: str
     text: str = field(repr=False)
     path: Path | None = None
+    origins: Sequence[tuple[int, "Span"]] = field(default=(), repr=False)
+
+    @property
+    def original(self) -> "SourceFile":
+        return self.origins[0][1].file.original if self.origins else self
+
+    @cached_property
+    def newline(self) -> str:
+        first = LINE_END.search(self.text)
+        return first[0] if first else "\n"
 
     @property
     def folder(self) -> Path:
@@ -69,6 +83,34 @@ class Span:
     def column(self) -> int:
         return self.start - self.file.line_starts[self.line - 1] + 1
 
+    @property
+    def indentation(self) -> str:
+        """The spaces and tabs that its first line starts with."""
+        spaces = _INDENTATION.match(self.file.text, self.file.line_starts[self.line - 1])
+        return spaces[0] if spaces else ""
+
+    @property
+    def original(self) -> "Span":
+        """The same place in the file that the user wrote."""
+        first, *rest = self.original_pieces()
+        return Span(first.file, first.start, max([first.end, *(piece.end for piece in rest)]))
+
+    def original_pieces(self) -> Iterator["Span"]:
+        """The parts of the user's file that this text was made from. There is at least one."""
+        origins = self.file.origins
+        if not origins:
+            yield self
+            return
+        first = bisect_right(origins, self.start, key=lambda pair: pair[0]) - 1
+        for index in range(first, len(origins)):
+            start, origin = origins[index]
+            if index > first and start >= self.end:
+                return
+            ends = (
+                min(origin.start + max(0, x - start), origin.end) for x in (self.start, self.end)
+            )
+            yield from Span(origin.file, *ends).original_pieces()
+
     def holds(self, other: "Span") -> bool:
         return other.file is self.file and self.start <= other.start and other.end <= self.end
 
@@ -84,6 +126,9 @@ class Diagnostic:
     message: str
     span: Span | None = None
     hint: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "span", self.span and self.span.original)
 
     def __str__(self) -> str:
         span = self.span

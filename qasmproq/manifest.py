@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import Literal
 
 from qasmproq.passes.circuit import Cost
+from qasmproq.passes.readout import Rule
 
 FORMAT = 1
 PREFIX = "// proq-manifest"
@@ -37,11 +38,13 @@ class Check:
 
     Checks run in the order of their `stage`. Those of one stage share a loop, and after one of them
     fails the others no longer run. Where a shot may skip the check, it ran if `ran` or a flag is 1.
+    A slice has `accept`, which says what readings of its flags pass.
     """
 
     stage: int
     flags: tuple[Bits, ...]
     ran: Bits | None
+    accept: Rule | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,7 @@ class Manifest:
     compiler: str
     source: str
     target: str
+    method: str
     registers: tuple[Register, ...]
     assertions: tuple[Assertion, ...]
 

@@ -3,15 +3,19 @@
 import argparse
 import sys
 import textwrap
+from pathlib import Path
 
 from qasmproq.cli.compile_options import add_compile_options, settings_from
-from qasmproq.cli.files import read_input, write_output
+from qasmproq.cli.depfile import dependency_rule
+from qasmproq.cli.files import STANDARD_STREAM, read_input, refuse_overwriting, write_output
 from qasmproq.cli.progress import Progress
+from qasmproq.cli.slice_folder import write_slices
 from qasmproq.cli.stats import stats
 from qasmproq.cli.terminal import print_diagnostics
 from qasmproq.compiler.compilation import compile_source
 from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import error
 from qasmproq.version import VERSION
 
 _EXAMPLE = """\
@@ -47,20 +51,35 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument("--strip", action="store_true", help="remove directives and add nothing")
     parser.add_argument("--stats", action="store_true", help="list what each check costs")
     parser.add_argument("--explain", action="store_true", help="show each check after each pass")
+    parser.add_argument("--depfile", metavar="FILE", help="list the files read, for make or ninja")
     add_compile_options(parser)
     return parser
 
 
 def execute(arguments: argparse.Namespace) -> int:
     settings = settings_from(arguments)
+    is_sliced = settings.method == "slices" and not settings.strip
+    if arguments.output in (None, STANDARD_STREAM) and (is_sliced or arguments.depfile):
+        flag, what = ("--method slices", "a folder") if is_sliced else ("--depfile", "the output")
+        raise error(None, f"{flag} needs -o", f"name {what} with -o")
+    if arguments.depfile and Path(arguments.depfile).resolve() == Path(arguments.output).resolve():
+        raise error(None, "--depfile and -o name the same file", "give the depfile its own name")
     source = read_input(arguments.input)
     with Progress() as progress:
         observer = Observer(explain=_explain) if arguments.explain else Observer(progress.show)
         compilation = compile_source(source, settings, observer)
     print_diagnostics(compilation.warnings)
-    write_output(arguments.output, compilation.qasm, compilation.inputs)
+    depfile = arguments.depfile and dependency_rule(arguments.output, compilation.inputs)
+    if depfile:
+        refuse_overwriting(Path(arguments.depfile), compilation.inputs)
+    if is_sliced:
+        write_slices(Path(arguments.output), compilation.slices, source, compilation.inputs)
+    else:
+        write_output(arguments.output, compilation.output.qasm, compilation.inputs)
+    if depfile:
+        write_output(arguments.depfile, depfile, compilation.inputs)
     if arguments.stats:
-        print(stats(compilation), file=sys.stderr)
+        print(stats(compilation, settings), file=sys.stderr)
     return 0
 
 

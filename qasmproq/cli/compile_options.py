@@ -4,7 +4,8 @@ import argparse
 from dataclasses import fields
 from pathlib import Path
 
-from qasmproq.compiler.settings import Settings
+from qasmproq.compiler.settings import FAILURE_ACTIONS, METHODS, Settings
+from qasmproq.targets.choice import TARGETS
 
 
 def add_compile_options(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,36 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         "--max-aux",
         type=int,
         metavar="N",
-        help="how many extra qubits the checks may share (default: 1)",
+        help="how many extra qubits the checks may share (default: 1; for ancilla, any number)",
+    )
+    building.add_argument(
+        "--method",
+        choices=METHODS,
+        help="measure in place (default), at the end through aux qubits, or in one program each",
+    )
+    building.add_argument(
+        "--on-fail", choices=FAILURE_ACTIONS, help="after a failed check, go on (default) or stop"
+    )
+
+    fitting = parser.add_argument_group("fitting a toolchain")
+    fitting.add_argument(
+        "--target", choices=TARGETS, help="default: auto, which follows the source"
+    )
+    fitting.add_argument("--basis", type=_names, metavar="GATES", help="such as rz,sx,cz")
+    fitting.add_argument(
+        "--barriers",
+        action="store_true",
+        help="keep optimisers from merging checks into the program",
+    )
+    fitting.add_argument(
+        "--unroll", action="store_true", help="expand constant loops that hold assertions"
+    )
+    fitting.add_argument(
+        "--aux",
+        type=_names,
+        action="extend",
+        metavar="'$5'",
+        help="free physical qubits for checks",
     )
 
 

@@ -1,19 +1,32 @@
 """The table that `--stats` prints."""
 
 import math
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 from qasmproq.compiler.compilation import Compilation
+from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
-from qasmproq.manifest import Manifest
+from qasmproq.passes.basis import rebase
+from qasmproq.passes.circuit import Gate, cost_of
 from qasmproq.passes.local_projection import joint_rank
 
-_HEADINGS = ("assertion", "line", "2q gates", "1q gates", "measurements", "aux", "depth")
+_HEADINGS = (
+    "assertion",
+    "line",
+    "2q gates",
+    "1q gates",
+    "of which H",
+    "measurements",
+    "aux",
+    "depth",
+)
 
 
-def stats(compilation: Compilation) -> str:
-    local = [_given_up(site) for site in compilation.sites if site.syntax.local]
-    return "\n".join([_table(compilation.manifest), *local])
+def stats(compilation: Compilation, settings: Settings) -> str:
+    local = [
+        _given_up(site) for site in compilation.circuits if site.syntax.local and not site.copy
+    ]
+    return "\n".join([_table(compilation, settings), *local])
 
 
 def _given_up(site: Site) -> str:
@@ -30,13 +43,22 @@ def _rank(rank: int | None) -> str:
     return f"rank {rank}" if rank < 10**9 else f"rank 2^{math.log2(rank):.6g}"
 
 
-def _table(manifest: Manifest | None) -> str:
-    if not manifest or not manifest.assertions:
+def _table(compilation: Compilation, settings: Settings) -> str:
+    """The H column is there for comparison with the Proq paper's table of costs."""
+    if not compilation.assertions:
         return "no assertions were compiled"
-    costs = [astuple(assertion.cost) for assertion in manifest.assertions]
-    rows = [(a.name, a.line, *cost) for a, cost in zip(manifest.assertions, costs, strict=True)]
-    *counts, aux, _ = zip(*costs, strict=True)
-    total = ("total", "", *map(sum, counts), max(aux), "")
+    basis = settings.gate_basis()
+    names, figures = [], []
+    for site, circuit in compilation.circuits.items():
+        operations = rebase(circuit.operations, basis) if basis else circuit.operations
+        hadamards = sum(isinstance(gate, Gate) and gate.name == "h" for gate in operations)
+        two, one, *rest = astuple(cost_of(replace(circuit, operations=tuple(operations))))
+        names.append((site.slice_name, site.syntax.span.original.line))
+        figures.append((two, one, hadamards, *rest))
+    rows = [(*name, *row) for name, row in zip(names, figures, strict=True)]
+    *counts, aux, _ = zip(*figures, strict=True)
+    is_shared = settings.method != "ancilla"
+    total = ("total", "", *map(sum, counts), max(aux) if is_shared else sum(aux), "")
     cells = [list(map(str, row)) for row in (_HEADINGS, *rows, total)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join(

@@ -1,41 +1,80 @@
 """Running the passes on each assertion."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeVar
 
 from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.passes.circuit import Circuit
+from qasmproq.passes.deferral import defer_measurements
 from qasmproq.passes.errors import Refusal
-from qasmproq.passes.local_projection import in_sequence
+from qasmproq.passes.local_projection import Group, Projection, in_sequence
 from qasmproq.passes.options import Options
 from qasmproq.passes.pipeline import build_check
+from qasmproq.passes.readout import Readout, build_readout
 from qasmproq.passes.subspace.forms import Subspace
 
+Built = TypeVar("Built")
 
-def build_checks(
-    sites: Sequence[Site], settings: Settings, observer: Observer, diagnostics: Diagnostics
-) -> dict[Site, Circuit]:
-    """Equal predicates are synthesised once."""
-    built: dict[tuple[Subspace, Options], Circuit] = {}
-    circuits = {}
-    for number, site in enumerate(sites, 1):
-        observer.progress(f"assertion {number} of {len(sites)}: {site.name}")
-        options = Options(settings.optimization, settings.max_aux)
-        explain = partial(observer.explain, site) if observer.explain else None
-        checks = []
-        try:
-            for projection in site.projections:
-                if explain and site.syntax.local:
-                    qubits = ", ".join(site.qubits[qubit].text for qubit in projection.qubits)
-                    explain("local projection", f"rank {projection.subspace.rank} on {qubits}")
-                key = projection.subspace, options
-                if explain or key not in built:
-                    built[key] = build_check(projection.subspace, options, explain)
-                checks.append((projection.qubits, built[key]))
-            circuits[site] = in_sequence(len(site.qubits), checks)
-        except Refusal as refusal:
-            diagnostics.error(site.syntax.predicate.span, refusal.message, refusal.hint)
-    return circuits
+
+@dataclass
+class CheckBuilder:
+    """Equal predicates are synthesised once. Failures go to `diagnostics`."""
+
+    settings: Settings
+    observer: Observer
+    diagnostics: Diagnostics
+    _built: dict[tuple[Subspace, Options], Circuit] = field(default_factory=dict)
+
+    def checks(self, sites: Sequence[Site]) -> dict[Site, Circuit]:
+        return dict(self._each(sites, self._check))
+
+    def readouts(self, sites: Sequence[Site]) -> dict[Site, Readout]:
+        return dict(self._each([site for site in sites if site.projections], self._readout))
+
+    def _each(
+        self, sites: Sequence[Site], build: Callable[[Site], Built]
+    ) -> Iterator[tuple[Site, Built]]:
+        for number, site in enumerate(sites, 1):
+            self.observer.progress(f"assertion {number} of {len(sites)}: {site.name}")
+            try:
+                yield site, build(site)
+            except Refusal as refusal:
+                hint = refusal.hint
+                if site.is_physical and not self.settings.aux and "--max-aux" in (hint or ""):
+                    hint = "on physical qubits, name a free one for it, as in --aux '$5'"
+                self.diagnostics.error(site.syntax.predicate.span, refusal.message, hint)
+
+    def _check(self, site: Site) -> Circuit:
+        options = self._options(site)
+        checks = [self._projection(site, projection, options) for projection in site.projections]
+        circuit = in_sequence(len(site.qubits), checks)
+        return defer_measurements(circuit) if options.deferred else circuit
+
+    def _readout(self, site: Site) -> Readout:
+        options = self._options(site)
+        explain = partial(self.observer.explain, site) if self.observer.explain else None
+        return build_readout(len(site.qubits), site.projections, options, explain)
+
+    def _projection(
+        self, site: Site, projection: Projection, options: Options
+    ) -> tuple[Group, Circuit]:
+        explain = partial(self.observer.explain, site) if self.observer.explain else None
+        if explain and site.syntax.local:
+            qubits = ", ".join(site.qubits[qubit].text for qubit in projection.qubits)
+            explain("local projection", f"rank {projection.subspace.rank} on {qubits}")
+        key = projection.subspace, options
+        if explain or key not in self._built:
+            self._built[key] = build_check(projection.subspace, options, explain)
+        return projection.qubits, self._built[key]
+
+    def _options(self, site: Site) -> Options:
+        settings = self.settings
+        max_aux = 1 if settings.max_aux is None else settings.max_aux
+        if site.is_physical:
+            max_aux = min(max_aux, len(settings.aux))
+        return Options(settings.optimization, max_aux, deferred=settings.method == "ancilla")

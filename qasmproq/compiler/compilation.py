@@ -3,28 +3,46 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from qasmproq.compiler.checks import build_checks
-from qasmproq.compiler.directives import check_selection, name_assertions, parse_directives
+from qasmproq.compiler.checks import CheckBuilder
+from qasmproq.compiler.directives import (
+    check_lets,
+    check_selection,
+    name_assertions,
+    parse_directives,
+)
 from qasmproq.compiler.environment import Resources
 from qasmproq.compiler.evaluator import evaluate_sites
+from qasmproq.compiler.initialisers import with_plain_declarations
 from qasmproq.compiler.observer import Observer
+from qasmproq.compiler.restrictions import check_restrictions
 from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
+from qasmproq.compiler.unrolling import unrolled
 from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile
-from qasmproq.manifest import Manifest
-from qasmproq.output.writer import write_compiled, write_stripped
-from qasmproq.source.program import load_program
+from qasmproq.manifest import Assertion
+from qasmproq.output.writer import Output, Writer, write_stripped
+from qasmproq.passes.circuit import Circuit
+from qasmproq.source.program import Program, load_program
+from qasmproq.targets.choice import choose_target
+from qasmproq.targets.target import Target
 
 
 @dataclass(frozen=True)
 class Compilation:
-    """`manifest` is None where the source had no assertion or was only stripped."""
+    """With --method slices, `output` is the stripped program and the checks are in `slices`."""
 
-    qasm: str
-    manifest: Manifest | None
+    output: Output
+    slices: dict[str, Output]
     warnings: tuple[Diagnostic, ...]
     inputs: tuple[Path, ...]
-    sites: tuple[Site, ...]
+    circuits: dict[Site, Circuit]
+
+    @property
+    def assertions(self) -> list[Assertion]:
+        manifests = (output.manifest for output in (self.output, *self.slices.values()))
+        return [
+            assertion for manifest in manifests if manifest for assertion in manifest.assertions
+        ]
 
 
 def compile_source(source: SourceFile, settings: Settings, observer: Observer) -> Compilation:
@@ -40,22 +58,45 @@ def _compile(
 ) -> Compilation:
     observer.progress(f"reading {source.name}")
     program = load_program(source, settings.include_paths, diagnostics)
-    resources = Resources(program)
     directives = parse_directives(program, diagnostics)
     names = name_assertions(directives, diagnostics)
+    check_lets(directives, diagnostics)
     check_selection(settings, list(names.values()), diagnostics)
-    circuits = {}
-    if not settings.strip:
-        selected = {place: name for place, name in names.items() if settings.selects(name)}
-        sites = evaluate_sites(directives, selected, resources, diagnostics)
-        circuits = build_checks(sites, settings, observer, diagnostics)
+    inputs = tuple(file.path for file in program.files if file.path)
+    if settings.strip or not directives:
+        diagnostics.raise_errors()
+        return Compilation(write_stripped(program), {}, tuple(diagnostics), inputs, {})
+
+    target = choose_target(settings.target, program)
+    if (prepared := _prepared(program, target, settings, diagnostics)) is not program:
+        program, directives = prepared, parse_directives(prepared, diagnostics)
+    resources = Resources(program)
+    selected = {span: name for span, name in names.items() if settings.selects(name)}
+    sites = evaluate_sites(directives, selected, resources, diagnostics)
+    check_restrictions(program, sites, target, settings, diagnostics)
+
+    builder = CheckBuilder(settings, observer, diagnostics)
+    is_sliced = settings.method == "slices"
+    circuits = builder.checks(() if is_sliced else sites)
+    readouts = builder.readouts(sites if is_sliced else ())
     diagnostics.raise_errors()
 
     observer.progress("writing")
-    if settings.strip or not names:
-        qasm, manifest = write_stripped(program, directives), None
-    else:
-        qasm, manifest = write_compiled(program, directives, circuits, diagnostics)
-    diagnostics.raise_errors()
-    inputs = (*(file.path for file in program.files if file.path), *resources.files)
-    return Compilation(qasm, manifest, tuple(diagnostics), inputs, tuple(circuits))
+    writer = Writer(program, sites, target, settings, diagnostics)
+    output = writer.whole_program(circuits) if names and not is_sliced else write_stripped(program)
+    slices = {site.slice_name: writer.slice(site, readout) for site, readout in readouts.items()}
+    circuits |= {site: readout.circuit for site, readout in readouts.items()}
+    return Compilation(output, slices, tuple(diagnostics), (*inputs, *resources.files), circuits)
+
+
+def _prepared(
+    program: Program, target: Target, settings: Settings, diagnostics: Diagnostics
+) -> Program:
+    """The program after the rewrites that the options need, which take valid syntax for granted."""
+    if settings.unroll:
+        diagnostics.raise_errors()
+        program = unrolled(program, diagnostics)
+    if settings.on_fail == "abort" or target.has_one_register:
+        diagnostics.raise_errors()
+        program = with_plain_declarations(program)
+    return program

@@ -1,11 +1,11 @@
 """Finding a program's directives, and naming its assertions."""
 
 from qasmproq.compiler.settings import Settings
-from qasmproq.diagnostics import Diagnostics, did_you_mean, error
+from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language.parser import parse_directive
-from qasmproq.language.syntax import Assert, Directive
+from qasmproq.language.syntax import Assert, Directive, Let
 from qasmproq.source.program import Program
-from qasmproq.source.tree import DIRECTIVE
+from qasmproq.source.tree import DIRECTIVE, Block
 from qasmproq.source.walk import Place, places
 
 
@@ -23,8 +23,9 @@ def parse_directives(program: Program, diagnostics: Diagnostics) -> dict[Place, 
     return directives
 
 
-def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dict[Place, str]:
-    asserts = {place: d for place, d in directives.items() if isinstance(d, Assert)}
+def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dict[Span, str]:
+    """The name of the assertion at each span."""
+    asserts = {d.span: d for d in directives.values() if isinstance(d, Assert)}
     given: dict[str, Assert] = {}
     for directive in asserts.values():
         if directive.name:
@@ -34,13 +35,23 @@ def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dic
                 message = f"the name `{directive.name.text}` is already used at {where}"
                 log.error(directive.name, message, "give each assertion its own name")
     names, taken = {}, set(given)
-    for place, directive in asserts.items():
+    for span, directive in asserts.items():
         name = directive.name.text if directive.name else f"line{directive.span.line}"
         while not directive.name and name in taken:
             name += "_"
-        names[place] = name
+        names[span] = name
         taken.add(name)
     return names
+
+
+def check_lets(directives: dict[Place, Directive], diagnostics: Diagnostics) -> None:
+    defined: set[tuple[Block | None, str]] = set()
+    for place, let in directives.items():
+        if isinstance(let, Let):
+            name, blocks = let.name.text, [None, *(block for _, block in place.enclosures)]
+            if any((block, name) in defined for block in blocks):
+                diagnostics.error(let.name, f"`{name}` is already defined", "choose another name")
+            defined.add((blocks[-1], name))
 
 
 def check_selection(settings: Settings, names: list[str], diagnostics: Diagnostics) -> None:

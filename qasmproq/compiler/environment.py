@@ -67,6 +67,7 @@ class ProgramEnvironment:
         except (Undefined, RecursionError) as reason:
             raise error(call, f"this gate cannot be applied: {reason}") from None
         label = dumps(node).strip().removesuffix(" q;")
+        label = label.replace("**", "^") if scope.qasm2 else label
         return ProgramGate(label, width, cost, cache(lambda: self._matrix(node, width)))
 
     def _check_signature(self, node: ast.QuantumGate, call: Span, width: int) -> None:
@@ -112,8 +113,7 @@ class ProgramEnvironment:
             return argument
         if isinstance(value, complex):
             raise Undefined("a gate's argument must be real")
-        # OpenQASM 2 spells a power in its own way.
-        if not names and not (self.constants.scope.qasm2 and "**" in dumps(argument)):
+        if not names and not (isinstance(value, int) and whole is float):
             return argument
         if whole is int and isinstance(value, int):
             return ast.IntegerLiteral(value)

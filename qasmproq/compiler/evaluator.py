@@ -1,6 +1,6 @@
 """Working out the qubits and the subspace of each assertion."""
 
-from collections import ChainMap
+from collections import ChainMap, Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -28,18 +28,23 @@ from qasmproq.source.walk import Place
 
 def evaluate_sites(
     directives: dict[Place, Directive],
-    selected: dict[Place, str],
+    selected: dict[Span, str],
     resources: Resources,
     diagnostics: Diagnostics,
 ) -> list[Site]:
     evaluator = _Evaluator(resources, diagnostics)
     sites = []
+    copies: Counter[str] = Counter()
     for place, directive in directives.items():
         with diagnostics.collecting():
             if isinstance(directive, Let):
                 evaluator.define(directive, place)
-            elif place in selected:
-                sites.append(evaluator.site(selected[place], directive, place))
+            elif name := selected.get(directive.span.original):
+                copies[name] += 1
+                sites.append(replace(evaluator.site(name, directive, place), copy=copies[name] - 1))
+    for span, name in selected.items():
+        if name not in copies:
+            diagnostics.warn(span, "this assertion never runs, because its loop has no iteration")
     return sites
 
 
@@ -56,8 +61,6 @@ class _Evaluator:
 
     def define(self, let: Let, place: Place) -> None:
         lets, name = self.lets_at(place), let.name.text
-        if name in lets:
-            raise error(let.name, f"`{name}` is already defined", "choose another name")
         environment = ProgramEnvironment(self.resources, Constants(place.scope), is_let=True)
         try:
             self.skip_consequences(let)

@@ -9,10 +9,10 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import SourceFile, Span
+from qasmproq.diagnostics import Span
 from qasmproq.manifest import LineRange
 from qasmproq.passes.subspace.placement import covered, placed
 from qasmproq.source.lexicon import COMMENT, WORD
@@ -29,12 +29,12 @@ _UNTAINTED = sys.maxsize
 _WIRE = re.compile(rf"{COMMENT}|({WORD}|\$[0-9]+)(?:\[([0-9]+)\])?")
 
 
-def find_segments(program: Program, sites: Sequence[Site]) -> dict[str, tuple[LineRange, ...]]:
+def find_segments(program: Program, sites: Sequence[Site]) -> dict[Site, tuple[LineRange, ...]]:
     tracer = _Tracer({site.place.statement: site for site in sites})
     tracer.trace(program.statements, _UNTAINTED)
     return {
-        name: _merged(program, tracer.lines_of(suspect, program))
-        for name, suspect in tracer.suspects.items()
+        site: merged(_as_written(program, tracer.lines_of(suspect, program)))
+        for site, suspect in tracer.suspects.items()
     }
 
 
@@ -59,7 +59,7 @@ class _Tracer:
     definitions: dict[str, tuple[Statement, set[str]]] = field(default_factory=dict)
     last_called: dict[str, int] = field(default_factory=dict)
     calls: dict[str, list[tuple[int, Statement]]] = field(default_factory=lambda: defaultdict(list))
-    suspects: dict[str, _Suspect] = field(default_factory=dict)
+    suspects: dict[Site, _Suspect] = field(default_factory=dict)
     raised: list[tuple[Wire, int]] = field(default_factory=list)
 
     def trace(self, statements: Iterable[Statement], control: int) -> None:
@@ -100,7 +100,7 @@ class _Tracer:
         """A segment that reaches out of a loop also comes round from its last iteration."""
         for mark in self.marks[first_mark:]:
             if mark in self.sites:
-                suspect = self.suspects[self.sites[mark].name]
+                suspect = self.suspects[self.sites[mark]]
                 if (since := suspect.runs[0][0]) < first_mark:
                     suspect.runs.append((since, loop))
                     suspect.definitions |= self.called_since(since)
@@ -145,7 +145,7 @@ class _Tracer:
             [(r, i) for name, i in wires for r in self.registers.get(name, [name])]
         )
         runs = [(since, site.place.statement)]
-        self.suspects[site.name] = _Suspect(site, runs, self.called_since(since))
+        self.suspects[site] = _Suspect(site, runs, self.called_since(since))
         self.marks.append(site.place.statement)
         for projection in site.projections:
             for position in covered(placed(projection.subspace, projection.qubits)):
@@ -236,20 +236,20 @@ def _next_line(statement: Statement) -> int:
     return starts[line] if line < len(starts) else statement.end
 
 
-def _merged(program: Program, spans: Iterable[Span]) -> tuple[LineRange, ...]:
-    lines: dict[SourceFile, list[tuple[int, int]]] = {file: [] for file in program.files}
+def _as_written(program: Program, spans: Iterable[Span]) -> Iterator[LineRange]:
     for span in spans:
-        lines[span.file].append((span.line, span.file.line_of(span.end - 1)))
-    ranges: list[LineRange] = []
-    for file, pairs in lines.items():
-        name = program.portable_name(file)
-        for first, last in sorted(pairs):
-            if (
-                ranges
-                and ranges[-1].file == name
-                and ranges[-1].first <= first <= ranges[-1].last + 1
-            ):
-                ranges[-1] = LineRange(name, ranges[-1].first, max(last, ranges[-1].last))
-            else:
-                ranges.append(LineRange(name, first, last))
-    return tuple(ranges)
+        for piece in span.original_pieces():
+            if piece.start < piece.end:
+                last = piece.file.line_of(piece.end - 1)
+                yield LineRange(program.portable_name(piece.file), piece.line, last)
+
+
+def merged(ranges: Iterable[LineRange]) -> tuple[LineRange, ...]:
+    """The same lines in as few ranges as possible, sorted."""
+    result: list[LineRange] = []
+    for lines in sorted(ranges, key=astuple):
+        if result and result[-1].file == lines.file and lines.first <= result[-1].last + 1:
+            result[-1] = replace(result[-1], last=max(lines.last, result[-1].last))
+        else:
+            result.append(lines)
+    return tuple(result)

@@ -23,3 +23,14 @@ class Site:
     projections: tuple[Projection, ...]
     rank: int | None
     tolerance: float
+    # Which iteration of an unrolled loop this is, counted from 0.
+    copy: int = 0
+
+    @property
+    def is_physical(self) -> bool:
+        return any(qubit.register.startswith("$") for qubit in self.qubits)
+
+    @property
+    def slice_name(self) -> str:
+        """No assertion's own name has a dot, so this cannot clash."""
+        return f"{self.name}.{self.copy + 1}" if self.copy else self.name

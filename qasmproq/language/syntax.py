@@ -1,5 +1,6 @@
 """The tree that a directive is parsed to. Every node knows its place in the source."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import Span
@@ -122,3 +123,18 @@ class Let:
 
 
 Directive = Assert | Let
+
+
+def openqasm_spans(node: object) -> Iterator[Span]:
+    """The parts of a directive that are OpenQASM: its operands, and the gates that it applies."""
+    if isinstance(node, Assert):
+        yield from node.operands
+        for group in node.local if isinstance(node.local, tuple) else ():
+            yield from group
+    if isinstance(node, Apply):
+        yield node.gate
+    if isinstance(node, Assert | Let | Expression):
+        yield from openqasm_spans(tuple(vars(node).values()))
+    elif isinstance(node, tuple):
+        for part in node:
+            yield from openqasm_spans(part)

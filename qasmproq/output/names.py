@@ -27,7 +27,7 @@ class Names:
         while name in self._theirs or name in self._ours:
             number += 1
             name = f"{stem}_{number}"
-        if name != stem:
+        if stem in self._theirs or (name != stem and place):
             message = f"the name `{stem}` is in use, so the compiler adds `{name}` instead"
             self._diagnostics.warn(self._theirs.get(stem, place), message)
         self._ours.add(name)

@@ -13,7 +13,6 @@ INDENT = "  "
 
 _BLANK = re.compile(r"[\s\u200b\ufeff]*")
 _REST_OF_LINE = re.compile(r"[ \t]*(?://[^\r\n]*)?(?=[\r\n]|\Z)")
-_INDENTATION = re.compile(r"[ \t]*")
 
 
 @dataclass(frozen=True)
@@ -30,8 +29,8 @@ class Splicer:
         self._program = program
         self._edits: dict[SourceFile, list[_Edit]] = defaultdict(list)
         self._braced: set[Block] = set()
-        first_line_end = LINE_END.search(program.main.text)
-        self.newline = first_line_end[0] if first_line_end else "\n"
+        self._appended: list[str] = []
+        self.newline = program.main.newline
 
     def replace(self, span: Span, text: str) -> None:
         self._edits[span.file].append(_Edit(span.start, span.end, text))
@@ -55,28 +54,43 @@ class Splicer:
             return
         line = file.line_span(directive.span.line)
         is_alone = _BLANK.fullmatch(file.text, line.start, directive.start)
-        start = line.start + len(_indent_at(directive)) if is_alone else directive.start
+        start = line.start + len(directive.span.indentation) if is_alone else directive.start
         self.replace(Span(file, start, directive.end), self._break(directive).join(lines))
 
     def insert_before(self, statement: Statement, lines: Sequence[str]) -> None:
         text = "".join(line + self._break(statement) for line in lines)
         self._insert(statement.file, statement.lead, text)
 
-    def insert_after(self, statement: Statement, lines: Sequence[str]) -> None:
-        """A comment that ends the statement's line stays beside it."""
+    def insert_after(self, statement: Statement, lines: Sequence[str], tight: bool = False) -> None:
+        """A comment that ends the statement's line stays beside it, unless `tight`."""
         text = "".join(self._break(statement) + line for line in lines)
-        rest = _REST_OF_LINE.match(statement.file.text, statement.end)
+        rest = None if tight else _REST_OF_LINE.match(statement.file.text, statement.end)
         self._insert(statement.file, rest.end() if rest else statement.end, text)
 
+    def insert_at_start(self, block: Block, lines: Sequence[str]) -> None:
+        start = self.newline + block.header.indentation + INDENT
+        self._insert(block.inside.file, block.inside.start, "".join(start + x for x in lines))
+
+    def insert_at_end(self, block: Block, lines: Sequence[str]) -> None:
+        end = self.newline + block.header.indentation
+        self._insert(block.inside.file, block.inside.end, "".join(x + end for x in indented(lines)))
+
+    def append(self, lines: Sequence[str]) -> None:
+        """Add lines at the end of the program, after a blank one."""
+        self._appended += ["", *lines]
+
     def render(self) -> str:
-        return self._render(self._program.main, self._program.statements)
+        text = self._render(self._program.main, self._program.statements)
+        return with_lines_after(text, self._appended, self.newline)
 
     def brace(self, block: Block) -> None:
         """Give a body braces, if it has none, so that statements can be added to it."""
         if not block.braced and block not in self._braced:
             self._braced.add(block)
             inside = block.inside
-            self._insert(inside.file, block.header.end, " {")
+            # Replacing the header's last character puts the brace ahead of any insertion.
+            last = Span(inside.file, block.header.end - 1, block.header.end)
+            self.replace(last, last.text + " {")
             self._insert(inside.file, inside.end, " }")
 
     def _render(self, file: SourceFile, statements: Iterable[Statement]) -> str:
@@ -111,14 +125,13 @@ class Splicer:
         self.replace(Span(file, position, position), text)
 
     def _break(self, statement: Statement) -> str:
-        return self.newline + _indent_at(statement)
+        return self.newline + statement.span.indentation
 
 
 def indented(lines: Iterable[str]) -> list[str]:
     return [INDENT + line for line in lines]
 
 
-def _indent_at(statement: Statement) -> str:
-    line_start = statement.file.line_starts[statement.file.line_of(statement.lead) - 1]
-    indentation = _INDENTATION.match(statement.file.text, line_start)
-    return indentation[0] if indentation else ""
+def with_lines_after(text: str, lines: Sequence[str], newline: str) -> str:
+    unfinished = lines and not text.endswith(("\n", "\r"))
+    return text + newline * bool(unfinished) + "".join(line + newline for line in lines)

@@ -1,98 +1,121 @@
-"""Putting the checks, their declarations and the manifest into the program's text."""
+"""Writing the output files by the chosen method, each with its manifest."""
 
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 
-from qasmproq.compiler.segments import find_segments
+from qasmproq.compiler.segments import find_segments, merged
+from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, printable
-from qasmproq.manifest import Assertion, Manifest
-from qasmproq.output.check_text import CheckWriter
-from qasmproq.output.declarations import Declarations
-from qasmproq.output.flags import assign_flags
-from qasmproq.output.gate_spelling import GateSpelling
-from qasmproq.output.names import Names
-from qasmproq.output.splice import Splicer
-from qasmproq.passes.circuit import Circuit, cost_of
+from qasmproq.manifest import Assertion, Check, LineRange, Manifest
+from qasmproq.output.ancilla import write_ancilla
+from qasmproq.output.draft import Draft, refusals_reported_at
+from qasmproq.output.in_place import write_in_place
+from qasmproq.output.slices import cut_after, write_slice
+from qasmproq.output.splice import Splicer, with_lines_after
+from qasmproq.passes.basis import rebase
+from qasmproq.passes.circuit import Circuit, Cost, cost_of
+from qasmproq.passes.readout import Readout
 from qasmproq.source.program import Program
-from qasmproq.source.walk import Place
+from qasmproq.source.tree import DIRECTIVE, descend
+from qasmproq.targets.target import Target
 from qasmproq.version import VERSION
 
 # A directive can hold thousands of amplitudes; a comment repeats only its start.
 _LONGEST_ECHO = 200
 
 
-def write_stripped(program: Program, directives: Iterable[Place]) -> str:
+@dataclass(frozen=True)
+class Output:
+    qasm: str
+    manifest: Manifest | None = None
+
+
+def write_stripped(program: Program) -> Output:
     splicer = Splicer(program)
-    for place in directives:
-        splicer.remove_line(place.statement)
-    return splicer.render()
+    for statement in descend(program.statements):
+        if statement.kind == DIRECTIVE:
+            splicer.remove_line(statement)
+    return Output(splicer.render())
 
 
-def write_compiled(
-    program: Program,
-    directives: Iterable[Place],
-    circuits: Mapping[Site, Circuit],
-    diagnostics: Diagnostics,
-) -> tuple[str, Manifest]:
-    splicer, names = Splicer(program), Names(program, diagnostics)
-    declarations = Declarations(program)
-    costs = {site: cost_of(circuit) for site, circuit in circuits.items()}
-    aux_count = max((circuit.aux for circuit in circuits.values()), default=0)
-    aux = names.fresh("proq_aux") if aux_count else ""
-    measurements = {site: cost.measurements for site, cost in costs.items() if cost.measurements}
-    flags = assign_flags(program, measurements, names)
+@dataclass(frozen=True)
+class Writer:
+    program: Program
+    sites: Sequence[Site]
+    target: Target
+    settings: Settings
+    diagnostics: Diagnostics
 
-    replacements: dict[Place, list[str]] = {}
-    for site, circuit in circuits.items():
-        replacements[site.place] = [f"// {_echo(site)}"]
-        if site not in flags:
-            continue
-        if circuit.aux:
-            declarations.add_qubits(aux, aux_count, site.place.top)
-        for bits in flags[site].registers:
-            declarations.add_bits(bits.register, bits.count, site.place.top)
-        wires = [qubit.text for qubit in site.qubits] + [f"{aux}[{i}]" for i in range(circuit.aux)]
-        writer = CheckWriter(circuit, wires, flags[site], _spelling_at(site.place))
-        replacements[site.place] += writer.lines()
-    registers = declarations.write(splicer)
-    for place in directives:
-        if place in replacements:
-            if place.enclosures:
-                splicer.brace(place.enclosures[-1][1])
-            splicer.replace_line(place.statement, replacements[place])
-        else:
-            splicer.remove_line(place.statement)
+    def whole_program(self, circuits: Mapping[Site, Circuit]) -> Output:
+        draft = self._draft(self.program, list(circuits))
+        write = write_ancilla if self.settings.method == "ancilla" else write_in_place
+        write(draft, circuits)
+        copies: dict[str, list[Assertion]] = {}
+        for site, circuit in circuits.items():
+            copies.setdefault(site.name, []).append(
+                self._described(site, circuit, draft.checks[site])
+            )
+        return self._finished(draft, self.settings.method, [_joined(c) for c in copies.values()])
 
-    segments = find_segments(program, list(circuits))
-    assertions = tuple(
-        Assertion(
+    def slice(self, site: Site, readout: Readout) -> Output:
+        program, last = cut_after(self.program, site)
+        draft = self._draft(program, [last])
+        write_slice(draft, last, readout)
+        described = self._described(site, readout.circuit, draft.checks[last])
+        return self._finished(draft, "slices", [replace(described, name=site.slice_name)])
+
+    @cached_property
+    def _segments(self) -> dict[Site, tuple[LineRange, ...]]:
+        return find_segments(self.program, self.sites)
+
+    def _draft(self, program: Program, sites: Sequence[Site]) -> Draft:
+        draft = Draft(program, self.target, self.settings, self.diagnostics)
+        for site in sites:
+            draft.lines[site.place.statement] = [f"// {_echo(site)}"]
+            draft.checks[site] = []
+        return draft
+
+    def _described(self, site: Site, circuit: Circuit, checks: list[Check]) -> Assertion:
+        if basis := self.settings.gate_basis():
+            with refusals_reported_at(site):
+                circuit = replace(circuit, operations=tuple(rebase(circuit.operations, basis)))
+        written = site.syntax.span.original
+        return Assertion(
             name=site.name,
-            file=program.portable_name(site.syntax.span.file),
-            line=site.syntax.span.line,
+            file=self.program.portable_name(written.file),
+            line=written.line,
             text=_echo(site),
-            segment=segments[site.name],
+            segment=self._segments[site],
             tolerance=site.tolerance,
-            cost=costs[site],
-            checks=(flags[site].check,) if site in flags else (),
+            cost=cost_of(circuit),
+            checks=tuple(checks),
         )
-        for site in circuits
+
+    def _finished(self, draft: Draft, method: str, assertions: list[Assertion]) -> Output:
+        manifest = Manifest(
+            compiler=f"qasmproq {VERSION}",
+            source=self.program.portable_name(self.program.main),
+            target=self.target.name,
+            method=method,
+            registers=draft.registers,
+            assertions=tuple(assertions),
+        )
+        lines = ["", *manifest.comment_lines()]
+        return Output(with_lines_after(draft.render(), lines, draft.splicer.newline), manifest)
+
+
+def _joined(copies: list[Assertion]) -> Assertion:
+    """The iterations of an unrolled loop are one assertion, with the cost of the dearest."""
+    return replace(
+        copies[0],
+        segment=merged(lines for copy in copies for lines in copy.segment),
+        cost=Cost(*max(astuple(copy.cost) for copy in copies)),
+        checks=tuple(check for copy in copies for check in copy.checks),
     )
-    source = program.portable_name(program.main)
-    manifest = Manifest(f"qasmproq {VERSION}", source, "auto", registers, assertions)
-    text, newline = splicer.render(), splicer.newline
-    separator = newline if text.endswith(("\n", "\r")) else newline * 2
-    return text + separator + "".join(line + newline for line in manifest.comment_lines()), manifest
 
 
 def _echo(site: Site) -> str:
     text = printable(site.syntax.span.text)
     return text if len(text) <= _LONGEST_ECHO else text[:_LONGEST_ECHO] + " ..."
-
-
-def _spelling_at(place: Place) -> GateSpelling:
-    @cache
-    def library_name(name: str) -> str | None:
-        return name if place.scope.has_library and not place.scope.lookup(name) else None
-
-    return GateSpelling(library_name)

@@ -33,7 +33,7 @@ class Program:
 
     def top_level(self) -> Iterator[Statement]:
         """The global statements in order, with each included file's in place of its `include`."""
-        return _flatten(self.statements)
+        return flatten(self.statements)
 
     @cached_property
     def stretches(self) -> list[Span]:
@@ -42,7 +42,7 @@ class Program:
 
     def portable_name(self, file: SourceFile) -> str:
         """A name for `file` that does not depend on where the project is checked out."""
-        if file.path is None or file is self.main:
+        if file.path is None or file.original is self.main.original:
             return Path(file.name).name
         return Path(os.path.relpath(file.path, self.main.folder)).as_posix()
 
@@ -104,10 +104,10 @@ class _Loader:
         return next((path for path in paths if os.path.isfile(path)), None)  # noqa: PTH113
 
 
-def _flatten(statements: Iterable[Statement]) -> Iterator[Statement]:
+def flatten(statements: Iterable[Statement]) -> Iterator[Statement]:
     for statement in statements:
         if statement.kind == "include" and statement.blocks:
-            yield from _flatten(statement.blocks[0].statements)
+            yield from flatten(statement.blocks[0].statements)
         else:
             yield statement
 

@@ -4,6 +4,7 @@ The reference parser is a hundred times slower, drops comments, and refuses prag
 """
 
 import re
+from itertools import pairwise
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span, error
 from qasmproq.source.directive_lines import classify_line
@@ -72,7 +73,6 @@ class _Scanner:
 
     def annotated_statement(self) -> list[Statement]:
         """A statement, after the annotations that are attached to it."""
-        lead = self.position
         group = [self.statement()]
         while self.is_annotation(group[-1]) and self.skip_trivia() not in ("", "}"):
             group.append(self.statement())
@@ -83,8 +83,9 @@ class _Scanner:
                 "this annotation has no statement after it",
                 "an assertion that stands alone is written `#pragma proq assert ...`",
             )
-        for statement in group:
-            statement.lead = lead
+        for earlier, statement in pairwise(group):
+            if earlier.kind == ANNOTATION or earlier.lead < earlier.start:
+                statement.lead = earlier.lead
         return group
 
     def is_annotation(self, statement: Statement) -> bool:

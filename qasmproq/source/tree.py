@@ -21,7 +21,7 @@ BRANCHES = frozenset({"if", "else if", "else", "case", "default"})
 class Statement:
     """`kind` is the keyword that the statement starts with, or one of the kinds above.
 
-    `lead` is where the annotations in front of it start: nothing may be inserted after that.
+    `lead` is where other tools' annotations on it start: nothing may be inserted after that.
     The block of an `include` holds the statements of the included file.
     """
 

@@ -1,0 +1,127 @@
+"""Rewriting a check in the gates that a device has, with the same number of two-qubit gates."""
+
+import cmath
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from math import atan2, pi, remainder, tau
+
+import numpy as np
+
+from .circuit import Gate, GateName, Matrix, Operation, qubits_of
+from .errors import Refusal
+from .gates import target_matrix
+
+# One-qubit gates in the order that they act, all on qubit 0.
+Run = tuple[Gate, ...]
+
+_FIXED_GATES: tuple[GateName, ...] = ("h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx")
+_HADAMARD = Gate("h", (0,))
+# Every one-qubit Clifford gate is a product of at most this many h and s.
+_LONGEST_WORD = 6
+# Rounding in a few 2 × 2 products. Ten thousand such errors in line still keep the promise.
+_SAME_GATE = 1e-12
+
+
+@dataclass(frozen=True)
+class Basis:
+    names: frozenset[str]
+
+    def __post_init__(self) -> None:
+        if self.names.isdisjoint({"cx", "cz"}):
+            raise Refusal("it needs cx or cz", "add one of them, as in --basis rz,sx,cz")
+
+
+def rebase(operations: Iterable[Operation], basis: Basis) -> list[Operation]:
+    """Measurements and the program's own gates stay as they are."""
+    result: list[Operation] = []
+    runs: dict[int, list[Gate]] = defaultdict(list)
+
+    def flush(qubits: Iterable[int]) -> None:
+        for qubit in qubits:
+            run = _rebased_run(tuple(runs.pop(qubit, ())), basis)
+            result.extend(Gate(gate.name, (qubit,), gate.angles) for gate in run)
+
+    for operation in operations:
+        if isinstance(operation, Gate) and len(operation.qubits) == 1:
+            runs[operation.qubits[0]].append(Gate(operation.name, (0,), operation.angles))
+        elif isinstance(operation, Gate) and operation.name not in basis.names:
+            # cx and cz differ by an h on each side of the target.
+            runs[operation.qubits[1]].append(_HADAMARD)
+            flush(operation.qubits)
+            result.append(Gate("cz" if operation.name == "cx" else "cx", operation.qubits))
+            runs[operation.qubits[1]].append(_HADAMARD)
+        else:
+            flush(qubits_of(operation))
+            result.append(operation)
+    flush(sorted(runs))
+    return result
+
+
+def euler_angles(matrix: Matrix) -> tuple[float, float, float]:
+    """θ, φ and λ such that `matrix` is rz(φ) ry(θ) rz(λ), up to a phase."""
+    top, bottom = matrix[:, 0] / cmath.sqrt(np.linalg.det(matrix))
+    total = -2 * cmath.phase(top) if abs(top) > _SAME_GATE / 10 else 0.0
+    difference = 2 * cmath.phase(bottom) if abs(bottom) > _SAME_GATE / 10 else 0.0
+    return 2 * atan2(abs(bottom), abs(top)), (total + difference) / 2, (total - difference) / 2
+
+
+@lru_cache(maxsize=1024)
+def _rebased_run(run: Run, basis: Basis) -> Run:
+    """The shortest spelling in the basis. Each candidate is multiplied out and compared."""
+    matrix = _product(run)
+    usable = (c for c in (run, *_spellings(matrix)) if all(g.name in basis.names for g in c))
+    for candidate in itertools.chain(sorted(usable, key=len), _words(basis)):
+        product = _product(candidate)
+        overlap = np.vdot(product, matrix) / 2
+        if np.abs(product * overlap - matrix).max() < _SAME_GATE:
+            return candidate
+    raise Refusal(
+        "this check needs a one-qubit gate that the basis cannot make",
+        "add rotations to --basis: u, rz with sx or h, or two of rx, ry and rz",
+    )
+
+
+def _spellings(matrix: Matrix) -> Iterator[Run]:
+    """Ways to write a general gate, and shorter ones that hold only for special angles."""
+    theta, phi, lam = euler_angles(matrix)
+    yield ()
+    yield from ((Gate(name, (0,)),) for name in _FIXED_GATES)
+    yield _run(("rz", phi + lam))
+    yield _run(("rz", lam), ("ry", theta), ("rz", phi))
+    yield _run(("rz", lam - pi / 2), ("rx", theta), ("rz", phi + pi / 2))
+    yield (Gate("u3", (0,), (theta, phi, lam)),)
+    yield _run(("rz", lam - phi + pi), "x")
+    yield _run(("rz", lam - phi + pi), "sx", "sx")
+    yield _run(("rz", lam - pi / 2), "sx", ("rz", phi + pi / 2))
+    yield _run(("rz", lam), "sx", ("rz", theta + pi), "sx", ("rz", phi + pi))
+    yield _run(("rz", lam + pi), "h", ("rz", phi))
+    yield _run(("rz", lam - pi / 2), "h", ("rz", theta), "h", ("rz", phi + pi / 2))
+    hadamard = target_matrix(_HADAMARD)
+    theta, phi, lam = euler_angles(hadamard @ matrix @ hadamard)
+    yield _run(("rx", phi + lam))
+    yield _run(("rx", lam), ("ry", -theta), ("rx", phi))
+
+
+def _words(basis: Basis) -> Iterator[Run]:
+    """For a basis without rotations, which can still make Clifford checks."""
+    letters = [Gate(name, (0,)) for name in ("h", "s", "sdg", "x", "z") if name in basis.names]
+    for length in range(2, _LONGEST_WORD + 1):
+        yield from itertools.product(letters, repeat=length)
+
+
+def _run(*steps: GateName | tuple[GateName, float]) -> Run:
+    gates = (
+        Gate(step, (0,))
+        if isinstance(step, str)
+        else Gate(step[0], (0,), (remainder(step[1], tau),))
+        for step in steps
+    )
+    return tuple(g for g in gates if not g.angles or abs(g.angles[0]) > _SAME_GATE / 10)
+
+
+def _product(run: Run) -> Matrix:
+    identity = np.eye(2, dtype=np.complex128)
+    return reduce(lambda product, gate: target_matrix(gate) @ product, run, identity)

@@ -1,0 +1,99 @@
+"""What the chosen target and method cannot express, said at the line where it matters."""
+
+from collections.abc import Iterator, Sequence
+
+from qasmproq.compiler.settings import Settings
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Diagnostics
+from qasmproq.source.lexicon import tokens
+from qasmproq.source.linear_index import LinearIndex
+from qasmproq.source.program import STANDARD_LIBRARIES, Program
+from qasmproq.source.tree import ANNOTATION, DIRECTIVE, LOOPS, PRAGMA, Statement, descend
+from qasmproq.targets.target import Target
+
+
+def check_restrictions(
+    program: Program, sites: Sequence[Site], target: Target, settings: Settings, log: Diagnostics
+) -> None:
+    sites = [site for site in sites if site.projections]
+    for site in sites:
+        if obstacle := next(_obstacles(site, target, settings), None):
+            log.error(site.syntax.span, *obstacle)
+    if not sites:
+        return
+    holders = {outer for site in sites for outer, _ in site.place.enclosures}
+    reported: set[str] = set()
+    for statement in descend(program.statements):
+        kind = statement.kind
+        if kind in target.lacks and kind not in reported and statement not in holders:
+            reported.add(kind)
+            message = f"{target.title} does not accept `{kind}`, and programs are not translated"
+            log.warn(statement.span, message, "choose another --target")
+        elif kind == "end" and settings.method == "ancilla":
+            message = "this `end` would skip the measurements that --method ancilla puts last"
+            log.error(statement.span, message, "use --method inplace or --method slices")
+        elif kind == PRAGMA and settings.method != "slices" and _asks_for_a_result(statement):
+            message = f"Braket takes no measurement beside the result on line {statement.span.line}"
+            log.error(sites[0].syntax.span, message, "use --method slices, or --strip")
+    if target.has_built_in_gates:
+        for name in program.unread.keys() & STANDARD_LIBRARIES:
+            message = f"{target.title} has no {name}, and programs are not translated"
+            log.warn(program.unread[name].span, message, "use its built-in gates, such as `cnot`")
+    _check_named_aux(program, sites, settings, log)
+
+
+def _obstacles(site: Site, target: Target, settings: Settings) -> Iterator[tuple[str, str]]:
+    unroll = "expand the loop with --unroll"
+    skip = f"move the assertion out of it, or leave it out with --skip {site.name}"
+    for outer, _ in site.place.enclosures:
+        kind = outer.kind
+        can_unroll = kind == "for" and not settings.unroll
+        if kind in target.lacks | target.cannot_measure_in:
+            other = "use --target qdk, or " * (kind in ("def", "switch"))
+            yield (
+                f"{target.title} cannot run a check inside `{kind}`",
+                unroll if can_unroll else other + skip,
+            )
+        if settings.method != "inplace" and kind in LOOPS | {"def"}:
+            message = f"--method {settings.method} cannot repeat a check, as `{kind}` may"
+            yield message, unroll if can_unroll else f"use --method inplace, or {skip}"
+    if not target.has_variable_indices and any(
+        isinstance(q.index, LinearIndex) for q in site.qubits
+    ):
+        yield f"{target.title} cannot index qubits with a variable", unroll
+    if site.is_physical and not target.has_physical_qubits:
+        yield f"{target.title} has no physical qubits", "use --target qiskit or --target braket"
+    if settings.barriers and "barrier" in target.lacks:
+        yield f"{target.title} has no `barrier`", "drop --barriers"
+    if (
+        settings.on_fail == "abort"
+        and settings.method == "inplace"
+        and "if" in target.cannot_measure_in
+    ):
+        message = f"{target.title} cannot stop a program after a failed check"
+        yield message, "use --on-fail flag or --method slices"
+
+
+def _asks_for_a_result(pragma: Statement) -> bool:
+    return pragma.text.split()[1:3] == ["braket", "result"]
+
+
+def _check_named_aux(
+    program: Program, sites: Sequence[Site], settings: Settings, log: Diagnostics
+) -> None:
+    if settings.aux and not any(site.is_physical for site in sites):
+        log.warn(None, "--aux is ignored, because no assertion is on physical qubits")
+    elif settings.aux:
+        for site in sites:
+            for qubit in site.qubits:
+                if qubit.text in settings.aux:
+                    log.error(
+                        site.syntax.span, f"{qubit.text} is asserted on, so it is no aux qubit"
+                    )
+        for statement in descend(program.statements):
+            if not statement.blocks and statement.kind not in (ANNOTATION, DIRECTIVE, PRAGMA):
+                for token in tokens(statement.span):
+                    if token.text in settings.aux:
+                        message = f"the program uses {token.text}, which checks would reset"
+                        log.error(token, message, "give --aux a qubit that is free")
+                        return

@@ -1,0 +1,175 @@
+"""One output file in the making: what every method needs to put a check into the program."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import combinations
+
+from qasmproq.compiler.settings import Settings
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Diagnostics, error
+from qasmproq.manifest import Bits, Check, Register
+from qasmproq.output.inverse_gates import InverseGates
+from qasmproq.output.names import Names
+from qasmproq.output.one_register import OneRegister
+from qasmproq.output.spelling import Spelling, call
+from qasmproq.output.splice import Splicer
+from qasmproq.output.storage import Storage
+from qasmproq.passes.basis import rebase
+from qasmproq.passes.circuit import Call, Gate, Operation, qubits_of
+from qasmproq.passes.errors import Refusal
+from qasmproq.source.lexicon import tokens
+from qasmproq.source.program import Program
+from qasmproq.source.tree import BRANCHES, DIRECTIVE, LOOPS, PLAIN, Statement, descend
+from qasmproq.source.walk import places
+from qasmproq.targets.target import Target
+
+# QDK cannot compare a register of 64 bits or more with 0.
+_WIDEST_COMPARED_REGISTER = 63
+
+
+class Draft:
+    """A method fills in `lines`, which take the place of each directive, and `checks`."""
+
+    def __init__(
+        self, program: Program, target: Target, settings: Settings, diagnostics: Diagnostics
+    ) -> None:
+        self.program = program
+        self.target = target
+        self.settings = settings
+        self.diagnostics = diagnostics
+        self.splicer = Splicer(program)
+        self.names = Names(program, diagnostics)
+        storage = OneRegister if target.has_one_register else Storage
+        self.storage = storage(program, target, self.names, self.splicer)
+        self.lines: dict[Statement, list[str]] = {}
+        self.checks: dict[Site, list[Check]] = {}
+        self.registers: tuple[Register, ...] = ()
+        self._inverses = InverseGates(target, self.names, self.splicer)
+        self._basis, self._basis_names = settings.gate_basis(), settings.basis_names()
+        self._after_an_end = _statements_after_an_end(program)
+        self._coupled: set[frozenset[str]] | None = None
+
+    def spelling(self, site: Site) -> Spelling:
+        return Spelling(self.target, site.place.scope, self._basis_names)
+
+    def may_skip(self, site: Site) -> bool:
+        place = site.place
+        return place.is_within(BRANCHES | LOOPS | {"def"}) or place.statement in self._after_an_end
+
+    def register_sizes(self, count: int, is_tested: bool) -> list[int]:
+        """How `count` bits are divided. `is_tested` says that an `if` will read them."""
+        widest = self.target.widest_register or (_WIDEST_COMPARED_REGISTER if is_tested else count)
+        return [min(widest, count - start) for start in range(0, count, widest)]
+
+    def flag_bits(
+        self, site: Site, count: int, may_skip: bool, is_tested: bool
+    ) -> tuple[Bits, ...]:
+        named_at = site.syntax.span if site.copy == 0 else None
+        return tuple(
+            self.storage.bits(
+                f"proq_{site.name}" + f"_part{part}" * (part > 1),
+                size,
+                site.place.top,
+                may_skip,
+                named_at,
+            )
+            for part, size in enumerate(self.register_sizes(count, is_tested), 1)
+        )
+
+    def ran_bit(self, site: Site) -> Bits:
+        return self.storage.bits(f"proqran_{site.name}", 1, site.place.top, may_skip=True)
+
+    def aux_qubits(self, count: int, site: Site, user: Statement | None) -> list[str]:
+        """The names of the aux qubits. `site` is where too few of them are reported."""
+        if site.is_physical:
+            if count > len(self.settings.aux):
+                message = (
+                    f"this needs {count} aux qubit(s), but --aux names {len(self.settings.aux)}"
+                )
+                raise error(site.syntax.span, message, "name free qubits, as in --aux '$5,$6'")
+            return list(self.settings.aux[:count])
+        name = self.names.fresh("proq_aux")
+        if user:
+            self.storage.qubits(name, count, user)
+        return [f"{name}[{index}]" for index in range(count)]
+
+    def spell(
+        self,
+        site: Site,
+        operations: Iterable[Operation],
+        aux: Sequence[str],
+        bits: Iterable[str] = (),
+    ) -> list[str]:
+        """Operations on the site's qubits and then `aux`. Each measurement takes one of `bits`."""
+        wires, unused_bits = [*(qubit.text for qubit in site.qubits), *aux], iter(bits)
+        spelling, lines = self.spelling(site), []
+        with refusals_reported_at(site):
+            for operation in rebase(operations, self._basis) if self._basis else operations:
+                operands = [wires[qubit] for qubit in qubits_of(operation)]
+                if isinstance(operation, Gate):
+                    lines += spelling.gate(operation, wires)
+                elif isinstance(operation, Call):
+                    label = operation.gate.label
+                    name = (
+                        self._inverses.of(label, site.place.scope) if operation.inverted else label
+                    )
+                    lines.append(call(name, (), operands))
+                else:
+                    lines.append(spelling.measure(next(unused_bits), operands[0]))
+                if site.is_physical and len(operands) == 2:
+                    self._check_coupling(site, operands)
+        return lines
+
+    def flip(self, site: Site, qubit: str) -> list[str]:
+        return self.spell(site, [Gate("x", (len(site.qubits),))], [qubit])
+
+    def set_by_measuring(self, site: Site, bit: str) -> list[str]:
+        """For where the state is spent. Qiskit cannot assign to a bit, nor Braket return one."""
+        qubit = site.qubits[0].text
+        return [f"reset {qubit};", *self.flip(site, qubit), self.spelling(site).measure(bit, qubit)]
+
+    def barrier(self, site: Site, aux: Sequence[str]) -> list[str]:
+        wires = [*(qubit.text for qubit in site.qubits), *aux]
+        return [call("barrier", (), wires)] * self.settings.barriers
+
+    def declare(self) -> None:
+        """To be called once all bits are allocated, before statements are wrapped in guards."""
+        self.registers = self.storage.write()
+
+    def render(self) -> str:
+        for place in places(self.program, {DIRECTIVE}):
+            if place.statement not in self.lines:
+                self.splicer.remove_line(place.statement)
+                continue
+            if place.enclosures:
+                self.splicer.brace(place.enclosures[-1][1])
+            self.splicer.replace_line(place.statement, self.lines[place.statement])
+        return self.splicer.render()
+
+    def _check_coupling(self, site: Site, pair: list[str]) -> None:
+        if self._coupled is None:
+            calls = (
+                s for s in descend(self.program.statements) if s.kind in (PLAIN, "ctrl", "inv")
+            )
+            operands = ([t.text for t in tokens(s.span) if t.text[0] == "$"] for s in calls)
+            self._coupled = {frozenset(p) for qubits in operands for p in combinations(qubits, 2)}
+        if frozenset(pair) not in self._coupled:
+            message = f"this check couples {' and '.join(sorted(pair))}, which the program does not"
+            hint = "check that the device connects them, or let its compiler route the circuit"
+            self.diagnostics.warn(site.syntax.span, message, hint)
+
+
+@contextmanager
+def refusals_reported_at(site: Site) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise error(site.syntax.predicate.span, refusal.message, refusal.hint) from None
+
+
+def _statements_after_an_end(program: Program) -> set[Statement]:
+    if not any("end" in file.text for file in program.files):
+        return set()
+    statements = descend(program.statements)
+    next((statement for statement in statements if statement.kind == "end"), None)
+    return set(statements)

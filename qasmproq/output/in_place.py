@@ -1,0 +1,153 @@
+"""The default method: each check measures where its assertion stands, and the program goes on."""
+
+from collections.abc import Mapping, Sequence
+
+from qasmproq.compiler.site import Site
+from qasmproq.manifest import Bits, Check
+from qasmproq.output.aborting import Aborter
+from qasmproq.output.carriers import Carriers
+from qasmproq.output.draft import Draft
+from qasmproq.output.spelling import each_bit
+from qasmproq.output.stages import Stage, find_stages
+from qasmproq.output.subroutines import Subroutines
+from qasmproq.passes.circuit import Circuit, Gate, Measure, Operation, cost_of
+from qasmproq.source.tree import Statement
+
+# Guards nest. With more than this, one bit that any failure sets stands in for them.
+_MAX_GUARDS = 8
+
+
+def write_in_place(draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
+    if measuring := {site: circuit for site, circuit in circuits.items() if circuit.operations}:
+        _Writer(draft, measuring).write()
+    else:
+        draft.declare()
+
+
+class _Writer:
+    def __init__(self, draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
+        self.draft = draft
+        self.circuits = circuits
+        self.aborts = draft.settings.on_fail == "abort"
+        self.subroutines = Subroutines(draft.program, circuits)
+        self.stages = find_stages(draft.program, list(circuits), self.subroutines)
+        in_calls = {site for stage in self.stages if stage.callers for site in stage.sites}
+        self.carried = [s for s in circuits if s in in_calls or s.place.top.kind == "def"]
+        shared = max(circuit.aux for circuit in circuits.values())
+        qubits = self.allocate_qubits(shared, Carriers.qubits_for(self.carried))
+        self.aux, self.carriers = qubits[:shared], Carriers(draft, self.carried, qubits[shared:])
+        # The bits that show, after a directive, that its check has failed.
+        self.alarms: dict[Statement, Sequence[Bits]] = {}
+        self.latch: Bits | None = None
+
+    def write(self) -> None:
+        draft = self.draft
+        if self.aborts and len(self.circuits) > _MAX_GUARDS:
+            self.latch = self.new_latch("proq_aborted", next(iter(self.stages), None))
+        readouts = {}
+        for number, stage in enumerate(self.stages):
+            if stage.callers:
+                lines = self.carriers.read_out(number, stage.sites, stage.callers[0])
+                readouts[stage.callers[-1]] = lines
+            else:
+                self.write_stage(number, stage)
+        for site in self.carried:
+            self.write_carried(site)
+        callers = [caller for stage in self.stages for caller in stage.callers or ()]
+        looks = {
+            top: self.carriers.look(top)
+            for top in callers + self.subroutines.definitions
+            if self.aborts
+        }
+        draft.declare()
+        if self.aborts:
+            spelling = draft.spelling(next(iter(self.circuits)))
+            Aborter(draft, spelling, self.alarms, self.subroutines, looks).guard_program()
+        for statement, lines in readouts.items():
+            draft.splicer.insert_after(statement, lines)
+
+    def allocate_qubits(self, shared: int, carrying: int) -> list[str]:
+        draft = self.draft
+        needy = [s for s, circuit in self.circuits.items() if circuit.aux or s in self.carried]
+        if not needy:
+            return []
+        users = {site.place.top for site in needy}
+        users |= {caller for stage in self.stages for caller in stage.callers or ()}
+        is_passed_down = not draft.target.subroutines_see_globals and not needy[0].is_physical
+        in_order = (top for top in draft.program.top_level() if top in users)
+        user = next((top for top in in_order if top.kind != "def" or not is_passed_down), None)
+        qubits = draft.aux_qubits(shared + carrying, needy[0], user)
+        if carrying and user:
+            draft.storage.declare([f"reset {qubit};" for qubit in qubits[shared:]], user)
+        if is_passed_down:
+            self.subroutines.pass_down(qubits[0].removesuffix("[0]"), len(qubits), draft.splicer)
+        return qubits
+
+    def write_stage(self, number: int, stage: Stage) -> None:
+        draft = self.draft
+        checks = {}
+        for site in stage.sites:
+            count, may_skip = cost_of(self.circuits[site]).measurements, draft.may_skip(site)
+            flags = draft.flag_bits(
+                site, count, may_skip or self.aborts, stage.is_loop or self.aborts
+            )
+            checks[site] = Check(number, flags, draft.ran_bit(site) if may_skip else None)
+        shared = [bits for check in checks.values() for bits in check.flags]
+        latch = self.latch
+        if not self.aborts and len(checks) > 1 and len(shared) > _MAX_GUARDS:
+            latch = self.new_latch(f"proq_{stage.sites[0].name}_loop", stage)
+        for site, check in checks.items():
+            spelling, lines = draft.spelling(site), self.check_lines(site, check.flags, check.ran)
+            if latch:
+                setting = draft.set_by_measuring(site, *each_bit([latch]))
+                lines += spelling.if_raised(check.flags, setting)
+            # A misread latch must not let a later iteration clear the check's own flags.
+            if stage.is_loop and (latch or not self.aborts):
+                lines = spelling.guarded([latch, *check.flags] if latch else shared, lines)
+            draft.lines[site.place.statement] += lines
+            draft.checks[site].append(check)
+            self.alarms[site.place.statement] = [latch] if latch else check.flags
+
+    def write_carried(self, site: Site) -> None:
+        draft, top = self.draft, site.place.top
+        count = cost_of(self.circuits[site]).measurements
+        flags = [
+            draft.storage.scratch(f"proq_{site.name}_bits", size, top)
+            for size in draft.register_sizes(count, is_tested=True)
+        ]
+        lines = self.carriers.around(site, self.check_lines(site, flags, None), flags)
+        if self.aborts:
+            look, seen = self.carriers.look(top)
+            lines.append(look)
+            self.alarms[site.place.statement] = [seen]
+        draft.lines[site.place.statement] += lines
+        if not draft.checks[site]:
+            message = "this assertion never runs, because nothing calls its subroutine"
+            draft.diagnostics.warn(site.syntax.span, message)
+
+    def check_lines(self, site: Site, flags: Sequence[Bits], ran: Bits | None) -> list[str]:
+        circuit, bits = self.circuits[site], each_bit(flags)
+        operations, aux = list(circuit.operations), self.aux[: circuit.aux]
+        if ran:
+            bits.insert(1, *each_bit([ran]))
+            _read_a_one_after_the_first_zero(operations)
+        barrier = self.draft.barrier(site, aux)
+        # A failed check may have left an aux qubit at 1.
+        resets = [f"reset {qubit};" for qubit in aux]
+        return [*resets, *barrier, *self.draft.spell(site, operations, aux, bits), *barrier]
+
+    def new_latch(self, name: str, first: Stage | None) -> Bits | None:
+        if first is None:
+            return None
+        user = first.callers[0] if first.callers else first.sites[0].place.top
+        return self.draft.storage.bits(name, 1, user, may_skip=True)
+
+
+def _read_a_one_after_the_first_zero(operations: list[Operation]) -> None:
+    """Sets a bit without a classical assignment, which Qiskit lacks: flip, read, flip back."""
+    first = next(operation for operation in operations if isinstance(operation, Measure))
+    after, flip = operations.index(first) + 1, Gate("x", (first.qubit,))
+    if operations[after : after + 1] == [flip]:
+        operations.insert(after + 1, first)
+    else:
+        operations[after:after] = [flip, first, flip]

@@ -1,0 +1,148 @@
+"""Storage for Braket, which returns one register: the flags follow the program's own bits."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from qasmproq.diagnostics import Span, error
+from qasmproq.manifest import Bits, Register
+from qasmproq.output.spelling import each_bit
+from qasmproq.output.storage import Storage
+from qasmproq.source.constants import Constants
+from qasmproq.source.lexicon import QASM3_KEYWORDS, TRIVIA, tokens
+from qasmproq.source.operands import resolve_operand
+from qasmproq.source.scopes import DECLARATIONS, declared_name
+from qasmproq.source.tree import PLAIN, Statement, descend
+from qasmproq.source.walk import places
+
+_INDEX = re.compile(rf"{TRIVIA}\[([^\]]*)\]")
+_COUNTS_FROM_THE_END = re.compile(r"(^|[:,{])\s*-|:\s*$")
+
+
+@dataclass
+class OneRegister(Storage):
+    _added: int = 0
+    _users: set[Statement] = field(default_factory=set)
+    _skippable: list[Bits] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._home = self._measured_declaration()
+        self._own = self.own_registers[self._home] if self._home else None
+        self._name = self._own.name if self._own else self.names.fresh("proq_flags")
+        self._first = (self._own.size or 0) if self._own else 0
+
+    def bits(
+        self, wanted: str, count: int, user: Statement, may_skip: bool, named_at: Span | None = None
+    ) -> Bits:
+        bits = Bits(self._name, self._first + self._added, count)
+        self._added += count
+        self._users.add(user)
+        self._skippable += [bits] * may_skip
+        return bits
+
+    def scratch(self, wanted: str, count: int, user: Statement) -> Bits:
+        return self.bits(wanted, count, user, may_skip=True)
+
+    def write(self) -> tuple[Register, ...]:
+        registers = super().write()
+        if not self._added:
+            return registers
+        operation = self._first_operation()
+        first = next(
+            s for s in self.program.top_level() if s in {self._home, operation} | self._users
+        )
+        if first is self._home:
+            self.splicer.replace(first.span, " ".join(self._declaration()))
+        else:
+            self.splicer.insert_before(first, self._declaration())
+            if self._home:
+                self.splicer.replace(self._home.span, "")
+        if self._skippable:
+            # Braket leaves a bit out of the results if no shot measures it, which shifts the rest.
+            qubit = self._a_qubit()
+            lines = [f"{bit} = measure {qubit};" for bit in each_bit(self._skippable)]
+            self.splicer.insert_before(operation, lines)
+        self._narrow_uses()
+        own = self._own or Register(self._name, "bits", 0)
+        return (replace(own, kind="bits", size=self._first + self._added, added=self._added),)
+
+    def _measured_declaration(self) -> Statement | None:
+        declared = {r.name: s for s, r in self.own_registers.items() if r.kind in ("bit", "bits")}
+        found: Statement | None = None
+        for statement in descend(self.program.statements):
+            if statement.blocks or statement.kind not in (PLAIN, "measure"):
+                continue
+            words = (
+                [token.text for token in tokens(statement.span)]
+                if "measure" in statement.text
+                else []
+            )
+            if "measure" not in words:
+                continue
+            name = words[words.index("->") + 1] if "->" in words else words[0]
+            home = declared.get(name)
+            if home is None or home is not (found or home) or not self.own_registers[home].size:
+                raise error(
+                    statement.span,
+                    "Braket returns one global bit register, which the flags have to share",
+                    "measure into a single register of fixed size, as in `c[0] = measure q[0];`",
+                )
+            found = home
+        return found
+
+    def _declaration(self) -> list[str]:
+        is_output = self._own.output if self._own else self._has_outputs
+        head = f"{'output ' * is_output}bit[{self._first + self._added}] {self._name}"
+        words = list(tokens(self._home.span)) if self._home else []
+        sign = next((i for i, word in enumerate(words) if word.text == "="), None)
+        if sign is None:
+            return [f"{head};"]
+        value = words[sign + 1].through(words[-2]).text
+        if re.fullmatch(r'"[01_]+"', value):
+            # Braket reads a bit string from index 0.
+            return [f'{head} = {value[:-1]}{"0" * self._added}";']
+        zeros = "0" * (self._first + self._added)
+        return [f'{head} = "{zeros}";', f"{self._name}{self._own_part()} = {value};"]
+
+    def _own_part(self) -> str:
+        return "[0]" if self._own and self._own.kind == "bit" else f"[0:{self._first - 1}]"
+
+    def _narrow_uses(self) -> None:
+        """Where the program means its whole register, it must go on meaning only its own bits."""
+        for place in places(self.program, QASM3_KEYWORDS | {PLAIN}) if self._home else ():
+            statement = place.statement
+            if statement is self._home or statement.kind in ("gate", "def", "include"):
+                continue
+            for span in [block.header for block in statement.blocks] or [statement.span]:
+                symbol = self._name in span.text and place.scope.lookup(self._name)
+                if symbol and symbol.statement is self._home:
+                    for token in tokens(span):
+                        if token.text == self._name:
+                            self._narrow(token)
+
+    def _narrow(self, use: Span) -> None:
+        index = _INDEX.match(use.file.text, use.end)
+        if not index:
+            self.splicer.replace(use, self._name + self._own_part())
+        elif re.fullmatch(r"\s*-[0-9]{1,9}\s*", index[1]):
+            self.splicer.replace(Span(use.file, *index.span(1)), str(self._first + int(index[1])))
+        elif _COUNTS_FROM_THE_END.search(index[1]):
+            message = f"the flags go at the end of `{self._name}`, so this would reach them"
+            raise error(use, message, "count both ends of the range from 0")
+
+    def _first_operation(self) -> Statement:
+        """The first statement that could take a qubit out of |0>."""
+        statements = list(self.program.top_level())
+        start = next((i for i, s in enumerate(statements) if s.kind in ("qubit", "qreg")), 0)
+        passive = DECLARATIONS | {"OPENQASM", "include", "defcalgrammar", "cal", "defcal"}
+        operations = (
+            statement for statement in statements[start:] if statement.kind not in passive
+        )
+        return next(operations, statements[-1])
+
+    def _a_qubit(self) -> str:
+        for place in places(self.program, {"qubit", "qreg"}):
+            name = Span.of_text(declared_name(place.statement.span, qasm2=False))
+            return resolve_operand(name, Constants(place.scope))[0].text
+        words = (token.text for s in self.program.top_level() for token in tokens(s.span))
+        return next(word for word in words if word.startswith("$"))

@@ -1,0 +1,54 @@
+"""`--method slices`: one program for each assertion, which ends with its measurement."""
+
+from dataclasses import replace
+
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Span
+from qasmproq.manifest import Check
+from qasmproq.output.draft import Draft
+from qasmproq.output.spelling import each_bit
+from qasmproq.passes.circuit import cost_of
+from qasmproq.passes.readout import Readout
+from qasmproq.source.program import Program
+from qasmproq.source.rewriting import Piece, rewritten
+from qasmproq.source.tree import DIRECTIVE, descend
+from qasmproq.source.walk import places
+
+
+def cut_after(program: Program, site: Site) -> tuple[Program, Site]:
+    """The program without what would run after the assertion, and the assertion's place in it."""
+    directive, file = site.place.statement, site.place.statement.file
+    blocks = [block for _, block in site.place.enclosures]
+    ends = [block.inside.end for block in reversed(blocks)] + [len(file.text)]
+    starts = [directive.lead] + [outer.end for outer, _ in reversed(site.place.enclosures)]
+    cuts: dict[Span, list[Piece]] = {
+        Span(file, start, end): [file.newline] for start, end in zip(starts, ends, strict=True)
+    }
+    # An annotation loses its statement, so the directive comes back as a pragma.
+    is_bare = bool(blocks) and not blocks[-1].braced
+    pragma: list[Piece] = ["{" * is_bare + "#pragma proq ", site.syntax.span, file.newline]
+    cuts[Span(file, starts[0], ends[0])] = [*pragma, "}" * is_bare]
+    for include in descend(program.statements):
+        if include.kind == "include" and directive in descend([include]):
+            cuts[Span(include.file, include.end, len(include.file.text))] = []
+    shorter = rewritten(program, cuts)
+    cut_file = shorter.files[program.files.index(file)]
+    place = next(
+        place
+        for place in places(shorter, {DIRECTIVE})
+        if place.statement.file is cut_file and place.statement.start >= directive.lead
+    )
+    return shorter, replace(site, place=place)
+
+
+def write_slice(draft: Draft, site: Site, readout: Readout) -> None:
+    circuit, may_skip = readout.circuit, draft.may_skip(site)
+    aux = draft.aux_qubits(circuit.aux, site, site.place.top) if circuit.aux else []
+    flags = draft.flag_bits(site, cost_of(circuit).measurements, may_skip, is_tested=False)
+    ran = draft.ran_bit(site) if may_skip else None
+    lines = draft.lines[site.place.statement]
+    lines += draft.barrier(site, aux) + draft.spell(site, circuit.operations, aux, each_bit(flags))
+    if ran:
+        lines += draft.set_by_measuring(site, *each_bit([ran]))
+    draft.checks[site].append(Check(0, flags, ran, readout.accept))
+    draft.declare()

@@ -1,0 +1,95 @@
+"""Single statements, spelt for the target with the names that one place in the program can call."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from math import pi
+
+from qasmproq.manifest import Bits
+from qasmproq.output.angles import format_angle
+from qasmproq.output.splice import indented
+from qasmproq.passes.basis import euler_angles
+from qasmproq.passes.circuit import Gate
+from qasmproq.passes.errors import Refusal
+from qasmproq.passes.gates import target_matrix
+from qasmproq.source.scopes import Scope
+from qasmproq.targets.target import Target
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """`basis_names` are the names that --basis gave, if it was given."""
+
+    target: Target
+    scope: Scope
+    basis_names: Mapping[str, str]
+
+    def gate(self, gate: Gate, wires: Sequence[str]) -> list[str]:
+        """Falls back on the built-in gates where a library's is absent or has been redefined."""
+        operands = [wires[qubit] for qubit in gate.qubits]
+        if name := self._library_name(gate.name):
+            return [call(name, gate.angles, operands)]
+        if len(operands) == 1:
+            angles = gate.angles if gate.name == "u3" else euler_angles(target_matrix(gate))
+            return [call("U", angles, operands)]
+        if gate.name == ("cx" if self.target.is_qasm2 else "cz"):
+            # Toolchains disagree on the global phase of U unless its first angle is 0.
+            if self.target.is_qasm2:
+                return [call("CX", (), operands)]
+            return [call("ctrl @ U", (0, 0, pi), operands)]
+        turn = self.gate(Gate("h", gate.qubits[1:]), wires)
+        other = Gate("cz" if gate.name == "cx" else "cx", gate.qubits)
+        return [*turn, *self.gate(other, wires), *turn]
+
+    def measure(self, bit: str, qubit: str) -> str:
+        return f"measure {qubit} -> {bit};" if self.target.is_qasm2 else f"{bit} = measure {qubit};"
+
+    def if_zero(self, guards: Iterable[Bits]) -> tuple[list[str], list[str]]:
+        """The lines before and after code that may only run while all `guards` are 0."""
+        openings = [f"if ({self._is_zero(bits)}) {{" for bits in guards]
+        return openings, ["}"] * len(openings)
+
+    def guarded(self, guards: Sequence[Bits], lines: list[str]) -> list[str]:
+        """The tests nest, as Qiskit has no `&&`."""
+        for bits in reversed(guards):
+            lines = [f"if ({self._is_zero(bits)}) {{", *indented(lines), "}"]
+        return lines
+
+    def if_raised(self, flags: Iterable[Bits], lines: list[str]) -> list[str]:
+        """Written with `else`, as Qiskit has no `!=`."""
+        tests = ([f"if ({self._is_zero(bits)}) {{", "} else {"] for bits in flags)
+        return [line for test in tests for line in (*test, *indented(lines), "}")]
+
+    def _is_zero(self, bits: Bits) -> str:
+        if not self.target.has_one_register:
+            return f"{bits.register} == 0"
+        if bits.count == 1:
+            return f"{bits.register}[{bits.first}] == 0"
+        last = bits.first + bits.count - 1
+        return f'{bits.register}[{bits.first}:{last}] == "{"0" * bits.count}"'
+
+    def _library_name(self, standard: str) -> str | None:
+        if self.basis_names:
+            name = self.basis_names[standard]
+            name = "U" if name == "u" else name
+            name = self.target.gate_names.get(standard, name)
+            if self.scope.lookup(name):
+                message = (
+                    f"--basis names `{name}`, but this program gives that name its own meaning"
+                )
+                raise Refusal(message, f"rename the program's `{name}`, or drop it from --basis")
+            if self.target.is_qasm2 and name in ("sx", "p"):
+                message = f"`{name}` is not in OpenQASM 2's qelib1.inc"
+                raise Refusal(message, "use --basis rz,rx,cz")
+            return name
+        name = self.target.gate_names.get(standard, standard)
+        exists = self.scope.has_library or self.target.has_built_in_gates
+        return name if exists and not self.scope.lookup(name) else None
+
+
+def call(name: str, angles: Sequence[float], operands: Sequence[str]) -> str:
+    arguments = f"({', '.join(map(format_angle, angles))})" if angles else ""
+    return f"{name}{arguments} {', '.join(operands)};"
+
+
+def each_bit(runs: Iterable[Bits]) -> list[str]:
+    return [f"{bits.register}[{bits.first + i}]" for bits in runs for i in range(bits.count)]

@@ -1,0 +1,15 @@
+"""Cirq's `circuit_from_qasm`, which reads little more than OpenQASM 2."""
+
+from qasmproq.targets.target import Target
+
+CIRQ = Target(
+    "cirq",
+    "Cirq",
+    lacks=frozenset(
+        {"barrier", "box", "const", "def", "end", "for", "inv", "switch", "while", "{"}
+    ),
+    cannot_measure_in=frozenset({"if"}),
+    avoids_modifiers=True,
+    has_variable_indices=False,
+    has_physical_qubits=False,
+)

@@ -1,0 +1,14 @@
+"""OpenQASM 2, whose `if` governs a single operation. pytket reads no register above 32 bits."""
+
+from qasmproq.targets.target import Target
+
+QASM2 = Target(
+    "qasm2",
+    "OpenQASM 2",
+    lacks=frozenset({"inv"}),
+    cannot_measure_in=frozenset({"if", "{"}),
+    avoids_modifiers=True,
+    has_physical_qubits=False,
+    widest_register=32,
+    is_qasm2=True,
+)

@@ -1,0 +1,11 @@
+"""Microsoft's QDK, where `end` fails the whole run."""
+
+from qasmproq.targets.target import Target
+
+QDK = Target(
+    "qdk",
+    "QDK",
+    cannot_measure_in=frozenset({"box"}),
+    has_physical_qubits=False,
+    has_working_end=False,
+)

@@ -1,0 +1,31 @@
+"""The ways in which toolchains differ. The defaults are those of the specification."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    # The toolchain as messages call it.
+    title: str
+    # Its names for standard gates, where they differ.
+    gate_names: Mapping[str, str] = field(default_factory=dict)
+    # Whether the standard gates exist without an `include`.
+    has_built_in_gates: bool = False
+    # Kinds of statement that it rejects.
+    lacks: frozenset[str] = frozenset()
+    # Kinds of block that it accepts, but not with a measurement inside.
+    cannot_measure_in: frozenset[str] = frozenset()
+    # Whether to define an inverse gate rather than write `inv @`.
+    avoids_modifiers: bool = False
+    has_variable_indices: bool = True
+    has_physical_qubits: bool = True
+    # Whether `end` and `break` stop a shot or a loop and still return its results.
+    has_working_end: bool = True
+    has_working_break: bool = True
+    initialises_bits: bool = False
+    has_one_register: bool = False
+    subroutines_see_globals: bool = False
+    widest_register: int | None = None
+    is_qasm2: bool = False
