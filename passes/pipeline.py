@@ -15,7 +15,7 @@ from .printing import describe
 from .subspace.forms import Subspace
 from .synthesis.unitary_synthesis import UNITARY_SYNTHESIS
 from .tensor_factoring import TENSOR_FACTORING
-from .verification.verdict import VERIFICATION, WrongCheck
+from .verification.verdict import VERIFICATION, WrongCheck, nothing_verified
 
 PASSES = (
     TENSOR_FACTORING,
@@ -52,10 +52,7 @@ def build_check(subspace: Subspace, options: Options, explain: Explain | None = 
         except Refusal:
             if not plan.rejected:
                 raise
-    raise Refusal(
-        "no circuit built for this predicate passed verification, so none is emitted",
-        "assert on fewer qubits at a time, and please report this predicate as a bug",
-    )
+    raise nothing_verified()
 
 
 def run_passes(plan: Plan, explain: Explain | None = None) -> Plan:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from .circuit import Call, Gate, Measure
 from .instructions import Instruction, place
+from .outcome_rule import Rule
 from .plan import Part, Plan
 from .subspace.forms import Dicke, Form, Sparse, Stabilizer, Weight
 
@@ -20,6 +21,18 @@ def describe(plan: Plan) -> str:
     for part in plan.parts:
         lines += _part(part, width)
     return "\n".join(lines)
+
+
+def describe_readout(operations: Sequence[Instruction], rule: Rule) -> str:
+    shown = [_instruction(operation) for operation in operations[:_MAX_LISTED]]
+    return f"{_listing(shown, len(operations), '; ')}\naccept {_rule(rule)}"
+
+
+def _rule(rule: Rule) -> str:
+    if rule.bits:
+        return f"bits {_qubits(rule.bits)} {rule.kind} {rule.value}"
+    shown = [_rule(part) for part in rule.parts[:_MAX_LISTED]]
+    return f"{rule.kind}({_listing(shown, len(rule.parts), '; ')})"
 
 
 def _part(part: Part, spare: int) -> Iterator[str]:

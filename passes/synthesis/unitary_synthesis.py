@@ -23,7 +23,7 @@ _ALWAYS_COUNTED = 200
 
 
 def _synthesise_plan(plan: Plan) -> Plan:
-    best_stage = cache(_Synthesiser(plan.options, plan.rejected).best_stage)
+    best_stage = cache(Synthesiser(plan.options, plan.rejected).best_stage)
 
     def synthesise(part: Part) -> Part:
         width = part.factor.form.width
@@ -37,7 +37,15 @@ def _synthesise_plan(plan: Plan) -> Plan:
     return replace(plan, parts=tuple(map(synthesise, plan.parts)))
 
 
-class _Synthesiser:
+def too_little_structure(form: Form) -> Refusal:
+    return Refusal(
+        f"this predicate entangles {form.width} qubits with too little structure "
+        "for a check of practical size",
+        TOO_LARGE_HINT,
+    )
+
+
+class Synthesiser:
     def __init__(self, options: Options, rejected: frozenset[str]) -> None:
         self.options = options
         self.rejected = rejected
@@ -56,11 +64,7 @@ class _Synthesiser:
             if (test := rank_test(rotation.order, form.rank, spare)) is not None
         ] + checks
         if not stages:
-            raise Refusal(
-                f"this predicate entangles {form.width} qubits with too little structure "
-                "for a check of practical size",
-                TOO_LARGE_HINT,
-            )
+            raise too_little_structure(form)
         return stages[_cheapest(stages, form.width)]
 
     def _best_rotation(self, form: Form) -> Rotation | None:

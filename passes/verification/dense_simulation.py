@@ -11,6 +11,8 @@ from ..subspace.dense import basis_of
 from ..subspace.forms import Subspace
 from ..writing_out import calls_program_gate
 
+# Up to here a whole check is simulated quickly, whatever its rank. Wider ones go by parts.
+MAX_SIMULATED_WIDTH = 10
 _MAX_EXHAUSTIVE_WIDTH = 5
 PROBES = 4
 _KEEP_ZERO = np.diag([1, 0]).astype(np.complex128)

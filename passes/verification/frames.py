@@ -41,12 +41,12 @@ _MIN_SAMPLES, _MAX_SAMPLES = 64, 20_000
 _DENSE_FILL = 64
 
 
-class _NoFrame(Exception):
+class NoFrame(Exception):
     """The rotation does not take the subspace onto basis states."""
 
 
 @dataclass(frozen=True)
-class _Frame:
+class Frame:
     """A set of basis states. `landmarks` lie at its edge, where a faulty test would show."""
 
     contains: Callable[[int], bool]
@@ -56,19 +56,19 @@ class _Frame:
 
 def frame_error(rotation: Sequence[Operation], test: Sequence[Operation], form: Form) -> float:
     try:
-        frame = _frame(rotation, form)
-    except _NoFrame:
+        frame = frame_of(rotation, form)
+    except NoFrame:
         return math.inf
     # The spare qubit is the lowest bit, and is 0 before and after.
     rng = random.Random(0)
     limit = min(max(_SAMPLING_BUDGET // (len(test) + form.width), _MIN_SAMPLES), _MAX_SAMPLES)
-    samples = _samples(frame.landmarks, form.width, limit, rng)
+    samples = sample_states(frame.landmarks, form.width, limit, rng)
     kept = {state << 1: frame.contains(state) for state in samples}
     error = filter_error(test, kept, form.width + 1)
     return math.inf if error is None else 2 * frame.error + error
 
 
-def _samples(landmarks: list[int], width: int, limit: int, rng: random.Random) -> list[int]:
+def sample_states(landmarks: list[int], width: int, limit: int, rng: random.Random) -> list[int]:
     """All states if they are few. Otherwise landmarks, their neighbours, and some from afar."""
     if 1 << width <= limit:
         return list(range(1 << width))
@@ -78,41 +78,43 @@ def _samples(landmarks: list[int], width: int, limit: int, rng: random.Random) -
     return centres + near + [rng.getrandbits(width) for _ in range(_MIN_SAMPLES // 4)]
 
 
-def _frame(rotation: Sequence[Operation], form: Form) -> _Frame:
+def frame_of(rotation: Sequence[Operation], form: Form) -> Frame:
     if isinstance(form, Image):
         if not rotation or rotation[0] != Call(form.gate, tuple(range(form.width)), inverted=True):
-            raise _NoFrame
-        return _product_frame(rotation[1:], form.inner)
+            raise NoFrame
+        return product_frame(rotation[1:], form.inner)
     if isinstance(form, Complement):
-        inner = _product_frame(rotation, form.inner)
-        return _Frame(lambda state: not inner.contains(state), inner.landmarks, inner.error)
+        inner = product_frame(rotation, form.inner)
+        return Frame(lambda state: not inner.contains(state), inner.landmarks, inner.error)
     if any(isinstance(operation, Call) for operation in rotation):
-        raise _NoFrame
+        raise NoFrame
     if isinstance(form, Stabilizer):
         return _stabilizer_frame(rotation, form)
+    if isinstance(form, Weight) and not rotation:
+        return Frame(lambda state: state.bit_count() == form.ones, [(1 << form.ones) - 1])
     if isinstance(form, Dicke) and (image := simulate_on_dicke(rotation, form)) is not None:
         return _heaviest({state: abs(value) ** 2 for state, value in image.items()}, 1)
     if isinstance(form, Weight | Dicke):
         if not fits_densely(form.width, form.rank):
-            raise _NoFrame
+            raise NoFrame
         return _explicit_frame(rotation, form_of(form_rows(form)))
     return _explicit_frame(rotation, form)
 
 
-def _product_frame(rotation: Sequence[Operation], subspace: Subspace) -> _Frame:
+def product_frame(rotation: Sequence[Operation], subspace: Subspace) -> Frame:
     """Each gate must stay within one factor."""
     owner = {q: index for index, factor in enumerate(subspace.factors) for q in factor.qubits}
     shares: list[list[Operation]] = [[] for _ in subspace.factors]
     for operation in rotation:
         owners = {owner.get(qubit) for qubit in qubits_of(operation)}
         if (index := owners.pop()) is None or owners:
-            raise _NoFrame
+            raise NoFrame
         shares[index].append(operation)
     frames = []
     for factor, share in zip(subspace.factors, shares, strict=True):
         positions = {qubit: position for position, qubit in enumerate(factor.qubits)}
         shifts = [subspace.width - 1 - qubit for qubit in reversed(factor.qubits)]
-        frames.append((_frame(relabel(share, positions), factor.form), shifts))
+        frames.append((frame_of(relabel(share, positions), factor.form), shifts))
 
     def contains(state: int) -> bool:
         return all(frame.contains(gather(state, shifts)) for frame, shifts in frames)
@@ -122,10 +124,10 @@ def _product_frame(rotation: Sequence[Operation], subspace: Subspace) -> _Frame:
         sum(scatter(_near(frame, len(shifts), rng), shifts) for frame, shifts in frames)
         for _ in range(_MIN_SAMPLES)
     }
-    return _Frame(contains, sorted(landmarks), sum(frame.error for frame, _ in frames))
+    return Frame(contains, sorted(landmarks), sum(frame.error for frame, _ in frames))
 
 
-def _near(frame: _Frame, width: int, rng: random.Random) -> int:
+def _near(frame: Frame, width: int, rng: random.Random) -> int:
     """A state of the frame at or beside a landmark, so that a product of them is inside too."""
     landmark = rng.choice(frame.landmarks)
     if frame.contains(landmark):
@@ -134,19 +136,19 @@ def _near(frame: _Frame, width: int, rng: random.Random) -> int:
     return rng.choice(inside or [landmark])
 
 
-def _stabilizer_frame(rotation: Sequence[Operation], form: Stabilizer) -> _Frame:
+def _stabilizer_frame(rotation: Sequence[Operation], form: Stabilizer) -> Frame:
     if not is_clifford(rotation):
-        raise _NoFrame
+        raise NoFrame
     backwards, _ = pull_back(rotation, form.width)
     group = Group([stim.PauliString(generator) for generator in form.generators])
     zeros = [qubit for qubit in range(form.width) if group.contains(backwards.z_output(qubit))]
     if len(zeros) != len(form.generators):
-        raise _NoFrame
+        raise NoFrame
     mask = sum(1 << (form.width - 1 - qubit) for qubit in zeros)
-    return _Frame(lambda state: not state & mask, [0, (1 << form.width) - 1 - mask])
+    return Frame(lambda state: not state & mask, [0, (1 << form.width) - 1 - mask])
 
 
-def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> _Frame:
+def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> Frame:
     """Generic vectors of the subspace must land on as many basis states as its rank."""
     exhaustive = form.rank <= PROBES
     vectors = form.basis if exhaustive else form.basis @ gaussian_probes(form.rank)
@@ -159,13 +161,13 @@ def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> _Fra
         for vector in vectors.T.tolist():
             start = dict(zip(form.states, vector, strict=True))
             if (image := simulate_sparsely(rotation, start, form.width)) is None:
-                raise _NoFrame
+                raise NoFrame
             for state, value in image.items():
                 weights[state] = weights.get(state, 0) + abs(value) ** 2
     return _heaviest(weights, form.rank)
 
 
-def _heaviest(weights: dict[int, float], rank: int) -> _Frame:
+def _heaviest(weights: dict[int, float], rank: int) -> Frame:
     ranked = sorted(weights, key=weights.__getitem__, reverse=True)
     leak = math.sqrt(sum(weights[state] for state in ranked[rank:]))
-    return _Frame(frozenset(ranked[:rank]).__contains__, sorted(ranked[:rank]), leak)
+    return Frame(frozenset(ranked[:rank]).__contains__, sorted(ranked[:rank]), leak)

@@ -4,19 +4,17 @@ import math
 
 from ..assembly import assemble, rotation_and_test
 from ..circuit import Circuit, Operation, qubits_of
+from ..errors import Refusal
 from ..gates import inverse
 from ..plan import Part, Pass, Plan
 from ..subspace.forms import Subspace, Weight
 from ..tensor_factoring import TENSOR_FACTORING
 from ..tolerances import VERIFIED_ACCURACY
-from .dense_simulation import can_simulate, simulation_error
+from .dense_simulation import MAX_SIMULATED_WIDTH, can_simulate, simulation_error
 from .factorisation import factorisation_error
 from .frames import frame_error
 from .tableaus import is_clifford_problem, tableau_error
 from .weight_angles import weight_error
-
-# Up to here a whole check is simulated quickly, whatever its rank. Wider ones go by parts.
-_MAX_SIMULATED_WIDTH = 10
 
 
 class WrongCheck(Exception):
@@ -25,6 +23,13 @@ class WrongCheck(Exception):
     def __init__(self, suspects: tuple[str, ...]) -> None:
         super().__init__(", ".join(suspects))
         self.suspects = suspects
+
+
+def nothing_verified() -> Refusal:
+    return Refusal(
+        "no circuit built for this predicate passed verification, so none is emitted",
+        "assert on fewer qubits at a time, and please report this predicate as a bug",
+    )
 
 
 def _verify(plan: Plan) -> Plan:
@@ -45,7 +50,7 @@ def _circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
     """The error of the gate list as a whole, or None if that is out of reach."""
     if is_clifford_problem(circuit, predicate):
         return tableau_error(circuit, predicate)
-    if circuit.width <= _MAX_SIMULATED_WIDTH and can_simulate(circuit, predicate):
+    if circuit.width <= MAX_SIMULATED_WIDTH and can_simulate(circuit, predicate):
         return simulation_error(circuit, predicate)
     return None
 
