@@ -114,7 +114,7 @@ def _as_tuple(result):
 def _returned_by_qdk(qasm):
     """The names of its outputs, with None for those that are not bits."""
     types = r"bit|creg|int|uint|float|angle|bool|complex|duration|stretch|array"
-    declaration = rf"\s*(output\s+)?({types})\b\s*(?:\[[^\]]*\]+)?\s*(\w+)"
+    declaration = rf"\s*(output\s+)?(?:const\s+)?({types})\b\s*(?:\[[^\]]*\]+)?\s*(\w+)"
     matches = (re.match(declaration, statement) for statement in _global_text(qasm).split(";"))
     found = [match for match in matches if match]
     returned = [match for match in found if match[1]] or found
