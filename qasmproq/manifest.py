@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import Literal
 
 from qasmproq.passes.circuit import Cost
-from qasmproq.passes.readout import Rule
+from qasmproq.passes.outcome_rule import Rule
 
 FORMAT = 1
 PREFIX = "// proq-manifest"

@@ -100,7 +100,7 @@ def _copies(place: Place, values: Sequence[Number]) -> Iterator[Piece]:
     yield "{" * is_sole_body
     for value in values:
         literal = _literal(value)
-        yield f"// {name} = {literal}{newline}"
+        yield from ("// ", next(tokens(block.header)), f" {name} = {literal}{newline}")
         if is_substitutable:
             substitutions = dict(_substituted(use, uses, literal, place) for use in uses)
             yield f"{{{newline}" * has_own_names

@@ -1,0 +1,87 @@
+import pytest
+
+import qasmproq
+from tests.programs import code_of, compiled, errors_of, manifest_of, program
+from tests.toolchains import failed_assertions, run_on
+
+LADDER = """bit[3] c;
+h q[0];
+for int i in [0:1] {
+  #pragma proq let pair = |00> or |11>
+  cx q[i], q[i + 1]; // step i
+  #pragma proq assert link: q[i], q[i + 1] in pair
+}
+c = measure q;"""
+
+
+@pytest.mark.parametrize("toolchain", ["qiskit", "cirq", "qdk"])
+def test_an_unrolled_loop_runs_without_feed_forward(toolchain):
+    qasm = compiled(LADDER, unroll=True, target=toolchain)
+    assert not any(line.startswith(("if", "for")) for line in code_of(qasm))
+    assert "cx q[1], q[2]; // step i" in qasm
+    shots = run_on(toolchain, qasm, 50)
+    assert not any(failed_assertions(qasm, shot) for shot in shots)
+    assert {tuple(shot["c"]) for shot in shots} == {(0, 0, 0), (1, 1, 1)}
+
+
+def test_each_iteration_has_its_own_flags_under_one_name():
+    result = qasmproq.compile(program(LADDER), unroll=True)
+    (link,) = manifest_of(result.qasm)["assertions"]
+    assert (link["name"], link["line"], result.warnings) == ("link", 9, ())
+    assert [check["flags"][0]["register"] for check in link["checks"]] == [
+        "proq_link",
+        "proq_link_2",
+    ]
+    assert [(lines["first"], lines["last"]) for lines in link["segment"]] == [(1, 9)]
+
+
+def test_inner_ranges_may_depend_on_the_outer_variable():
+    body = "for int i in {2, 0} for int j in [0:i - 1] {\n#pragma proq assert q[j], q[i] in |00>\n}"
+    measured = [line[-3] for line in code_of(compiled(body, unroll=True)) if "measure" in line]
+    assert measured == ["0", "2", "1", "2"]
+
+
+def test_the_variable_is_replaced_only_where_it_is_the_variable():
+    body = "for int r in [-1:-1] {\nrz(2 - r) q[0];\n#pragma proq assert r: q[r] in |r>\n}"
+    qasm = compiled(body, unroll=True)
+    assert "rz(2 - (-1)) q[0];" in qasm
+    assert "// assert r: q[-1] in |r>" in qasm
+
+
+@pytest.mark.parametrize(
+    "statements", ["int k = i; x q[k];", "if (bool(i[0])) x q[1]; else x q[0];"]
+)
+def test_bodies_with_names_of_their_own_or_bits_of_the_variable(statements):
+    body = f"for uint[2] i in [0:1] {{\n{statements}\n#pragma proq assert q[i] in |1>\n}}"
+    qasm = compiled(body, unroll=True)
+    assert not any(failed_assertions(qasm, shot) for shot in run_on("qdk", qasm, 5))
+
+
+@pytest.mark.parametrize(
+    ("loop", "reason"),
+    [
+        ("int n = 1; for int i in [0:n] {", "not constant"),
+        ("for int i in [0:1] { if (i == 1) break;", "`break`"),
+        ("for int i in [1:0] {", "never runs"),
+    ],
+)
+def test_loops_that_cannot_be_expanded_say_so(loop, reason):
+    source = program(f"{loop}\n#pragma proq assert q in |000>\n}}")
+    assert reason in qasmproq.compile(source, unroll=True).warnings[0]
+
+
+def test_loops_without_assertions_stay():
+    assert "for int i" in compiled(
+        "for int i in [0:1] x q;\n#pragma proq assert q in |000>", unroll=True
+    )
+
+
+def test_errors_point_at_what_was_written():
+    message = errors_of(program(LADDER.replace("[0:1]", "[0:2]")), unroll=True)
+    assert message.startswith("<source>:9:35: error: index 3 is out of range")
+    assert "q[i + 1] in pair" in message
+
+
+def test_too_many_iterations_are_refused():
+    source = program("for int i in [0:10**12] {\n#pragma proq assert q in |000>\n}")
+    assert "limit" in errors_of(source, unroll=True)
