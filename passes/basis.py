@@ -1,16 +1,15 @@
 """Rewriting a check in the gates that a device has, with the same number of two-qubit gates."""
 
 import cmath
-import itertools
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from math import atan2, pi, remainder, tau
 
 import numpy as np
 
-from .circuit import Gate, GateName, Matrix, Operation, qubits_of
+from .circuit import Gate, GateName, Matrix, Measure, Operation, qubits_of
 from .errors import Refusal
 from .gates import target_matrix
 
@@ -19,8 +18,6 @@ Run = tuple[Gate, ...]
 
 _FIXED_GATES: tuple[GateName, ...] = ("h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx")
 _HADAMARD = Gate("h", (0,))
-# Every one-qubit Clifford gate is a product of at most this many h and s.
-_LONGEST_WORD = 6
 # Rounding in a few 2 × 2 products. Ten thousand such errors in line still keep the promise.
 _SAME_GATE = 1e-12
 
@@ -35,7 +32,11 @@ class Basis:
 
 
 def rebase(operations: Iterable[Operation], basis: Basis) -> list[Operation]:
-    """Measurements and the program's own gates stay as they are."""
+    """Measurements and the program's own gates stay as they are. Final measurements stay final."""
+    body = list(operations)
+    final: list[Operation] = []
+    while body and isinstance(body[-1], Measure):
+        final.append(body.pop())
     result: list[Operation] = []
     runs: dict[int, list[Gate]] = defaultdict(list)
 
@@ -44,7 +45,7 @@ def rebase(operations: Iterable[Operation], basis: Basis) -> list[Operation]:
             run = _rebased_run(tuple(runs.pop(qubit, ())), basis)
             result.extend(Gate(gate.name, (qubit,), gate.angles) for gate in run)
 
-    for operation in operations:
+    for operation in body:
         if isinstance(operation, Gate) and len(operation.qubits) == 1:
             runs[operation.qubits[0]].append(Gate(operation.name, (0,), operation.angles))
         elif isinstance(operation, Gate) and operation.name not in basis.names:
@@ -57,7 +58,7 @@ def rebase(operations: Iterable[Operation], basis: Basis) -> list[Operation]:
             flush(qubits_of(operation))
             result.append(operation)
     flush(sorted(runs))
-    return result
+    return result + final[::-1]
 
 
 def euler_angles(matrix: Matrix) -> tuple[float, float, float]:
@@ -73,10 +74,8 @@ def _rebased_run(run: Run, basis: Basis) -> Run:
     """The shortest spelling in the basis. Each candidate is multiplied out and compared."""
     matrix = _product(run)
     usable = (c for c in (run, *_spellings(matrix)) if all(g.name in basis.names for g in c))
-    for candidate in itertools.chain(sorted(usable, key=len), _words(basis)):
-        product = _product(candidate)
-        overlap = np.vdot(product, matrix) / 2
-        if np.abs(product * overlap - matrix).max() < _SAME_GATE:
+    for candidate in (*sorted(usable, key=len), *_clifford_words(basis)):
+        if _is_same_gate(_product(candidate), matrix):
             return candidate
     raise Refusal(
         "this check needs a one-qubit gate that the basis cannot make",
@@ -105,11 +104,26 @@ def _spellings(matrix: Matrix) -> Iterator[Run]:
     yield _run(("rx", lam), ("ry", -theta), ("rx", phi))
 
 
-def _words(basis: Basis) -> Iterator[Run]:
-    """For a basis without rotations, which can still make Clifford checks."""
-    letters = [Gate(name, (0,)) for name in ("h", "s", "sdg", "x", "z") if name in basis.names]
-    for length in range(2, _LONGEST_WORD + 1):
-        yield from itertools.product(letters, repeat=length)
+@cache
+def _clifford_words(basis: Basis) -> list[Run]:
+    """A short word for each Clifford gate that the basis can make without rotations."""
+    usable = [name for name in _FIXED_GATES if name in basis.names]
+    letters = [_run(name, name) if name in ("t", "tdg") else _run(name) for name in usable]
+    found: dict[Run, Matrix] = {(): _product(())}
+    waiting = deque(found)
+    while waiting:
+        word = waiting.popleft()
+        for letter in letters:
+            matrix = _product(word + letter)
+            if not any(_is_same_gate(matrix, known) for known in found.values()):
+                found[word + letter] = matrix
+                waiting.append(word + letter)
+    return sorted(found, key=len)
+
+
+def _is_same_gate(first: Matrix, second: Matrix) -> bool:
+    overlap = np.vdot(first, second) / 2
+    return bool(np.abs(first * overlap - second).max() < _SAME_GATE)
 
 
 def _run(*steps: GateName | tuple[GateName, float]) -> Run:

@@ -49,6 +49,8 @@ def adjoint(gate: Gate) -> Gate:
     if gate.name == "u3":
         theta, phi, lam = gate.angles
         return Gate("u3", gate.qubits, (-theta, -lam, -phi))
+    if gate.name == "sx":
+        return Gate("rx", gate.qubits, (-math.pi / 2,))
     if gate.angles:
         return Gate(gate.name, gate.qubits, (-gate.angles[0],))
     return Gate(_ADJOINT[gate.name], gate.qubits) if gate.name in _ADJOINT else gate

@@ -5,18 +5,19 @@ from ..instructions import Condition, Flag, Instruction
 
 
 def rank_test(
-    order: tuple[int, ...], rank: int, spare: int | None
+    order: tuple[int, ...], rank: int, spare: int | None, deferred: bool = False
 ) -> tuple[Instruction, ...] | None:
     """Reads the leading qubits, then flags an index of `rank` or more on one known to be 0.
 
     On a pass the flag was never raised, so nothing is uncomputed. None if no qubit is free.
+    A `deferred` measurement costs a gate unless it reads the spare qubit, which then goes first.
     """
     leading = len(order) - (rank - 1).bit_length()
     zeros = sorted(order[:leading])
     readings = tuple(Measure(qubit) for qubit in zeros)
     if rank.bit_count() == 1:
         return readings
-    target = zeros[-1] if zeros else spare
+    target = zeros[-1] if zeros and (spare is None or not deferred) else spare
     if target is None:
         return None
     too_large = negation(index_below(order[leading:], rank))

@@ -7,6 +7,7 @@ from functools import cache
 
 from ..circuit import Circuit, cost_of, qubits_of
 from ..decomposition.gate_decomposition import decompose
+from ..deferral import defer_measurements
 from ..errors import Refusal
 from ..instructions import Multiplexor, Unitary
 from ..options import Options
@@ -61,16 +62,17 @@ class Synthesiser:
         stages = [
             Stage(rotation.instructions, test, rotation.strategies)
             for rotation in self._rotations(form, checks)
-            if (test := rank_test(rotation.order, form.rank, spare)) is not None
+            if (test := rank_test(rotation.order, form.rank, spare, self.options.deferred))
+            is not None
         ] + checks
         if not stages:
             raise too_little_structure(form)
-        return stages[_cheapest(stages, form.width)]
+        return stages[self._cheapest(stages, form.width)]
 
     def _best_rotation(self, form: Form) -> Rotation | None:
         rotations = self._rotations(form, [])
         stages = [Stage(rotation.instructions, ()) for rotation in rotations]
-        return rotations[_cheapest(stages, form.width)] if rotations else None
+        return rotations[self._cheapest(stages, form.width)] if rotations else None
 
     def _rotations(self, form: Form, checks: list[Stage]) -> list[Rotation]:
         plain = self.options.level == 0 and (
@@ -88,7 +90,8 @@ class Synthesiser:
             rivals = [Stage(rotation.instructions, ()) for rotation in rotations]
             # A tie with a whole check may still be won, by doing without the aux qubit.
             return min(
-                _fewest_gates(rivals, form.width) / 2, _fewest_gates(checks, form.width) / 2 + 1
+                self._fewest_gates(rivals, form.width) / 2,
+                self._fewest_gates(checks, form.width) / 2 + 1,
             )
 
         context = Context(self.options, None, self.best_rotation, gates_to_beat)
@@ -98,21 +101,29 @@ class Synthesiser:
                 rotations.append(replace(rotation, strategies=names))
         return rotations
 
+    def _fewest_gates(self, stages: list[Stage], width: int) -> float:
+        if not stages:
+            return math.inf
+        return self._price(stages[self._cheapest(stages, width)], width)[0]
 
-def _fewest_gates(stages: list[Stage], width: int) -> float:
-    return _price(stages[_cheapest(stages, width)], width)[0] if stages else math.inf
+    def _cheapest(self, stages: list[Stage], width: int) -> int:
+        """The index of the winner. Large proposals that are far behind are never decomposed."""
+        if len(stages) == 1:
+            return 0
+        prices: dict[int, tuple[int, int, int]] = {}
+        for estimate, index in sorted((_estimate(stage), at) for at, stage in enumerate(stages)):
+            if prices and estimate > max(_ALWAYS_COUNTED, 1.5 * min(prices.values())[0]):
+                break
+            prices[index] = self._price(stages[index], width)
+        return min(prices, key=lambda index: (prices[index], index))
 
-
-def _cheapest(stages: list[Stage], width: int) -> int:
-    """The index of the winner. Large proposals that are far behind are never decomposed."""
-    if len(stages) == 1:
-        return 0
-    prices: dict[int, tuple[int, int, int]] = {}
-    for estimate, index in sorted((_estimate(stage), at) for at, stage in enumerate(stages)):
-        if prices and estimate > max(_ALWAYS_COUNTED, 1.5 * min(prices.values())[0]):
-            break
-        prices[index] = _price(stages[index], width)
-    return min(prices, key=lambda index: (prices[index], index))
+    def _price(self, stage: Stage, width: int) -> tuple[int, int, int]:
+        """Two-qubit gates, then aux qubits, then depth."""
+        rotation, test = decompose(stage.rotation), decompose(stage.test)
+        aux = int(any(width in qubits_of(operation) for operation in test))
+        circuit = Circuit(width, aux, rotation + test + rotation[::-1])
+        cost = cost_of(defer_measurements(circuit) if self.options.deferred else circuit)
+        return cost.two_qubit_gates, cost.aux, cost.depth
 
 
 def _estimate(stage: Stage) -> int:
@@ -122,14 +133,6 @@ def _estimate(stage: Stage) -> int:
         for step in stage.rotation
         if isinstance(step, Multiplexor | Unitary)
     )
-
-
-def _price(stage: Stage, width: int) -> tuple[int, int, int]:
-    """Two-qubit gates, then aux qubits, then depth."""
-    rotation, test = decompose(stage.rotation), decompose(stage.test)
-    aux = int(any(width in qubits_of(operation) for operation in test))
-    cost = cost_of(Circuit(width, aux, rotation + test + rotation[::-1]))
-    return cost.two_qubit_gates, cost.aux, cost.depth
 
 
 UNITARY_SYNTHESIS = Pass("unitary synthesis", _synthesise_plan)

@@ -132,8 +132,8 @@ def _near(frame: Frame, width: int, rng: random.Random) -> int:
     landmark = rng.choice(frame.landmarks)
     if frame.contains(landmark):
         return landmark
-    inside = [state for bit in range(width) if frame.contains(state := landmark ^ (1 << bit))]
-    return rng.choice(inside or [landmark])
+    neighbours = (landmark ^ (1 << bit) for bit in rng.sample(range(width), width))
+    return next(filter(frame.contains, neighbours), landmark)
 
 
 def _stabilizer_frame(rotation: Sequence[Operation], form: Stabilizer) -> Frame:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -141,3 +142,16 @@ build_check(Subspace(3, (Factor((0, 1), Stabilizer(2, ("+XX", "+ZZ"))), tilted))
 print(sorted({"qiskit", "scipy", "networkx"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+def test_a_product_given_as_one_vector_takes_no_two_qubit_gate():
+    vector = reduce(np.kron, [random_columns(2, 1, seed) for seed in range(8)])
+    assert cost_of(checked(product(Dense(vector)))).two_qubit_gates == 0
+
+
+def test_interleaved_groups_given_as_one_vector_cost_their_sum():
+    groups = [dense(2, 1), dense(3, 1), dense(4, 1)]
+    tensor = reduce(np.kron, [group.basis for group in groups]).reshape((2,) * 9)
+    vector = tensor.transpose(5, 0, 2, 6, 3, 7, 1, 4, 8).reshape(-1, 1)
+    separate = sum(cost_of(checked(product(group))).two_qubit_gates for group in groups)
+    assert cost_of(checked(product(Dense(vector)))).two_qubit_gates == separate

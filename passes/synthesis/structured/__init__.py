@@ -6,6 +6,7 @@ from .complement_flag import complement_flag
 from .generator_measurement import generator_measurement
 from .graph_thinning import graph_thinning
 from .pair_merging import pair_merging
+from .partial_rotation import partial_rotation
 from .split_and_shift import split_and_shift
 from .support_compression import support_compression
 from .w_ladder import w_ladder
@@ -19,4 +20,9 @@ ROTATIONS: list[RotationStrategy] = [
     pair_merging,
     support_compression,
 ]
-CHECKS: list[CheckStrategy] = [generator_measurement, weight_rounds, complement_flag]
+CHECKS: list[CheckStrategy] = [
+    generator_measurement,
+    partial_rotation,
+    weight_rounds,
+    complement_flag,
+]
