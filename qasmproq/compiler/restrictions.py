@@ -17,8 +17,12 @@ def check_restrictions(
 ) -> None:
     sites = [site for site in sites if site.projections]
     for site in sites:
-        if obstacle := next(_obstacles(site, target, settings), None):
+        if obstacle := next(_obstacles(program, site, target, settings), None):
             log.error(site.syntax.span, *obstacle)
+        for kind, toolchain in target.may_not_measure_in.items():
+            if site.place.is_within({kind}):
+                message = f"{toolchain} cannot run a check inside `{kind}`"
+                log.warn(site.syntax.span, message, "move it out, or name another with --target")
     if not sites:
         return
     holders = {outer for site in sites for outer, _ in site.place.enclosures}
@@ -36,13 +40,15 @@ def check_restrictions(
             message = f"Braket takes no measurement beside the result on line {statement.span.line}"
             log.error(sites[0].syntax.span, message, "use --method slices, or --strip")
     if target.has_built_in_gates:
-        for name in program.unread.keys() & STANDARD_LIBRARIES:
+        for name in sorted(program.unread.keys() & STANDARD_LIBRARIES):
             message = f"{target.title} has no {name}, and programs are not translated"
             log.warn(program.unread[name].span, message, "use its built-in gates, such as `cnot`")
     _check_named_aux(program, sites, settings, log)
 
 
-def _obstacles(site: Site, target: Target, settings: Settings) -> Iterator[tuple[str, str]]:
+def _obstacles(
+    program: Program, site: Site, target: Target, settings: Settings
+) -> Iterator[tuple[str, str]]:
     unroll = "expand the loop with --unroll"
     skip = f"move the assertion out of it, or leave it out with --skip {site.name}"
     for outer, _ in site.place.enclosures:
@@ -63,6 +69,10 @@ def _obstacles(site: Site, target: Target, settings: Settings) -> Iterator[tuple
         yield f"{target.title} cannot index qubits with a variable", unroll
     if site.is_physical and not target.has_physical_qubits:
         yield f"{target.title} has no physical qubits", "use --target qiskit or --target braket"
+    if _basis_is_undefined(program, site, target, settings):
+        library = "qelib1.inc" if target.is_qasm2 else "stdgates.inc"
+        message = "the gates of --basis are not defined here"
+        yield message, f'put `include "{library}";` first, or drop --basis'
     if settings.barriers and "barrier" in target.lacks:
         yield f"{target.title} has no `barrier`", "drop --barriers"
     if (
@@ -72,6 +82,12 @@ def _obstacles(site: Site, target: Target, settings: Settings) -> Iterator[tuple
     ):
         message = f"{target.title} cannot stop a program after a failed check"
         yield message, "use --on-fail flag or --method slices"
+
+
+def _basis_is_undefined(program: Program, site: Site, target: Target, settings: Settings) -> bool:
+    """An include file that cannot be read is the vendor's, and may define them."""
+    has_gates = site.place.scope.has_library or target.has_built_in_gates
+    return bool(settings.basis) and not has_gates and program.unread.keys() <= {*STANDARD_LIBRARIES}
 
 
 def _asks_for_a_result(pragma: Statement) -> bool:

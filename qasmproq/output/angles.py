@@ -4,13 +4,13 @@ import math
 from fractions import Fraction
 
 # Closer than this to a simple multiple of π, an angle is that multiple with rounding error.
-_ROUNDING_ERROR = 1e-14
+ROUNDING_ERROR = 1e-14
 _LARGEST_DENOMINATOR = 64
 
 
 def format_angle(angle: float) -> str:
     share = Fraction(angle / math.pi).limit_denominator(_LARGEST_DENOMINATOR)
-    if abs(angle - share * math.pi) > _ROUNDING_ERROR:
+    if abs(angle - share * math.pi) > ROUNDING_ERROR:
         # OpenQASM 2 wants a point in every real number.
         digits, marker, exponent = repr(float(angle)).partition("e")
         return f"{digits if '.' in digits else digits + '.0'}{marker}{exponent}"

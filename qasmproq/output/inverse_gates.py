@@ -10,13 +10,19 @@ from qasmproq.output.names import Names
 from qasmproq.output.splice import Splicer, indented
 from qasmproq.passes.errors import Refusal
 from qasmproq.source.gates import GateCall, Gates, Modifier
+from qasmproq.source.program import includes_standard_gates
 from qasmproq.source.reference import parse_statement
 from qasmproq.source.scopes import Scope, Symbol
 from qasmproq.source.standard_gates import STANDARD_GATES
 from qasmproq.targets.target import Target
 
-_SELF_INVERSE = {"id", "x", "y", "z", "h", "cx", "cy", "cz", "ch", "swap", "ccx", "cswap", "ecr"}
+_SELF_INVERSE = {
+    *("id", "x", "y", "z", "h", "cx", "cy", "cz", "ch"),
+    *("swap", "ecr", "ccx", "rccx", "cswap"),
+}
 _ADJOINTS = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
+# A Pauli gate on each side of the target turns these the other way.
+_REVERSED_BY = {"crx": "z", "cry": "x", "crz": "x"}
 _QUARTER_TURNS_BACK = {"sx": -pi / 2, "sxdg": pi / 2}
 
 
@@ -26,7 +32,7 @@ class InverseGates:
     names: Names
     splicer: Splicer
     _gates: Gates = field(default_factory=Gates)
-    _defined: dict[Symbol, str] = field(default_factory=dict)
+    _defined: dict[Symbol | str, str] = field(default_factory=dict)
 
     def of(self, label: str, scope: Scope) -> str:
         """The inverse of a call without operands, up to a global phase."""
@@ -58,7 +64,14 @@ class InverseGates:
         if gate.name in _SELF_INVERSE:
             return call
         angles = [_negated(angle) for angle in call.arguments]
-        if gate.parameters in (1, 3, 4):
+        # QDK and Cirq reduce θ modulo 2π, so −θ can be off by a sign, which a control exposes.
+        if gate.name in _REVERSED_BY:
+            name = self._reversed_rotation(gate.name, scope)
+            return replace(call, name=ast.Identifier(name)) if name else None
+        if gate.name in ("cu", "cu3"):
+            theta, (_, phi, lam, *phase) = call.arguments[0], angles
+            return replace(call, arguments=[theta, _plus(lam, pi), _plus(phi, -pi), *phase])
+        if gate.parameters in (1, 3):
             # U(θ, φ, λ) is undone by U(−θ, −λ, −φ).
             angles[1:3] = reversed(angles[1:3])
             return replace(call, arguments=angles)
@@ -72,6 +85,18 @@ class InverseGates:
             return None
         is_callable = scope.has_library and not scope.lookup(name)
         return replace(call, name=ast.Identifier(name), arguments=angles) if is_callable else None
+
+    def _reversed_rotation(self, rotation: str, scope: Scope) -> str | None:
+        includes = (s for s in self.names.program.top_level() if s.kind == "include")
+        library = next(filter(includes_standard_gates, includes), None)
+        if library is None or not scope.has_library:
+            return None
+        if rotation not in self._defined:
+            name = self._defined[rotation] = self.names.fresh(f"proq_inv_{rotation}")
+            pauli = f"{_REVERSED_BY[rotation]} b;"
+            body = f"{pauli} {rotation}(theta) a, b; {pauli}"
+            self.splicer.insert_after(library, [f"gate {name}(theta) a, b {{ {body} }}"])
+        return self._defined[rotation]
 
     def _definition(self, symbol: Symbol) -> str | None:
         if symbol.statement.kind != "gate":
@@ -91,6 +116,11 @@ class InverseGates:
     def _printed(self, call: GateCall) -> str:
         text = dumps(call).strip()
         return text.replace("**", "^") if self.target.is_qasm2 else text
+
+
+def _plus(angle: ast.Expression, offset: float) -> ast.Expression:
+    operator = ast.BinaryOperator["+" if offset > 0 else "-"]
+    return ast.BinaryExpression(operator, angle, ast.FloatLiteral(abs(offset)))
 
 
 def _negated(angle: ast.Expression) -> ast.Expression:

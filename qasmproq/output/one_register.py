@@ -15,6 +15,7 @@ from qasmproq.source.tree import PLAIN, Statement, descend
 from qasmproq.source.walk import places
 
 _INDEX = re.compile(rf"{TRIVIA}\[([^\]]*)\]")
+_PLAIN_RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?::\s*([0-9]{1,9})\s*)?")
 _COUNTS_FROM_THE_END = re.compile(r"(^|[:,{])\s*-|:\s*$")
 
 
@@ -57,10 +58,7 @@ class OneRegister(Storage):
             self.splicer.insert_before(first, self._declaration())
             if self._home:
                 self.splicer.replace(self._home.span, "")
-        if self._skippable:
-            # Braket leaves a bit out of the results if no shot measures it, which shifts the rest.
-            qubit = self._a_qubit()
-            lines = [f"{bit} = measure {qubit};" for bit in each_bit(self._skippable)]
+        if lines := self._early_measurements():
             self.splicer.insert_before(operation, lines)
         self._narrow_uses()
         own = self._own or Register(self._name, "bits", 0)
@@ -70,17 +68,9 @@ class OneRegister(Storage):
         declared = {r.name: s for s, r in self.own_registers.items() if r.kind in ("bit", "bits")}
         found: Statement | None = None
         for statement in descend(self.program.statements):
-            if statement.blocks or statement.kind not in (PLAIN, "measure"):
+            if not (written := _measured_into(statement)):
                 continue
-            words = (
-                [token.text for token in tokens(statement.span)]
-                if "measure" in statement.text
-                else []
-            )
-            if "measure" not in words:
-                continue
-            name = words[words.index("->") + 1] if "->" in words else words[0]
-            home = declared.get(name)
+            home = declared.get(written.text)
             if home is None or home is not (found or home) or not self.own_registers[home].size:
                 raise error(
                     statement.span,
@@ -93,16 +83,48 @@ class OneRegister(Storage):
     def _declaration(self) -> list[str]:
         is_output = self._own.output if self._own else self._has_outputs
         head = f"{'output ' * is_output}bit[{self._first + self._added}] {self._name}"
+        value = self._initial_value()
+        return [f'{head} = "{value}{"0" * self._added}";' if value else f"{head};"]
+
+    def _initial_value(self) -> str:
+        """The digits that the program's own bits start with. Braket reads them from index 0."""
         words = list(tokens(self._home.span)) if self._home else []
         sign = next((i for i, word in enumerate(words) if word.text == "="), None)
         if sign is None:
-            return [f"{head};"]
-        value = words[sign + 1].through(words[-2]).text
-        if re.fullmatch(r'"[01_]+"', value):
-            # Braket reads a bit string from index 0.
-            return [f'{head} = {value[:-1]}{"0" * self._added}";']
-        zeros = "0" * (self._first + self._added)
-        return [f'{head} = "{zeros}";', f"{self._name}{self._own_part()} = {value};"]
+            return ""
+        value = words[sign + 1].through(words[-2])
+        digits = {"true": "1", "false": "0"}.get(value.text, value.text.strip('"').replace("_", ""))
+        if not re.fullmatch("[01]+", digits) or len(digits) != self._first:
+            message = f"the flags go at the end of `{self._name}`, so it has to start as a literal"
+            raise error(value, message, f'write its bits out, as in "{"0" * min(self._first, 8)}"')
+        return digits
+
+    def _early_measurements(self) -> list[str]:
+        """Braket leaves a bit out of the results if no shot measures it, which shifts the rest."""
+        unsure = sorted(set(range(self._first)) - self._always_measured())
+        if not unsure and not self._skippable:
+            return []
+        qubit, value = self._a_qubit(), self._initial_value() or "0" * self._first
+
+        def measured(digit: str) -> list[str]:
+            return [f"{self._name}[{i}] = measure {qubit};" for i in unsure if value[i] == digit]
+
+        lines = measured("0") + [f"{bit} = measure {qubit};" for bit in each_bit(self._skippable)]
+        flip = f"U(pi, 0, pi) {qubit};"
+        return [*lines, flip, *measured("1"), flip] if measured("1") else lines
+
+    def _always_measured(self) -> set[int]:
+        """The program's bits that a global statement plainly measures into."""
+        found: set[int] = set()
+        for statement in self.program.top_level():
+            if written := _measured_into(statement):
+                index = _INDEX.match(written.file.text, written.end)
+                if not index:
+                    return set(range(self._first))
+                if ends := _PLAIN_RANGE.fullmatch(index[1]):
+                    last = min(int(ends[2] or ends[1]), self._first)
+                    found.update(range(int(ends[1]), last + 1))
+        return found
 
     def _own_part(self) -> str:
         return "[0]" if self._own and self._own.kind == "bit" else f"[0:{self._first - 1}]"
@@ -146,3 +168,14 @@ class OneRegister(Storage):
             return resolve_operand(name, Constants(place.scope))[0].text
         words = (token.text for s in self.program.top_level() for token in tokens(s.span))
         return next(word for word in words if word.startswith("$"))
+
+
+def _measured_into(statement: Statement) -> Span | None:
+    """The name that a measurement writes to, or the word `measure` if it writes to none."""
+    if statement.kind not in (PLAIN, "measure") or "measure" not in statement.text:
+        return None
+    spans = list(tokens(statement.span))
+    words = [span.text for span in spans]
+    if "measure" not in words:
+        return None
+    return spans[words.index("->") + 1] if "->" in words else spans[0]

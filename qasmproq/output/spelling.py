@@ -2,17 +2,26 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import pi
+from math import isclose, pi
 
 from qasmproq.manifest import Bits
-from qasmproq.output.angles import format_angle
+from qasmproq.output.angles import ROUNDING_ERROR, format_angle
 from qasmproq.output.splice import indented
 from qasmproq.passes.basis import euler_angles
-from qasmproq.passes.circuit import Gate
+from qasmproq.passes.circuit import Gate, GateName
 from qasmproq.passes.errors import Refusal
 from qasmproq.passes.gates import target_matrix
 from qasmproq.source.scopes import Scope
+from qasmproq.source.standard_gates import STANDARD_GATES
 from qasmproq.targets.target import Target
+
+# The first three make Z, and X is YZ up to a phase.
+_X_WITHOUT_RX_PI: tuple[tuple[GateName, float], ...] = (
+    ("rx", pi / 2),
+    ("ry", pi),
+    ("rx", -pi / 2),
+    ("ry", pi),
+)
 
 
 @dataclass(frozen=True)
@@ -26,15 +35,19 @@ class Spelling:
     def gate(self, gate: Gate, wires: Sequence[str]) -> list[str]:
         """Falls back on the built-in gates where a library's is absent or has been redefined."""
         operands = [wires[qubit] for qubit in gate.qubits]
+        if self._is_faulty(gate):
+            steps = (Gate(axis, gate.qubits, (angle,)) for axis, angle in _X_WITHOUT_RX_PI)
+            return [line for step in steps for line in self.gate(step, wires)]
         if name := self._library_name(gate.name):
             return [call(name, gate.angles, operands)]
         if len(operands) == 1:
             angles = gate.angles if gate.name == "u3" else euler_angles(target_matrix(gate))
             return [call("U", angles, operands)]
-        if gate.name == ("cx" if self.target.is_qasm2 else "cz"):
+        has_cx = self.target.has_built_in_cx and not self.scope.lookup("CX")
+        if gate.name == "cx" and has_cx:
+            return [call("CX", (), operands)]
+        if gate.name == "cz" and not has_cx:
             # Toolchains disagree on the global phase of U unless its first angle is 0.
-            if self.target.is_qasm2:
-                return [call("CX", (), operands)]
             return [call("ctrl @ U", (0, 0, pi), operands)]
         turn = self.gate(Gate("h", gate.qubits[1:]), wires)
         other = Gate("cz" if gate.name == "cx" else "cx", gate.qubits)
@@ -67,11 +80,13 @@ class Spelling:
         last = bits.first + bits.count - 1
         return f'{bits.register}[{bits.first}:{last}] == "{"0" * bits.count}"'
 
+    def _is_faulty(self, gate: Gate) -> bool:
+        is_rx_pi = gate.name == "rx" and isclose(abs(gate.angles[0]), pi, rel_tol=ROUNDING_ERROR)
+        return is_rx_pi and not self.target.has_working_rx_pi and "ry" in self.basis_names
+
     def _library_name(self, standard: str) -> str | None:
         if self.basis_names:
-            name = self.basis_names[standard]
-            name = "U" if name == "u" else name
-            name = self.target.gate_names.get(standard, name)
+            name = self._basis_name(standard)
             if self.scope.lookup(name):
                 message = (
                     f"--basis names `{name}`, but this program gives that name its own meaning"
@@ -84,6 +99,14 @@ class Spelling:
         name = self.target.gate_names.get(standard, standard)
         exists = self.scope.has_library or self.target.has_built_in_gates
         return name if exists and not self.scope.lookup(name) else None
+
+    def _basis_name(self, standard: str) -> str:
+        """--basis takes any vendor's name for a gate. This is the target's."""
+        given = STANDARD_GATES[self.basis_names[standard]].name
+        if self.target.has_built_in_gates:
+            names = self.target.gate_names
+            return names.get(given) or names.get(standard, standard)
+        return "U" if given == "u" else given
 
 
 def call(name: str, angles: Sequence[float], operands: Sequence[str]) -> str:

@@ -19,6 +19,7 @@ from qasmproq.targets.target import Target
 
 TARGETS = {target.name: target for target in (PORTABLE, QISKIT, BRAKET, QDK, CIRQ, SPEC, QASM2)}
 
+_CALLS = frozenset({PLAIN, "ctrl", "negctrl", "inv", "pow"})
 # A name, perhaps arguments, and then an operand: no assignment or subroutine call looks like this.
 _GATE_CALL = re.compile(rf"({WORD})(?:{TRIVIA}\((?s:.*)\))?{TRIVIA}[\w$]")
 
@@ -43,12 +44,13 @@ def _is_written_for_braket(program: Program) -> bool:
     """It has a Braket pragma, or with no library it calls gates that Braket has built in."""
     if program.unread and not any("braket" in file.text for file in program.files):
         return False
-    called, defined = set(), {"U"}
+    called, defined = set(), {"U", "gphase"}
     for statement in descend(program.statements):
         if statement.kind == PRAGMA and statement.text.split()[1] == "braket":
             return True
-        if statement.kind == PLAIN and (call := _GATE_CALL.match(statement.text)):
-            called.add(call[1])
+        if statement.kind in _CALLS:
+            if call := _GATE_CALL.match(statement.text.rpartition("@")[2].lstrip()):
+                called.add(call[1])
         elif statement.kind in ("gate", "defcal"):
             defined.add(declared_name(statement.blocks[0].header, qasm2=False))
     undefined = called - defined

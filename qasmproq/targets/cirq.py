@@ -5,6 +5,7 @@ from qasmproq.targets.target import Target
 CIRQ = Target(
     "cirq",
     "Cirq",
+    has_built_in_cx=True,
     lacks=frozenset(
         {"barrier", "box", "const", "def", "end", "for", "inv", "switch", "while", "{"}
     ),

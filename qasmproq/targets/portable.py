@@ -2,4 +2,10 @@
 
 from qasmproq.targets.target import Target
 
-PORTABLE = Target("auto", "OpenQASM 3", avoids_modifiers=True, has_working_end=False)
+PORTABLE = Target(
+    "auto",
+    "OpenQASM 3",
+    may_not_measure_in={"box": "QDK"},
+    avoids_modifiers=True,
+    has_working_end=False,
+)

@@ -5,6 +5,7 @@ from qasmproq.targets.target import Target
 QASM2 = Target(
     "qasm2",
     "OpenQASM 2",
+    has_built_in_cx=True,
     lacks=frozenset({"inv"}),
     cannot_measure_in=frozenset({"if", "{"}),
     avoids_modifiers=True,

@@ -8,4 +8,5 @@ QDK = Target(
     cannot_measure_in=frozenset({"box"}),
     has_physical_qubits=False,
     has_working_end=False,
+    has_working_rx_pi=False,
 )

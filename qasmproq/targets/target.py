@@ -13,10 +13,14 @@ class Target:
     gate_names: Mapping[str, str] = field(default_factory=dict)
     # Whether the standard gates exist without an `include`.
     has_built_in_gates: bool = False
+    # Whether `CX` does, as in OpenQASM 2.
+    has_built_in_cx: bool = False
     # Kinds of statement that it rejects.
     lacks: frozenset[str] = frozenset()
     # Kinds of block that it accepts, but not with a measurement inside.
     cannot_measure_in: frozenset[str] = frozenset()
+    # The same for some of the toolchains that it stands for: each kind, and who rejects it.
+    may_not_measure_in: Mapping[str, str] = field(default_factory=dict)
     # Whether to define an inverse gate rather than write `inv @`.
     avoids_modifiers: bool = False
     has_variable_indices: bool = True
@@ -24,6 +28,8 @@ class Target:
     # Whether `end` and `break` stop a shot or a loop and still return its results.
     has_working_end: bool = True
     has_working_break: bool = True
+    # Whether it simulates `rx(pi)` rightly when an `ry` follows.
+    has_working_rx_pi: bool = True
     initialises_bits: bool = False
     has_one_register: bool = False
     subroutines_see_globals: bool = False

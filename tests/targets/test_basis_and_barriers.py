@@ -1,0 +1,86 @@
+"""The gates that checks use, and keeping an optimiser away from them."""
+
+import re
+
+import pytest
+from qiskit import transpile
+
+import qasmproq
+from tests.programs import FIXTURES, HEADER, code_of, errors_of
+from tests.targets.running import QASM2_HEADER, failures
+from tests.toolchains import load_with_pyqasm, load_with_qiskit
+
+BODY = """qreg q[3];
+h q[0];
+ry(0.8) q[1];
+// checks
+#pragma proq assert product: q in |+> * (cos(0.4)*|0> + sin(0.4)*|1>) * |0>
+#pragma proq assert general: q in span(|+00>, |+10>, |011> + 0.3im*|101>)
+#pragma proq assert wrong: q[0], q[2] in |00> - |10> + 0.5im*|11>
+"""
+DIALECTS = {
+    "qiskit": HEADER,
+    "qdk": HEADER,
+    "cirq": HEADER,
+    "braket": "OPENQASM 3.0;\n",
+    "pytket": QASM2_HEADER,
+}
+ON_BRAKET = {"cx": "cnot", "sx": "v", "u": "U", "u3": "U", "p": "phaseshift"}
+
+
+def gates_in_checks(qasm):
+    lines = code_of(qasm.partition("// checks")[2])
+    return [re.match(r"\w+", line)[0] for line in lines if not re.search("measure|reset", line)]
+
+
+@pytest.mark.parametrize("basis", ["rz,sx,cz", "rz,sx,x,cx", "u,cx", "u3,cz", "rx,ry,cz", "p,h,cx"])
+@pytest.mark.parametrize("toolchain", DIALECTS)
+def test_checks_keep_to_the_basis_at_the_same_two_qubit_count(toolchain, basis):
+    source, names = DIALECTS[toolchain] + BODY, basis.split(",")
+    options = {"target": "qasm2" if toolchain == "pytket" else toolchain, "basis": names}
+    if toolchain == "pytket" and {"sx", "p"} & set(names):
+        assert "use --basis rz,rx,cz" in errors_of(source, **options)
+        return
+    spelt = ON_BRAKET if toolchain == "braket" else {"u": "U"}
+    gates = gates_in_checks(qasmproq.compile(source, **options).qasm)
+    assert set(gates) <= {spelt.get(name, name) for name in names}
+    counts = [
+        sum(gate in ("cx", "cz", "cnot") for gate in listed)
+        for listed in (gates, gates_in_checks(qasmproq.compile(source).qasm))
+    ]
+    assert counts[0] == counts[1] > 0
+    assert failures(toolchain, source, **options) == {"wrong"}
+
+
+def test_a_basis_in_brakets_names_is_spelt_for_the_target():
+    qasm = qasmproq.compile(HEADER + BODY, basis=["rz", "v", "cnot"]).qasm
+    assert set(gates_in_checks(qasm)) == {"rz", "sx", "cx"}
+
+
+def test_pyqasm_takes_a_basis_and_barriers():
+    load_with_pyqasm(qasmproq.compile(HEADER + BODY, basis=["rz", "sx", "cz"], barriers=True).qasm)
+
+
+@pytest.mark.parametrize("toolchain", ["qiskit", "qdk"])
+def test_a_basis_without_the_library_that_defines_it_is_refused(toolchain):
+    source = "OPENQASM 3.0;\nqubit[2] q;\n#pragma proq assert q in |00> + |11>\n"
+    message = errors_of(source, basis=["rz", "sx", "cz"], target=toolchain)
+    assert ":3:" in message
+    assert 'include "stdgates.inc"' in message
+
+
+def test_a_basis_gate_that_the_program_redefines_is_refused():
+    source = "gate rz(t) a { }\nqubit q;\n#pragma proq assert q in |+>\n"
+    assert "its own meaning" in errors_of(source, basis=["rz", "sx", "cz"], target="braket")
+
+
+@pytest.mark.parametrize(("barriers", "survivors"), [(False, 1), (True, 3)])
+def test_barriers_stop_qiskit_from_cancelling_a_check_against_the_program(barriers, survivors):
+    circuit = load_with_qiskit(qasmproq.compile(FIXTURES / "bell.qasm", barriers=barriers).qasm)
+    optimised = transpile(circuit, basis_gates=["h", "cx"], optimization_level=1)
+    assert optimised.count_ops()["cx"] == survivors
+
+
+@pytest.mark.parametrize("toolchain", ["qiskit", "qdk", "braket", "pytket"])
+def test_barriers_run(toolchain):
+    assert failures(toolchain, DIALECTS[toolchain] + BODY, barriers=True) == {"wrong"}
