@@ -44,7 +44,7 @@ class Draft:
         self.lines: dict[Statement, list[str]] = {}
         self.checks: dict[Site, list[Check]] = {}
         self.registers: tuple[Register, ...] = ()
-        self._inverses = InverseGates(target, self.names, self.splicer)
+        self._inverses = InverseGates(program, target, self.names, self.splicer)
         self._basis, self._basis_names = settings.gate_basis(), settings.basis_names()
         self._after_an_end = _statements_after_an_end(program)
         self._coupled: set[frozenset[str]] | None = None

@@ -11,6 +11,7 @@ from qasmproq.output.splice import Splicer, indented
 from qasmproq.passes.errors import Refusal
 from qasmproq.source.gates import GateCall, Gates, Modifier
 from qasmproq.source.program import includes_standard_gates
+from qasmproq.source.program import Program
 from qasmproq.source.reference import parse_statement
 from qasmproq.source.scopes import Scope, Symbol
 from qasmproq.source.standard_gates import STANDARD_GATES
@@ -28,6 +29,7 @@ _QUARTER_TURNS_BACK = {"sx": -pi / 2, "sxdg": pi / 2}
 
 @dataclass
 class InverseGates:
+    program: Program
     target: Target
     names: Names
     splicer: Splicer
@@ -87,7 +89,7 @@ class InverseGates:
         return replace(call, name=ast.Identifier(name), arguments=angles) if is_callable else None
 
     def _reversed_rotation(self, rotation: str, scope: Scope) -> str | None:
-        includes = (s for s in self.names.program.top_level() if s.kind == "include")
+        includes = (s for s in self.program.top_level() if s.kind == "include")
         library = next(filter(includes_standard_gates, includes), None)
         if library is None or not scope.has_library:
             return None

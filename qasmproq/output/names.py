@@ -12,7 +12,6 @@ _MAY_CLASH = re.compile(r"proq(?:ran)?_")
 
 class Names:
     def __init__(self, program: Program, diagnostics: Diagnostics) -> None:
-        self.program = program
         self._diagnostics = diagnostics
         self._ours: set[str] = set()
         self._theirs: dict[str, Span] = {}

@@ -78,7 +78,12 @@ def test_the_segment_takes_in_the_subroutine_and_the_way_to_its_calls():
 
 
 def test_a_subroutine_that_is_never_called_is_a_warning():
-    assert "never runs" in qasmproq.compile(program(EXPECT_ZERO)).warnings[0]
+    assert "never runs" in qasmproq.compile(program(EXPECT_ZERO), target="qdk").warnings[0]
+
+
+def test_the_portable_target_warns_that_pyqasm_cannot_run_it():
+    (warning,) = qasmproq.compile(FIXTURES / "subroutine.qasm").warnings
+    assert "pyqasm cannot run a check inside `def`" in warning
 
 
 def test_a_subroutine_sees_no_global_qubit():

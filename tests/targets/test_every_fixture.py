@@ -36,10 +36,7 @@ AT_LEAST = {
 
 @cache
 def qasm_of(name, **options):
-    source = (FIXTURES / f"{name}.qasm").read_text()
-    # QDK reduces angles modulo 2π, so it gets a controlled rotation by a negative one wrong.
-    source = source.replace("cry(0.679673818908 - pi)", "inv @ cry(pi - 0.679673818908)")
-    return qasmproq.compile(source, **options).qasm
+    return qasmproq.compile(FIXTURES / f"{name}.qasm", **options).qasm
 
 
 @cache
