@@ -10,6 +10,9 @@ export OPENBLAS_NUM_THREADS := 1
 
 demo: $(VENV)/.installed
 	$(BIN)/qasmproq fixtures/shor.qasm --stats
+	$(BIN)/qasmproq run fixtures/shor.qasm --seed 1
+	@echo; echo 'Now the same program with one slip. Exit status 1 means that it was found.'
+	$(BIN)/qasmproq run fixtures/shor_buggy.qasm --seed 1; test $$? -eq 1
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto

@@ -5,7 +5,7 @@ import importlib
 import random
 import sys
 
-SECTIONS = ("dense", "structured", "speed")
+SECTIONS = ("dense", "structured", "speed", "mutation")
 
 
 def main() -> int:

@@ -1,8 +1,19 @@
 """Projection assertions for OpenQASM programs. The names in `__all__` are the whole public API."""
 
-from qasmproq.api import Assertion, Compiled, compile
+from qasmproq.api import Assertion, Compiled, Report, compile, report, run
 from qasmproq.diagnostics import ProqError
 from qasmproq.passes.circuit import Cost
+from qasmproq.results.findings import Finding
 from qasmproq.version import VERSION as __version__  # noqa: F401
 
-__all__ = ["Assertion", "Compiled", "Cost", "ProqError", "compile"]
+__all__ = [
+    "Assertion",
+    "Compiled",
+    "Cost",
+    "Finding",
+    "ProqError",
+    "Report",
+    "compile",
+    "report",
+    "run",
+]

@@ -1,18 +1,44 @@
-"""The public functions, and the results that they return."""
+"""The public functions, and the results that they return.
 
+Each imports its machinery when it is called, so that compiling does not wait for the simulators.
+"""
+
+import json
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypedDict, Unpack
 
 from qasmproq.compiler.compilation import compile_source
 from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.settings import Settings
-from qasmproq.diagnostics import SourceFile
+from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.passes.circuit import Cost
+from qasmproq.results.findings import Bounds, Finding, Findings, Verdict
+from qasmproq.results.noise import Noise
 from qasmproq.source.decoding import read_file
 
+PathName = str | os.PathLike[str]
+# A program's text, or a path object to it.
 Source = str | os.PathLike[str]
+
+
+class CompileOptions(TypedDict, total=False):
+    """The flags of the command line. A list may also be one string with commas."""
+
+    only: Iterable[str] | None
+    skip: Iterable[str]
+    include_paths: Iterable[PathName]
+    optimization: int
+    max_aux: int | None
+    target: str
+    basis: Iterable[str]
+    method: str
+    on_fail: str
+    barriers: bool
+    unroll: bool
+    aux: Iterable[str]
 
 
 @dataclass(frozen=True)
@@ -39,44 +65,33 @@ class Compiled:
     slices: Mapping[str, str]
 
 
-def compile(
-    source: Source,
-    *,
-    strip: bool = False,
-    only: Iterable[str] | None = None,
-    skip: Iterable[str] = (),
-    optimization: int = 1,
-    max_aux: int | None = None,
-    include_paths: Iterable[str | os.PathLike[str]] = (),
-    target: str = "auto",
-    basis: Iterable[str] = (),
-    method: str = "inplace",
-    on_fail: str = "flag",
-    barriers: bool = False,
-    unroll: bool = False,
-    aux: Iterable[str] = (),
-) -> Compiled:
-    """Turn the assertions of a program into checks.
+@dataclass(frozen=True)
+class Report:
+    """`counts` are the program's own outcomes without the failed shots.
 
-    `source` is the program's text, or a `pathlib.Path` to it. The keywords are the command
-    line's flags. Raises `ProqError` with every error found.
+    After an exact run, `shots` is None and `counts` are probabilities.
     """
-    settings = Settings(
-        strip=strip,
-        only=None if only is None else _names(only),
-        skip=_names(skip),
-        optimization=optimization,
-        max_aux=max_aux,
-        include_paths=tuple(map(Path, include_paths)),
-        target=target,
-        basis=_names(basis),
-        method=method,
-        on_fail=on_fail,
-        barriers=barriers,
-        unroll=unroll,
-        aux=_names(aux),
-    )
-    compilation = compile_source(_source_file(source), settings, Observer())
+
+    verdict: Verdict
+    shots: int | None
+    assertions: tuple[Finding, ...]
+    bounds: Bounds
+    counts: Mapping[str, float]
+    warnings: tuple[str, ...]
+    _findings: Findings = field(repr=False)
+
+    def render(self, format: str = "text") -> str:
+        """The report as `text`, `json`, `junit` or `html`."""
+        from qasmproq.results.formats.rendering import FORMATS, render
+
+        if format not in FORMATS:
+            raise error(None, f"there is no format `{format}`", f"choose from {', '.join(FORMATS)}")
+        return render(self._findings, format)
+
+
+def compile(source: Source, *, strip: bool = False, **options: Unpack[CompileOptions]) -> Compiled:
+    """Turn the assertions of a program into checks. Raises `ProqError` with every error found."""
+    compilation = compile_source(_source_file(source), _settings(options, strip), Observer())
     listed = compilation.assertions
     return Compiled(
         qasm=compilation.output.qasm,
@@ -86,11 +101,107 @@ def compile(
     )
 
 
+def run(
+    source: Source,
+    *,
+    shots: int = 1000,
+    seed: int | None = None,
+    exact: bool = False,
+    backend: str = "auto",
+    inputs: Mapping[str, object] | None = None,
+    noise: str | None = None,
+    confidence: float = 0.95,
+    **options: Unpack[CompileOptions],
+) -> Report:
+    """Compile a program, simulate it and judge its assertions. A failed one raises nothing."""
+    from qasmproq.simulation.run_settings import RunSettings
+    from qasmproq.simulation.running import run_source
+
+    how = RunSettings(shots, seed, exact, backend, _bindings(inputs), _noise(noise))
+    diagnostics = Diagnostics()
+    findings, _ = run_source(
+        _source_file(source), _settings(options), how, confidence, Observer(), diagnostics
+    )
+    return _report(findings, diagnostics)
+
+
+def report(
+    compiled: Compiled | Source,
+    results: PathName | Iterable[PathName] | Mapping[str, Any],
+    *,
+    noise: str | None = None,
+    confidence: float = 0.95,
+) -> Report:
+    """Judge the assertions of a compiled program, or of a folder of slices, by its results.
+
+    `results` names files, or is a dict of counts; for slices, a dict of those by slice name.
+    """
+    from qasmproq.results.compiled_file import open_compiled, read_compiled
+    from qasmproq.results.readers.matching import read_samples
+    from qasmproq.results.reporting import judge_with_noise, read_results
+
+    if isinstance(compiled, Compiled):
+        texts = compiled.slices or {"<compiled>": compiled.qasm}
+        programs = [open_compiled(SourceFile(name, text)) for name, text in texts.items()]
+    elif isinstance(compiled, str):
+        programs = [open_compiled(SourceFile("<compiled>", compiled))]
+    else:
+        programs = read_compiled(Path(compiled))
+    if isinstance(results, Mapping):
+        files = [SourceFile("<results>", json.dumps(results, default=lambda array: array.tolist()))]
+    else:
+        files = read_results(
+            map(Path, [results] if isinstance(results, str | os.PathLike) else results)
+        )
+    diagnostics = Diagnostics()
+    samples = read_samples(programs, files, diagnostics)
+    return _report(
+        judge_with_noise(samples, confidence, _noise(noise), (), diagnostics), diagnostics
+    )
+
+
 def _source_file(source: Source) -> SourceFile:
-    if isinstance(source, str):
-        return SourceFile("<source>", source.removeprefix("\ufeff"))
-    return read_file(Path(source))
+    if not isinstance(source, str):
+        return read_file(Path(source))
+    if source.endswith(".qasm") and "\n" not in source and not source.startswith("//"):
+        raise error(None, "a `str` is taken as the program's text", f"pass Path({source!r})")
+    return SourceFile("<source>", source.removeprefix("\ufeff"))
 
 
-def _names(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(names.split(",") if isinstance(names, str) else names)
+def _settings(options: CompileOptions, strip: bool = False) -> Settings:
+    chosen: dict[str, Any] = dict(options)
+    if unknown := chosen.keys() - CompileOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    for key in ("only", "skip", "basis", "aux"):
+        if (names := chosen.get(key)) is not None:
+            chosen[key] = tuple(
+                map(str.strip, names.split(",") if isinstance(names, str) else names)
+            )
+    folders = chosen.get("include_paths", ())
+    chosen["include_paths"] = tuple(
+        map(Path, [folders] if isinstance(folders, str | os.PathLike) else folders)
+    )
+    return Settings(strip, **chosen)
+
+
+def _bindings(inputs: Mapping[str, object] | None) -> dict[str, str]:
+    values = (inputs or {}).items()
+    return {
+        name: str(value).lower() if isinstance(value, bool) else str(value)
+        for name, value in values
+    }
+
+
+def _noise(rates: str | None) -> Noise | None:
+    return Noise.parse(rates) if rates else None
+
+
+def _report(findings: Findings, diagnostics: Diagnostics) -> Report:
+    figures = (
+        findings.verdict,
+        findings.shots,
+        findings.assertions,
+        findings.bounds,
+        findings.counts,
+    )
+    return Report(*figures, tuple(map(str, diagnostics)), findings)

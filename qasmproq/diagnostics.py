@@ -47,6 +47,11 @@ class SourceFile:
     def line_starts(self) -> list[int]:
         return [0, *(match.end() for match in LINE_END.finditer(self.text))]
 
+    @property
+    def lines(self) -> list[str]:
+        lines = LINE_END.split(self.text)
+        return lines if lines[-1] else lines[:-1]
+
     def line_of(self, offset: int) -> int:
         """The line that holds `offset`, counted from 1."""
         return bisect_right(self.line_starts, offset)

@@ -48,6 +48,15 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Expectation:
+    """A statistical test on groups of flag bits of these `sizes`, one `among` so many."""
+
+    kind: Literal["uniform", "correlated", "independent"]
+    sizes: tuple[int, ...]
+    among: int = 1
+
+
+@dataclass(frozen=True)
 class Assertion:
     """A compiled assertion. `segment` lists the lines to suspect if it is the first to fail."""
 
@@ -59,6 +68,7 @@ class Assertion:
     tolerance: float
     cost: Cost
     checks: tuple[Check, ...]
+    expect: Expectation | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,14 @@ class Register:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """A source file: each entry is one line's text, or a first and last line of the output."""
+
+    file: str
+    lines: tuple[tuple[int, int] | str, ...]
+
+
+@dataclass(frozen=True)
 class Manifest:
     compiler: str
     source: str
@@ -83,12 +101,18 @@ class Manifest:
     method: str
     registers: tuple[Register, ...]
     assertions: tuple[Assertion, ...]
+    listings: tuple[Listing, ...]
 
     def comment_lines(self) -> list[str]:
         """One JSON object, spread over lines. It is pure ASCII, so no text can end a comment."""
         head = {"format": FORMAT, **asdict(self)}
-        rows = [f" {json.dumps(assertion)}," for assertion in head.pop("assertions")]
-        if rows:
-            rows[-1] = rows[-1].removesuffix(",")
-        lines = [json.dumps(head).removesuffix("}") + ', "assertions": [', *rows, "]}"]
-        return [f"{PREFIX} {line}" for line in lines]
+        lists = {key: head.pop(key) for key in ("registers", "assertions", "listings")}
+        lines = [json.dumps(head).removesuffix("}")]
+        for key, items in lists.items():
+            lines[-1] += f', "{key}": ['
+            lines += [f" {json.dumps(item)}," for item in items]
+            lines[-1:] = [lines[-1].removesuffix(","), "]"]
+        lines[-1] += "}"
+        # A search for directives left in the output should not find those that are quoted here.
+        escaped = (line.replace("pragma", r"\u0070ragma").replace("@", r"\u0040") for line in lines)
+        return [f"{PREFIX} {line}" for line in escaped]

@@ -2,10 +2,9 @@
 
 import argparse
 import sys
-import textwrap
 from pathlib import Path
 
-from qasmproq.cli.compile_options import add_compile_options, settings_from
+from qasmproq.cli.compile_options import add_compile_options, observer_for, settings_from
 from qasmproq.cli.depfile import dependency_rule
 from qasmproq.cli.files import STANDARD_STREAM, read_input, refuse_overwriting, write_output
 from qasmproq.cli.progress import Progress
@@ -13,8 +12,6 @@ from qasmproq.cli.slice_folder import write_slices
 from qasmproq.cli.stats import stats
 from qasmproq.cli.terminal import print_diagnostics
 from qasmproq.compiler.compilation import compile_source
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import error
 from qasmproq.version import VERSION
 
@@ -29,6 +26,10 @@ example:
       qasmproq bell.qasm -o checked.qasm
 
   A shot of checked.qasm passed if the register proq_bell reads all 0.
+
+other commands, each with its own --help:
+  qasmproq run IN               compile, simulate, and say which assertions fail
+  qasmproq report OUT RESULTS   say the same from a device's results
 
 exit status: 0 for success, 1 when an assertion failed, 2 for bad input or usage
 """
@@ -49,8 +50,6 @@ def parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"qasmproq {VERSION}")
     parser.add_argument("--strip", action="store_true", help="remove directives and add nothing")
-    parser.add_argument("--stats", action="store_true", help="list what each check costs")
-    parser.add_argument("--explain", action="store_true", help="show each check after each pass")
     parser.add_argument("--depfile", metavar="FILE", help="list the files read, for make or ninja")
     add_compile_options(parser)
     return parser
@@ -66,8 +65,7 @@ def execute(arguments: argparse.Namespace) -> int:
         raise error(None, "--depfile and -o name the same file", "give the depfile its own name")
     source = read_input(arguments.input)
     with Progress() as progress:
-        observer = Observer(explain=_explain) if arguments.explain else Observer(progress.show)
-        compilation = compile_source(source, settings, observer)
+        compilation = compile_source(source, settings, observer_for(arguments, progress))
     print_diagnostics(compilation.warnings)
     depfile = arguments.depfile and dependency_rule(arguments.output, compilation.inputs)
     if depfile:
@@ -81,7 +79,3 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.stats:
         print(stats(compilation, settings), file=sys.stderr)
     return 0
-
-
-def _explain(site: Site, step: str, result: str) -> None:
-    print(f"{site.name}, after {step}:", textwrap.indent(result, "    "), sep="\n", file=sys.stderr)

@@ -1,10 +1,15 @@
 """The flags of every command that compiles."""
 
 import argparse
+import sys
+import textwrap
 from dataclasses import fields
 from pathlib import Path
 
+from qasmproq.cli.progress import Progress
+from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.settings import FAILURE_ACTIONS, METHODS, Settings
+from qasmproq.compiler.site import Site
 from qasmproq.targets.choice import TARGETS
 
 
@@ -46,6 +51,9 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         "--on-fail", choices=FAILURE_ACTIONS, help="after a failed check, go on (default) or stop"
     )
 
+    building.add_argument("--stats", action="store_true", help="list what each check costs")
+    building.add_argument("--explain", action="store_true", help="show each check after each pass")
+
     fitting = parser.add_argument_group("fitting a toolchain")
     fitting.add_argument(
         "--target", choices=TARGETS, help="default: auto, which follows the source"
@@ -68,10 +76,37 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_input_option(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "--set",
+        dest="inputs",
+        type=_binding,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="give an `input` variable its value",
+    )
+
+
+def observer_for(arguments: argparse.Namespace, progress: Progress) -> Observer:
+    return Observer(explain=_explain) if arguments.explain else Observer(progress.show)
+
+
 def settings_from(arguments: argparse.Namespace) -> Settings:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Settings)}
     chosen = {k: tuple(v) if isinstance(v, list) else v for k, v in given.items() if v is not None}
     return Settings(**chosen)  # type: ignore[arg-type]
+
+
+def _explain(site: Site, step: str, result: str) -> None:
+    print(f"{site.name}, after {step}:", textwrap.indent(result, "    "), sep="\n", file=sys.stderr)
+
+
+def _binding(text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise argparse.ArgumentTypeError("write it as NAME=VALUE, as in theta=pi/2")
+    return name, value
 
 
 def _names(text: str) -> list[str]:

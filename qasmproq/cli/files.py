@@ -29,7 +29,8 @@ def write_output(name: str | None, text: str, inputs: Iterable[Path]) -> None:
             refuse_overwriting(Path(str(name)), inputs)
             _write_atomically(Path(str(name)), data)
     except BrokenPipeError:
-        raise
+        # The reader has all it wants. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as failure:
         reason = (failure.strerror or str(failure)).lower()
         raise error(None, f"cannot write {name or 'standard output'}: {reason}") from None

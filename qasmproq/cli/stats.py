@@ -23,9 +23,7 @@ _HEADINGS = (
 
 
 def stats(compilation: Compilation, settings: Settings) -> str:
-    local = [
-        _given_up(site) for site in compilation.circuits if site.syntax.local and not site.copy
-    ]
+    local = [_given_up(site) for site in compilation.circuits if site.is_local and not site.copy]
     return "\n".join([_table(compilation, settings), *local])
 
 

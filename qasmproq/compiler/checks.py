@@ -9,11 +9,12 @@ from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
-from qasmproq.passes.circuit import Circuit
+from qasmproq.passes.circuit import Circuit, Measure
 from qasmproq.passes.deferral import defer_measurements
 from qasmproq.passes.errors import Refusal
 from qasmproq.passes.local_projection import Group, Projection, in_sequence
 from qasmproq.passes.options import Options
+from qasmproq.passes.outcome_rule import Rule
 from qasmproq.passes.pipeline import build_check
 from qasmproq.passes.readout import Readout, build_readout
 from qasmproq.passes.subspace.forms import Subspace
@@ -34,7 +35,7 @@ class CheckBuilder:
         return dict(self._each(sites, self._check))
 
     def readouts(self, sites: Sequence[Site]) -> dict[Site, Readout]:
-        return dict(self._each([site for site in sites if site.projections], self._readout))
+        return dict(self._each([site for site in sites if site.measures], self._readout))
 
     def _each(
         self, sites: Sequence[Site], build: Callable[[Site], Built]
@@ -47,7 +48,7 @@ class CheckBuilder:
                 hint = refusal.hint
                 if site.is_physical and not self.settings.aux and "--max-aux" in (hint or ""):
                     hint = "on physical qubits, name a free one for it, as in --aux '$5'"
-                self.diagnostics.error(site.syntax.predicate.span, refusal.message, hint)
+                self.diagnostics.error(site.claim, refusal.message, hint)
 
     def _check(self, site: Site) -> Circuit:
         options = self._options(site)
@@ -56,15 +57,23 @@ class CheckBuilder:
         return defer_measurements(circuit) if options.deferred else circuit
 
     def _readout(self, site: Site) -> Readout:
+        if site.expectation:
+            width = len(site.qubits)
+            return Readout(Circuit(width, 0, tuple(map(Measure, range(width)))), Rule("all"))
         options = self._options(site)
         explain = partial(self.observer.explain, site) if self.observer.explain else None
-        return build_readout(len(site.qubits), site.projections, options, explain)
+        readout = build_readout(len(site.qubits), site.projections, options, explain)
+        cap, needed = self.settings.max_aux, readout.circuit.aux
+        if cap is not None and needed > cap:
+            message = f"overlapping groups need {needed} aux qubits, but --max-aux is {cap}"
+            raise Refusal(message, f"allow {needed}, or choose groups that share no qubit")
+        return readout
 
     def _projection(
         self, site: Site, projection: Projection, options: Options
     ) -> tuple[Group, Circuit]:
         explain = partial(self.observer.explain, site) if self.observer.explain else None
-        if explain and site.syntax.local:
+        if explain and site.is_local:
             qubits = ", ".join(site.qubits[qubit].text for qubit in projection.qubits)
             explain("local projection", f"rank {projection.subspace.rank} on {qubits}")
         key = projection.subspace, options

@@ -1,6 +1,6 @@
 """The steps of a compilation, in order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from qasmproq.compiler.checks import CheckBuilder
@@ -35,6 +35,8 @@ class Compilation:
     slices: dict[str, Output]
     warnings: tuple[Diagnostic, ...]
     inputs: tuple[Path, ...]
+    program: Program
+    # In source order.
     circuits: dict[Site, Circuit]
 
     @property
@@ -63,9 +65,9 @@ def _compile(
     check_lets(directives, diagnostics)
     check_selection(settings, list(names.values()), diagnostics)
     inputs = tuple(file.path for file in program.files if file.path)
-    if settings.strip or not directives:
+    if settings.strip or not (directives or settings.is_for_running):
         diagnostics.raise_errors()
-        return Compilation(write_stripped(program), {}, tuple(diagnostics), inputs, {})
+        return Compilation(write_stripped(program), {}, tuple(diagnostics), inputs, program, {})
 
     target = choose_target(settings.target, program)
     if (prepared := _prepared(program, target, settings, diagnostics)) is not program:
@@ -73,20 +75,37 @@ def _compile(
     resources = Resources(program)
     selected = {span: name for span, name in names.items() if settings.selects(name)}
     sites = evaluate_sites(directives, selected, resources, diagnostics)
-    check_restrictions(program, sites, target, settings, diagnostics)
-
+    whole, sliced = _divided(sites, settings, diagnostics)
+    check_restrictions(program, whole, target, settings, diagnostics)
+    check_restrictions(program, sliced, target, replace(settings, method="slices"), diagnostics)
     builder = CheckBuilder(settings, observer, diagnostics)
-    is_sliced = settings.method == "slices"
-    circuits = builder.checks(() if is_sliced else sites)
-    readouts = builder.readouts(sites if is_sliced else ())
+    circuits, readouts = builder.checks(whole), builder.readouts(sliced)
     diagnostics.raise_errors()
 
     observer.progress("writing")
-    writer = Writer(program, sites, target, settings, diagnostics)
-    output = writer.whole_program(circuits) if names and not is_sliced else write_stripped(program)
+    writer = Writer(program, whole + sliced, target, settings, diagnostics)
+    is_whole = settings.method != "slices" and (names or settings.is_for_running)
+    output = writer.whole_program(circuits) if is_whole else write_stripped(program)
     slices = {site.slice_name: writer.slice(site, readout) for site, readout in readouts.items()}
     circuits |= {site: readout.circuit for site, readout in readouts.items()}
-    return Compilation(output, slices, tuple(diagnostics), (*inputs, *resources.files), circuits)
+    in_order = {site: circuits[site] for site in sites if site in circuits}
+    return Compilation(
+        output, slices, tuple(diagnostics), (*inputs, *resources.files), program, in_order
+    )
+
+
+def _divided(
+    sites: list[Site], settings: Settings, diagnostics: Diagnostics
+) -> tuple[list[Site], list[Site]]:
+    """Those that are checked in the whole program, and those that get a slice."""
+    if settings.method == "slices":
+        return [], sites
+    statistical = [site for site in sites if site.expectation]
+    for site in () if settings.is_for_running else statistical:
+        message = "this `expect` is left out, because its measurement would destroy the state"
+        hint = "`qasmproq run` and --method slices test it in a program of its own"
+        diagnostics.add(Diagnostic("note", message, site.syntax.span, hint))
+    return [site for site in sites if not site.expectation], statistical * settings.is_for_running
 
 
 def _prepared(

@@ -3,7 +3,7 @@
 from qasmproq.compiler.settings import Settings
 from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language.parser import parse_directive
-from qasmproq.language.syntax import Assert, Directive, Let
+from qasmproq.language.syntax import Assert, Directive, Expect, Let
 from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, Block
 from qasmproq.source.walk import Place, places
@@ -25,8 +25,8 @@ def parse_directives(program: Program, diagnostics: Diagnostics) -> dict[Place, 
 
 def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dict[Span, str]:
     """The name of the assertion at each span."""
-    asserts = {d.span: d for d in directives.values() if isinstance(d, Assert)}
-    given: dict[str, Assert] = {}
+    asserts = {d.span: d for d in directives.values() if not isinstance(d, Let)}
+    given: dict[str, Assert | Expect] = {}
     for directive in asserts.values():
         if directive.name:
             first = given.setdefault(directive.name.text, directive)

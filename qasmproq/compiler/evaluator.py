@@ -16,7 +16,9 @@ from qasmproq.language.evaluation import (
     evaluate_predicate,
     evaluate_tolerance,
 )
-from qasmproq.language.syntax import Assert, Directive, Expression, Groups, Let
+from qasmproq.language.limits import MAX_TESTED_QUBITS
+from qasmproq.language.syntax import Assert, Directive, Expect, Expression, Groups, Let
+from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection, without_repeats
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.source.constants import Constants
@@ -41,11 +43,32 @@ def evaluate_sites(
                 evaluator.define(directive, place)
             elif name := selected.get(directive.span.original):
                 copies[name] += 1
-                sites.append(replace(evaluator.site(name, directive, place), copy=copies[name] - 1))
+                if isinstance(directive, Expect):
+                    site = _statistical_site(name, directive, place)
+                else:
+                    site = evaluator.site(name, directive, place)
+                sites.append(replace(site, copy=copies[name] - 1))
     for span, name in selected.items():
         if name not in copies:
             diagnostics.warn(span, "this assertion never runs, because its loop has no iteration")
-    return sites
+    among = sum(site.expectation is not None for site in sites)
+    return [
+        replace(s, expectation=s.expectation and replace(s.expectation, among=among)) for s in sites
+    ]
+
+
+def _statistical_site(name: str, syntax: Expect, place: Place) -> Site:
+    constants = Constants(place.scope)
+    qubits = listed_qubits(
+        [operand for group in syntax.groups for operand in group], place, constants
+    )
+    if len(qubits) > MAX_TESTED_QUBITS:
+        message = f"a statistical test takes at most {MAX_TESTED_QUBITS} qubits"
+        raise error(syntax.span, message, "it needs several shots for each outcome; list fewer")
+    sizes = tuple(len(listed_qubits(group, place, constants)) for group in syntax.groups)
+    return Site(
+        name, place, syntax, tuple(qubits), (), None, 0, expectation=Expectation(syntax.kind, sizes)
+    )
 
 
 @dataclass
@@ -121,7 +144,7 @@ class _Evaluator:
         size = evaluate_group_size(local, lets, environment, self.diagnostics)
         return runs_of(size, listed, local.span)
 
-    def skip_consequences(self, directive: Directive) -> None:
+    def skip_consequences(self, directive: Assert | Let) -> None:
         """A `let` with an error is reported once, not again as an unknown name at each use."""
         words = (token.text for token in tokens(directive.predicate.span))
         if self.faulty_lets and not self.faulty_lets.isdisjoint(words):

@@ -15,14 +15,16 @@ from qasmproq.targets.target import Target
 def check_restrictions(
     program: Program, sites: Sequence[Site], target: Target, settings: Settings, log: Diagnostics
 ) -> None:
-    sites = [site for site in sites if site.projections]
+    sites = [site for site in sites if site.measures]
     for site in sites:
         if obstacle := next(_obstacles(program, site, target, settings), None):
             log.error(site.syntax.span, *obstacle)
         for kind, toolchain in target.may_not_measure_in.items():
-            if site.place.is_within({kind}):
+            if site.place.is_within({kind}) and not settings.is_for_running:
                 message = f"{toolchain} cannot run a check inside `{kind}`"
-                log.warn(site.syntax.span, message, "move it out, or name another with --target")
+                log.warn(
+                    site.syntax.span, message, "move it out, or name your toolchain with --target"
+                )
     if not sites:
         return
     holders = {outer for site in sites for outer, _ in site.place.enclosures}

@@ -17,7 +17,11 @@ FAILURE_ACTIONS = ("flag", "abort")
 
 @dataclass(frozen=True)
 class Settings:
-    """`max_aux` is None for the default, which depends on the method."""
+    """`max_aux` is None for the default, which depends on the method.
+
+    `is_for_running` asks for a manifest even with no assertion, and for the slices of each
+    `expect` beside a program that is compiled whole.
+    """
 
     strip: bool = False
     only: tuple[str, ...] | None = None
@@ -32,6 +36,7 @@ class Settings:
     barriers: bool = False
     unroll: bool = False
     aux: tuple[str, ...] = ()
+    is_for_running: bool = False
 
     def __post_init__(self) -> None:
         _require_one_of("-O", str(self.optimization), ("0", "1", "2"))

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from qasmproq.language.syntax import Assert
+from qasmproq.diagnostics import Span
+from qasmproq.language.syntax import Assert, Expect
+from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection
 from qasmproq.source.operands import Qubit
 from qasmproq.source.walk import Place
@@ -12,19 +14,34 @@ from qasmproq.source.walk import Place
 class Site:
     """`projections` number their qubits by position in `qubits`.
 
-    There is one for a plain assertion, several with `local=`, and none if every state passes.
+    There is one for a plain assertion, several with `local=`, and none for an `expect` or if
+    every state passes.
     `rank` is the whole predicate's, or None if that was never formed.
     """
 
     name: str
     place: Place
-    syntax: Assert
+    syntax: Assert | Expect
     qubits: tuple[Qubit, ...]
     projections: tuple[Projection, ...]
     rank: int | None
     tolerance: float
     # Which iteration of an unrolled loop this is, counted from 0.
     copy: int = 0
+    expectation: Expectation | None = None
+
+    @property
+    def measures(self) -> bool:
+        return bool(self.projections or self.expectation)
+
+    @property
+    def is_local(self) -> bool:
+        return isinstance(self.syntax, Assert) and self.syntax.local is not None
+
+    @property
+    def claim(self) -> Span:
+        """Where to point when the check cannot be built."""
+        return self.syntax.predicate.span if isinstance(self.syntax, Assert) else self.syntax.span
 
     @property
     def is_physical(self) -> bool:

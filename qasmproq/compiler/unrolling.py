@@ -8,7 +8,7 @@ from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
 from qasmproq.language.parser import parse_directive
-from qasmproq.language.syntax import Assert, openqasm_spans
+from qasmproq.language.syntax import Let, openqasm_spans
 from qasmproq.source.arithmetic import NotConstant, Number, Undefined
 from qasmproq.source.constants import Constants
 from qasmproq.source.lexicon import tokens
@@ -69,7 +69,7 @@ def _values_to_unroll(place: Place, diagnostics: Diagnostics) -> Sequence[Number
 
 
 def _is_assertion(statement: Statement) -> bool:
-    return statement.kind == DIRECTIVE and isinstance(parse_directive(statement.span), Assert)
+    return statement.kind == DIRECTIVE and not isinstance(parse_directive(statement.span), Let)
 
 
 def _leaves_early(statements: list[Statement]) -> bool:

@@ -11,3 +11,6 @@ MAX_DIRECTIVE_LENGTH = 1_000_000
 
 # Characters in a text or JSON array file. Larger arrays belong in a .npy file.
 MAX_ARRAY_TEXT_LENGTH = 32_000_000
+
+# Correlations among this many qubits can still show in a few outcomes; 2^n must stay a float.
+MAX_TESTED_QUBITS = 1000

@@ -1,16 +1,20 @@
 """Parsing a directive: its head, its name, its qubits and its options."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Final
 
 from qasmproq.diagnostics import Span, did_you_mean, error
 from qasmproq.language.expression_parser import parse_expression, unexpected
 from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
-from qasmproq.language.syntax import Assert, Directive, Expression, Groups, Let
+from qasmproq.language.syntax import Assert, Directive, Expect, Expression, Groups, Let
 from qasmproq.language.tokens import Cursor, Token, quoted
 
-_KEYWORDS = ("assert", "let")
+_KEYWORDS = ("assert", "let", "expect")
 _OPTIONS = ("eps", "local", "order")
 _ASSERT_HINT = "an assertion reads `#pragma proq assert NAME: q[0], q[1] in |00> + |11>`"
+_TESTS: Final = ("uniform", "correlated", "independent")
+_EXPECT_HINT = "write `uniform(q)`, `correlated(q[0]; q[1])` or `independent(q[0:1]; q[2])`"
 _LOCAL_HINT = "write `local=2`, or groups as in `local=[(q[0], q[1]), (q[3])]`"
 _LET_HINT = "a definition reads `#pragma proq let bell = |00> + |11>`"
 
@@ -22,7 +26,12 @@ def parse_directive(span: Span) -> Directive:
         raise error(span, message, 'keep amplitudes in a file, as in `state("psi.npy")`')
     cursor = Cursor(span)
     keyword = _head(cursor)
-    directive = _let(cursor, keyword) if keyword.word == "let" else _assert(cursor, keyword)
+    parsers: dict[str, Callable[[Cursor, Token], Directive]] = {
+        "assert": _assert,
+        "let": _let,
+        "expect": _expect,
+    }
+    directive = parsers[keyword.word](cursor, keyword)
     _end(cursor)
     return directive
 
@@ -39,14 +48,14 @@ def _head(cursor: Cursor) -> Token:
     prefix = "@proq." if annotation else "#pragma proq "
     if cursor.peek().word != "proq":
         words = cursor.peek().word + cursor.peek(1).word
-        meant = "let" if words.endswith("let") else "assert"
+        meant = next((keyword for keyword in _KEYWORDS if words.endswith(keyword)), "assert")
         raise cursor.unexpected("`proq`", f"did you mean `{prefix}{meant}`?")
     cursor.take()
     dotted = cursor.accept(".")
     keyword = cursor.peek()
     if keyword.word not in _KEYWORDS:
         hint = did_you_mean(keyword.word, _KEYWORDS) or f"did you mean `{prefix}assert`?"
-        raise cursor.unexpected("`assert` or `let`", hint)
+        raise cursor.unexpected("`assert`, `let` or `expect`", hint)
     if annotation and not dotted:
         hint = f"did you mean `{prefix}{keyword.word}`?"
         raise error(start.through(keyword.span), "this annotation lacks its dot", hint)
@@ -60,11 +69,40 @@ def _let(cursor: Cursor, keyword: Token) -> Let:
     return Let(cursor.since(keyword.span), name.span, predicate)
 
 
+def _name(cursor: Cursor, hint: str) -> Span | None:
+    if cursor.peek(1).kind != ":":
+        return None
+    name = cursor.expect("name", "a name that starts with a letter", hint).span
+    cursor.take()
+    return name
+
+
+def _expect(cursor: Cursor, keyword: Token) -> Expect:
+    name = _name(cursor, _EXPECT_HINT)
+    word = cursor.peek().word
+    kind = next((kind for kind in _TESTS if kind == word), None)
+    if kind is None:
+        hint = did_you_mean(word, _TESTS) or _EXPECT_HINT
+        raise cursor.unexpected("`uniform`, `correlated` or `independent`", hint)
+    cursor.take()
+    cursor.expect("(", hint=_EXPECT_HINT)
+    groups = [_group(cursor, _EXPECT_HINT)]
+    if kind != "uniform":
+        cursor.expect(";", "`;` and a second group of qubits", _EXPECT_HINT)
+        groups.append(_group(cursor, _EXPECT_HINT))
+    cursor.expect(")", hint=_EXPECT_HINT)
+    return Expect(cursor.since(keyword.span), name, kind, tuple(groups))
+
+
+def _group(cursor: Cursor, hint: str) -> tuple[Span, ...]:
+    operands: list[Span] = []
+    while not operands or cursor.accept(","):
+        operands.append(cursor.skip_openqasm("a qubit", hint, ",", ";", ")"))
+    return tuple(operands)
+
+
 def _assert(cursor: Cursor, keyword: Token) -> Assert:
-    name = None
-    if cursor.peek(1).kind == ":":
-        name = cursor.expect("name", "a name that starts with a letter", _ASSERT_HINT).span
-        cursor.take()
+    name = _name(cursor, _ASSERT_HINT)
     operands = [_operand(cursor)]
     while cursor.accept(","):
         operands.append(_operand(cursor))
@@ -111,11 +149,8 @@ def _locality(cursor: Cursor) -> Expression | Groups:
     groups: list[tuple[Span, ...]] = []
     while not groups or cursor.accept(","):
         cursor.expect("(", hint=_LOCAL_HINT)
-        operands: list[Span] = []
-        while not operands or cursor.accept(","):
-            operands.append(cursor.skip_openqasm("a qubit", _LOCAL_HINT, ",", ")"))
+        groups.append(_group(cursor, _LOCAL_HINT))
         cursor.expect(")", hint=_LOCAL_HINT)
-        groups.append(tuple(operands))
     cursor.expect("]", hint=_LOCAL_HINT)
     return tuple(groups)
 

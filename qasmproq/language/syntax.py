@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from qasmproq.diagnostics import Span
 
@@ -122,7 +123,17 @@ class Let:
     predicate: Expression
 
 
-Directive = Assert | Let
+@dataclass(frozen=True)
+class Expect:
+    """A statistical assertion. `uniform` has one group of operands, and the others two."""
+
+    span: Span
+    name: Span | None
+    kind: Literal["uniform", "correlated", "independent"]
+    groups: Groups
+
+
+Directive = Assert | Let | Expect
 
 
 def openqasm_spans(node: object) -> Iterator[Span]:
@@ -131,6 +142,8 @@ def openqasm_spans(node: object) -> Iterator[Span]:
         yield from node.operands
         for group in node.local if isinstance(node.local, tuple) else ():
             yield from group
+    if isinstance(node, Expect):
+        yield from (operand for group in node.groups for operand in group)
     if isinstance(node, Apply):
         yield node.gate
     if isinstance(node, Assert | Let | Expression):

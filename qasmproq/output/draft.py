@@ -164,7 +164,7 @@ def refusals_reported_at(site: Site) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        raise error(site.syntax.predicate.span, refusal.message, refusal.hint) from None
+        raise error(site.claim, refusal.message, refusal.hint) from None
 
 
 def _statements_after_an_end(program: Program) -> set[Statement]:

@@ -10,8 +10,7 @@ from qasmproq.output.names import Names
 from qasmproq.output.splice import Splicer, indented
 from qasmproq.passes.errors import Refusal
 from qasmproq.source.gates import GateCall, Gates, Modifier
-from qasmproq.source.program import includes_standard_gates
-from qasmproq.source.program import Program
+from qasmproq.source.program import Program, includes_standard_gates
 from qasmproq.source.reference import parse_statement
 from qasmproq.source.scopes import Scope, Symbol
 from qasmproq.source.standard_gates import STANDARD_GATES

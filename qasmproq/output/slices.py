@@ -41,7 +41,7 @@ def cut_after(program: Program, site: Site) -> tuple[Program, Site]:
     return shorter, replace(site, place=place)
 
 
-def write_slice(draft: Draft, site: Site, readout: Readout) -> None:
+def write_slice(draft: Draft, site: Site, readout: Readout, stage: int) -> None:
     circuit, may_skip = readout.circuit, draft.may_skip(site)
     aux = draft.aux_qubits(circuit.aux, site, site.place.top) if circuit.aux else []
     flags = draft.flag_bits(site, cost_of(circuit).measurements, may_skip, is_tested=False)
@@ -50,5 +50,7 @@ def write_slice(draft: Draft, site: Site, readout: Readout) -> None:
     lines += draft.barrier(site, aux) + draft.spell(site, circuit.operations, aux, each_bit(flags))
     if ran:
         lines += draft.set_by_measuring(site, *each_bit([ran]))
-    draft.checks[site].append(Check(0, flags, ran, readout.accept))
+    draft.checks[site].append(
+        Check(stage, flags, ran, None if site.expectation else readout.accept)
+    )
     draft.declare()

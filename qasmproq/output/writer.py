@@ -7,11 +7,12 @@ from functools import cached_property
 from qasmproq.compiler.segments import find_segments, merged
 from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics, printable
+from qasmproq.diagnostics import Diagnostics, SourceFile, printable
 from qasmproq.manifest import Assertion, Check, LineRange, Manifest
 from qasmproq.output.ancilla import write_ancilla
 from qasmproq.output.draft import Draft, refusals_reported_at
 from qasmproq.output.in_place import write_in_place
+from qasmproq.output.listings import listings
 from qasmproq.output.slices import cut_after, write_slice
 from qasmproq.output.splice import Splicer, with_lines_after
 from qasmproq.passes.basis import rebase
@@ -62,7 +63,7 @@ class Writer:
     def slice(self, site: Site, readout: Readout) -> Output:
         program, last = cut_after(self.program, site)
         draft = self._draft(program, [last])
-        write_slice(draft, last, readout)
+        write_slice(draft, last, readout, self.sites.index(site))
         described = self._described(site, readout.circuit, draft.checks[last])
         return self._finished(draft, "slices", [replace(described, name=site.slice_name)])
 
@@ -91,9 +92,23 @@ class Writer:
             tolerance=site.tolerance,
             cost=cost_of(circuit),
             checks=tuple(checks),
+            expect=site.expectation,
         )
 
+    def _listed_files(
+        self, method: str, assertions: list[Assertion]
+    ) -> dict[str, tuple[SourceFile, int | None]]:
+        """The files that the output holds. A slice holds only what its assertion looks back on."""
+        asserting = {site.place.statement.file for site in self.sites} | {self.program.main}
+        files: dict[str, tuple[SourceFile, int | None]] = {}
+        for file in filter(asserting.__contains__, self.program.files):
+            name = self.program.portable_name(file)
+            ends = [r.last for a in assertions for r in a.segment if r.file == name]
+            files[name] = file.original, max(ends, default=0) if method == "slices" else None
+        return files
+
     def _finished(self, draft: Draft, method: str, assertions: list[Assertion]) -> Output:
+        text = draft.render()
         manifest = Manifest(
             compiler=f"qasmproq {VERSION}",
             source=self.program.portable_name(self.program.main),
@@ -101,9 +116,10 @@ class Writer:
             method=method,
             registers=draft.registers,
             assertions=tuple(assertions),
+            listings=listings(self._listed_files(method, assertions), text),
         )
         lines = ["", *manifest.comment_lines()]
-        return Output(with_lines_after(draft.render(), lines, draft.splicer.newline), manifest)
+        return Output(with_lines_after(text, lines, draft.splicer.newline), manifest)
 
 
 def _joined(copies: list[Assertion]) -> Assertion:

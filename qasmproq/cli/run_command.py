@@ -1,0 +1,61 @@
+"""`qasmproq run IN`"""
+
+import argparse
+import sys
+
+from qasmproq.cli.compile_options import (
+    add_compile_options,
+    add_input_option,
+    observer_for,
+    settings_from,
+)
+from qasmproq.cli.files import read_input
+from qasmproq.cli.progress import Progress
+from qasmproq.cli.report_options import add_report_options, deliver
+from qasmproq.cli.stats import stats
+from qasmproq.diagnostics import Diagnostics
+from qasmproq.simulation.run_settings import BACKENDS, DEFAULT_SHOTS, RunSettings
+from qasmproq.simulation.running import run_source
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="qasmproq run",
+        usage="qasmproq run IN [options]",
+        description="Compile a program, simulate it, and say which assertions fail.",
+        epilog="example: qasmproq run shor.qasm --shots 2000",
+        allow_abbrev=False,
+    )
+    parser.add_argument("input", metavar="IN", help="the program, or - for standard input")
+    group = parser.add_argument_group("the simulation")
+    group.add_argument(
+        "--shots", type=int, default=DEFAULT_SHOTS, metavar="N", help="default: 1000"
+    )
+    group.add_argument("--seed", type=int, metavar="S", help="default: a fresh one, as reported")
+    group.add_argument("--exact", action="store_true", help="compute probabilities, not samples")
+    group.add_argument("--backend", choices=BACKENDS, default="auto", help="the simulator")
+    add_input_option(group)
+    add_report_options(parser)
+    add_compile_options(parser)
+    return parser
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    settings, diagnostics = settings_from(arguments), Diagnostics()
+    run = RunSettings(
+        shots=arguments.shots,
+        seed=arguments.seed,
+        exact=arguments.exact,
+        backend=arguments.backend,
+        inputs=dict(arguments.inputs),
+        noise=arguments.noise,
+    )
+    source = read_input(arguments.input)
+    with Progress() as progress:
+        observer = observer_for(arguments, progress)
+        findings, compilation = run_source(
+            source, settings, run, arguments.confidence, observer, diagnostics
+        )
+    if arguments.stats:
+        print(stats(compilation, settings), file=sys.stderr)
+    return deliver(findings, arguments, compilation.inputs, diagnostics)

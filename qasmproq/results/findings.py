@@ -1,0 +1,91 @@
+"""What a report says. The formats only present this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from qasmproq.manifest import LineRange
+
+Verdict = Literal["pass", "fail", "inconclusive"]
+
+# The probability of each basis state of some qubits, the first qubit leftmost. Where there are many
+# states, only the likeliest are listed.
+Histogram = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What an exact run saw at a check. `found` and `expected` are for a failure.
+
+    The histograms are of the asserted qubits: before the check, where it first measures, and after
+    a pass.
+    """
+
+    qubits: tuple[str, ...]
+    before: Histogram
+    inside: Histogram
+    after: Histogram
+    found: str | None = None
+    expected: str | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one assertion or `expect`. A figure that does not apply is None.
+
+    `reached` counts the shots that ran the check with no earlier failure, and `failures` those of
+    them that failed it. `tolerance` is the assertion's `eps` plus `noise`.
+    """
+
+    name: str
+    file: str
+    line: int
+    text: str
+    segment: tuple[LineRange, ...]
+    verdict: Verdict
+    reached: int | None = None
+    failures: int | None = None
+    probability: float | None = None
+    interval: tuple[float, float] | None = None
+    tolerance: float = 0.0
+    noise: float = 0.0
+    p_value: float | None = None
+    shots_needed: int | None = None
+    notes: tuple[str, ...] = ()
+    is_statistical: bool = False
+    inspection: Inspection | None = None
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Theorems 3.1 and 3.2 of the Proq paper, or None where they do not apply."""
+
+    trace_distance: float | None = None
+    fidelity: float | None = None
+    delta: float | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`shots` is None for an exact run, whose `counts` are probabilities.
+
+    `counts` are the program's own outcomes without the failed shots. `sources` has the lines of
+    the source files by name, from line 1, as far as they are known. `residual` is the probability
+    that an exact run left in loops that it did not follow to their end.
+    """
+
+    source: str
+    shots: int | None
+    assertions: tuple[Finding, ...]
+    confidence: float = 0.95
+    bounds: Bounds = Bounds()
+    counts: Mapping[str, float] = field(default_factory=dict)
+    sources: Mapping[str, list[str]] = field(default_factory=dict, repr=False)
+    residual: float = 0.0
+    # What a run needs to be repeated.
+    seed: int | None = None
+
+    @property
+    def verdict(self) -> Verdict:
+        verdicts = {finding.verdict for finding in self.assertions}
+        return "fail" if "fail" in verdicts else "pass" if verdicts == {"pass"} else "inconclusive"

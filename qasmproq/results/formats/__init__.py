@@ -1,0 +1,1 @@
+"""Presenting findings: for a terminal, a script, a CI server or a browser."""

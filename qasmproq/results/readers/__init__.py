@@ -1,0 +1,1 @@
+"""Results as each vendor saves them."""

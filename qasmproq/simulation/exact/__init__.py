@@ -1,0 +1,1 @@
+"""Following every branch of a program, with no sampling."""

@@ -1,0 +1,71 @@
+"""`run`: compile, simulate and judge."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import replace
+
+from qasmproq.compiler.compilation import Compilation, compile_source
+from qasmproq.compiler.observer import Observer
+from qasmproq.compiler.settings import Settings
+from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.results.compiled_file import CompiledFile
+from qasmproq.results.findings import Findings
+from qasmproq.results.reporting import check_confidence, judge_with_noise
+from qasmproq.results.shots import Sample
+from qasmproq.simulation.exact.exact_run import run_exactly
+from qasmproq.simulation.run_settings import SEED_LIMIT, RunSettings
+from qasmproq.simulation.sampling import sample
+
+
+def run_source(
+    source: SourceFile,
+    settings: Settings,
+    run: RunSettings,
+    confidence: float,
+    observer: Observer,
+    diagnostics: Diagnostics,
+) -> tuple[Findings, Compilation]:
+    """Warnings go to `diagnostics`."""
+    check_confidence(confidence)
+    if run.exact:
+        settings = replace(settings, method="inplace", on_fail="flag")
+    settings = replace(settings, is_for_running=True)
+    compilation = compile_source(source, settings, observer)
+    for warning in compilation.warnings:
+        diagnostics.add(warning)
+    if not compilation.circuits:
+        hint = "add a line such as `#pragma proq assert q in |00>`, or use `qasmproq infer`"
+        diagnostics.warn(None, f"{source.name} has no assertion to check", hint)
+    if run.exact:
+        findings = run_exactly(compilation, run.inputs, observer.progress, diagnostics)
+    else:
+        findings = _sampled(compilation, settings, run, confidence, observer.progress, diagnostics)
+    program = compilation.program
+    sources = {program.portable_name(file): file.original.lines for file in program.files}
+    return replace(findings, sources=sources), compilation
+
+
+def _sampled(
+    compilation: Compilation,
+    settings: Settings,
+    run: RunSettings,
+    confidence: float,
+    progress: Callable[[str], None],
+    diagnostics: Diagnostics,
+) -> Findings:
+    seed = secrets.randbelow(SEED_LIMIT) if run.seed is None else run.seed
+    source = compilation.program.main.original
+    samples: list[Sample] = []
+    for output in (compilation.output, *compilation.slices.values()):
+        if output.manifest:
+            # It stands where the source does, so that it finds the same includes.
+            program = CompiledFile(replace(source, text=output.qasm), output.manifest)
+            own = replace(run, seed=(seed + len(samples)) % SEED_LIMIT)
+            counts = sample(program, compilation.program, settings.include_paths, own, progress)
+            samples.append(Sample(program, counts))
+    if not samples:
+        return Findings(source.name, run.shots, ())
+    findings = judge_with_noise(samples, confidence, run.noise, settings.include_paths, diagnostics)
+    order = {site.slice_name: position for position, site in enumerate(compilation.circuits)}
+    in_order = sorted(findings.assertions, key=lambda finding: order[finding.name])
+    return replace(findings, assertions=tuple(in_order), seed=seed)
