@@ -1,0 +1,52 @@
+"""The report for scripts. docs/reports.md lists its keys, which are kept for good."""
+
+import json
+from dataclasses import asdict
+
+from qasmproq.results.findings import Finding, Findings
+
+FORMAT = 1
+
+
+def json_report(findings: Findings) -> str:
+    report = {
+        "format": FORMAT,
+        "shots": findings.shots,
+        "verdict": findings.verdict,
+        "assertions": [_entry(finding) for finding in findings.assertions],
+        "bounds": asdict(findings.bounds),
+        "confidence": findings.confidence,
+        "seed": findings.seed,
+        "residual": findings.residual,
+        "counts": dict(findings.counts),
+    }
+    # Python writes NaN and Infinity, which JSON does not have. They become null.
+    finite = json.loads(json.dumps(report), parse_constant=lambda _: None)
+    return json.dumps(finite, indent=2) + "\n"
+
+
+def _entry(finding: Finding) -> dict[str, object]:
+    return {
+        "name": finding.name,
+        "file": finding.file,
+        "line": finding.line,
+        "segment": [asdict(lines) for lines in finding.segment],
+        "reached": finding.reached,
+        **({"p_value": finding.p_value} if finding.is_statistical else _failures(finding)),
+        "verdict": finding.verdict,
+        "shots_needed": finding.shots_needed,
+        "notes": finding.notes,
+    }
+
+
+def _failures(finding: Finding) -> dict[str, object]:
+    inspection = finding.inspection
+    return {
+        "failures": finding.failures,
+        "probability": finding.probability,
+        "interval": finding.interval,
+        "tolerance": finding.tolerance,
+        "noise": finding.noise,
+        "found": inspection.found if inspection else None,
+        "expected": inspection.expected if inspection else None,
+    }
