@@ -1,6 +1,7 @@
 """Choosing the format of a report."""
 
 from qasmproq.results.findings import Findings
+from qasmproq.results.formats.html_report import html_report
 from qasmproq.results.formats.json_report import json_report
 from qasmproq.results.formats.junit_report import junit_report
 from qasmproq.results.formats.text_report import text_report
@@ -17,4 +18,6 @@ def render(findings: Findings, format: str, strict: bool = False, colour: bool =
             return json_report(findings)
         case "junit":
             return junit_report(findings, strict)
+        case "html":
+            return html_report(findings, strict)
     raise ValueError(f"unknown format {format!r}")

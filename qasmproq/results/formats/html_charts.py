@@ -1,0 +1,110 @@
+"""The drawings of the HTML report. They are boxes sized in percent, so they fit any width."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from xml.etree.ElementTree import Element
+
+from qasmproq.results.findings import Finding, Inspection
+from qasmproq.results.formats import wording
+from qasmproq.results.formats.markup import element
+
+_MOST_BARS = 16
+# Longer labels leave no room for three histograms in a row.
+_LONGEST_NARROW_LABEL = 10
+# Room to the right of the largest figure on an axis.
+_HEADROOM = 1.05
+_SHORTEST_AXIS = 1e-6
+
+
+def axis_end(findings: Iterable[Finding]) -> float:
+    """A round failure rate that is above every figure drawn for these findings."""
+    figures = (x for f in findings for x in (f.probability or 0, f.tolerance, *_interval(f)))
+    largest = _HEADROOM * max(figures, default=0)
+    if largest < _SHORTEST_AXIS:
+        return 1.0
+    unit = 10.0 ** math.floor(math.log10(largest))
+    return min(1.0, *(step * unit for step in (1, 2, 5, 10) if step * unit >= largest))
+
+
+def gauge(finding: Finding, end: float) -> Element | None:
+    """The failure rate as a dot, its interval as a bar, and the tolerated rates as a band."""
+    if finding.probability is None:
+        return None
+
+    def mark(name: str, lower: float, upper: float) -> Element:
+        place = f"left:{lower / end:.2%};width:{(upper - lower) / end:.2%}"
+        return element("span", class_=name, style=place)
+
+    interval = _interval(finding)
+    return element(
+        "span",
+        mark("tolerance", 0, finding.tolerance) if finding.tolerance else None,
+        mark("interval", *interval) if interval else None,
+        element("span", class_="rate", style=f"left:{finding.probability / end:.2%}"),
+        class_="gauge",
+        # The same figures stand beside it in words.
+        aria_hidden="true",
+    )
+
+
+def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
+    end = axis_end([finding])
+    drawing = gauge(finding, end)
+    if drawing is None:
+        return None
+    keys = {
+        "rate": "failure rate",
+        "interval": f"{wording.percent(confidence)} interval" if _interval(finding) else "",
+        "tolerance": "tolerated" if finding.tolerance else "",
+    }
+    legend = (element("span", element("i", class_=k), text) for k, text in keys.items() if text)
+    ticks = (element("span", wording.percent(tick)) for tick in (0, end / 2, end))
+    return element(
+        "figure",
+        drawing,
+        element("div", *ticks, class_="axis"),
+        element("figcaption", *legend, class_="legend"),
+    )
+
+
+def histograms(inspection: Inspection) -> Element | None:
+    """The three stages of a check side by side, on one scale."""
+    stages = {
+        "Before the check": inspection.before,
+        "Inside, as measured": inspection.inside,
+        "After a pass": inspection.after,
+    }
+    tallest = max((p for stage in stages.values() for p in stage.values()), default=0)
+    if not tallest:
+        return None
+    figures = []
+    for title, probabilities in stages.items():
+        kets = {f"|{state}⟩": probability for state, probability in probabilities.items()}
+        drawing = bars(kets, tallest, wording.percent) if kets else element("p", "never happens")
+        figures.append(element("figure", element("figcaption", title), drawing))
+    qubits = wording.shortened(", ".join(inspection.qubits))
+    caption = element("p", "Basis states of ", element("code", qubits), class_="caption")
+    return element("div", caption, element("div", *figures, class_="histograms"))
+
+
+def bars(weights: Mapping[str, float], tallest: float, spelt: Callable[[float], str]) -> Element:
+    """The likeliest entries, in the order of their labels."""
+    shown = sorted(wording.likeliest(weights, _MOST_BARS))
+    rows = [
+        element(
+            "tr",
+            element("th", wording.shortened(label), scope="row"),
+            element("td", element("span", style=f"width:{weight / tallest:.2%}"), class_="bar"),
+            element("td", spelt(weight)),
+        )
+        for label, weight in shown
+    ]
+    if hidden := len(weights) - len(shown):
+        rows.append(element("tr", element("td", f"and {hidden:,} more", colspan=3)))
+    is_wide = any(len(label) > _LONGEST_NARROW_LABEL for label, _ in shown)
+    return element("table", *rows, class_="bars wide" if is_wide else "bars")
+
+
+def _interval(finding: Finding) -> tuple[float, ...]:
+    """Only a sampled rate has one worth drawing."""
+    return finding.interval if finding.reached and finding.interval else ()

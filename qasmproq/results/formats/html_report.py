@@ -1,0 +1,114 @@
+"""The report for a browser: one page, with no script and nothing to fetch."""
+
+from functools import partial
+from importlib.resources import files
+from xml.etree.ElementTree import Element, tostring
+
+from qasmproq.results.findings import Finding, Findings
+from qasmproq.results.formats import html_charts, wording
+from qasmproq.results.formats.html_listing import assertion_id, line_id, listings
+from qasmproq.results.formats.markup import element
+from qasmproq.version import VERSION
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+# More open cards than this would bury the list of assertions.
+_MOST_OPEN = 10
+_CODE_FACTS = ("qubits", "found", "expected")
+
+
+def html_report(findings: Findings, strict: bool) -> str:
+    stylesheet = files(__package__).joinpath("report.css").read_text("utf-8")
+    head = element(
+        "head",
+        element("meta", charset="utf-8"),
+        element("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        element("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        element("title", f"{findings.source}: {wording.summary(findings, strict)}"),
+        element("style", stylesheet),
+    )
+    results = element("div", _assertions(findings), _counts(findings), _remarks(findings))
+    body = element(
+        "body",
+        _header(findings, strict),
+        element("main", results, element("div", *listings(findings))),
+        element("footer", f"qasmproq {VERSION}"),
+    )
+    page = tostring(element("html", head, body, lang="en"), encoding="unicode", method="html")
+    return f"<!DOCTYPE html>\n{page}\n"
+
+
+def _header(findings: Findings, strict: bool) -> Element:
+    verdict = wording.overall_verdict(findings, strict)
+    return element(
+        "header",
+        element("span", verdict, class_=f"badge {verdict}"),
+        element("h1", findings.source),
+        element("p", f"{wording.summary(findings, strict)} · {wording.conditions(findings)}"),
+    )
+
+
+def _assertions(findings: Findings) -> Element | None:
+    if not findings.assertions:
+        return None
+    numbered = list(enumerate(findings.assertions))
+    failed = [position for position, finding in numbered if finding.verdict == "fail"]
+    unsettled = [position for position, finding in numbered if finding.verdict == "inconclusive"]
+    opened = (failed + unsettled)[:_MOST_OPEN]
+    end = html_charts.axis_end(findings.assertions)
+    cards = []
+    for position, finding in numbered:
+        card = element(
+            "details",
+            _summary(finding, end),
+            _details(finding, position, findings.confidence),
+            id=assertion_id(position),
+            class_=finding.verdict,
+        )
+        if position in opened:
+            card.set("open", "")
+        cards.append(card)
+    return element("section", element("h2", "Assertions"), element("div", *cards, class_="card"))
+
+
+def _summary(finding: Finding, axis_end: float) -> Element:
+    return element(
+        "summary",
+        element("span", finding.verdict, class_=f"badge {finding.verdict}"),
+        element("b", finding.name),
+        element("span", wording.outcome(finding), class_="outcome"),
+        html_charts.gauge(finding, axis_end),
+    )
+
+
+def _details(finding: Finding, position: int, confidence: float) -> Element:
+    facts = []
+    for label, value in wording.facts(finding, confidence):
+        shown = element("code", value) if label in _CODE_FACTS else value
+        facts += [element("dt", label), element("dd", shown)]
+    place = element("a", f"{finding.file}:{finding.line}", href=f"#{line_id(position)}")
+    return element(
+        "div",
+        element("p", element("code", wording.shortened(finding.text)), place, class_="directive"),
+        html_charts.gauge_with_axis(finding, confidence),
+        element("dl", *facts) if facts else None,
+        html_charts.histograms(finding.inspection) if finding.inspection else None,
+        class_="details",
+    )
+
+
+def _counts(findings: Findings) -> Element | None:
+    tallest = max(findings.counts.values(), default=0)
+    if not tallest:
+        return None
+    bars = html_charts.bars(findings.counts, tallest, partial(wording.count, findings))
+    order = element("span", "bit 0 first", class_="legend")
+    heading = element("h2", wording.counts_heading(findings), order)
+    return element("section", heading, element("div", bars, class_="card padded"))
+
+
+def _remarks(findings: Findings) -> Element | None:
+    sentences = [element("p", sentence) for sentence in wording.remarks(findings)]
+    if not sentences:
+        return None
+    heading = element("h2", "How sure this is")
+    return element("section", heading, element("div", *sentences, class_="card padded"))
