@@ -1,12 +1,22 @@
 """Giving each program its results."""
 
-import json
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from typing import Any
 
-from qasmproq.diagnostics import Diagnostics, SourceFile, error
+from qasmproq.diagnostics import Diagnostics, SourceFile, did_you_mean, error
 from qasmproq.results.compiled_file import CompiledFile
-from qasmproq.results.shots import Sample, Shot
+from qasmproq.results.readers.counts import MAX_SHOTS
+from qasmproq.results.readers.documents import is_document, read_document
+from qasmproq.results.readers.forms import count_shots
+from qasmproq.results.readers.reading import Reading, shown
+from qasmproq.results.readers.tables import read_table
+from qasmproq.results.shots import Sample
+
+# After a slice's name, these would make it another name: `A10` is not `A1`, nor `a.2` `a`.
+_LONGER_NAME = re.compile(r"[^\W_]|\.[0-9]+(?![^\W_])")
 
 
 def read_samples(
@@ -15,19 +25,40 @@ def read_samples(
     """One sample for each program, in their order, with all its results added up."""
     samples = [Sample(program, Counter()) for program in programs]
     for file in results:
-        data = json.loads(file.text)
-        for sample in samples:
-            manifest = sample.program.manifest
-            counts = data.get(manifest.assertions[0].name, data) if manifest.assertions else data
-            for key, count in counts.items():
-                sample.counts[_shot(key, sample.program)] += count
+        with diagnostics.collecting():
+            document = read_document(file) if is_document(file.text) else None
+            for sample, part in _matched(samples, file, document):
+                reading = Reading(file, sample.program, diagnostics)
+                sample.counts.update(
+                    count_shots(read_table(reading) if document is None else part, reading)
+                )
+                if sample.counts.total() > MAX_SHOTS:
+                    raise reading.error(f"the counts add up to more than {MAX_SHOTS:.0e} shots")
+    diagnostics.raise_errors()
     return samples
 
 
-def _shot(key: str, program: CompiledFile) -> Shot:
-    sizes = [(r.size or 0) * (r.kind in ("bit", "bits")) for r in program.manifest.registers]
-    bits = f"{int(key, 16):0{sum(sizes)}b}" if key.startswith("0x") else key.replace(" ", "")
-    if len(bits) != sum(sizes):
-        raise error(None, f"`{key}` does not have the program's {sum(sizes)} bits")
-    bits = bits[::-1]
-    return tuple(bits[sum(sizes[:i]) : sum(sizes[: i + 1])] for i in range(len(sizes)))
+def _matched(samples: list[Sample], file: SourceFile, document: Any) -> list[tuple[Sample, Any]]:
+    """Each sample that the file has results for, with its part of the document."""
+    if samples[0].program.manifest.method != "slices":
+        return [(samples[0], document)]
+    slices = {sample.program.manifest.assertions[0].name: sample for sample in samples}
+    keys = list(document) if isinstance(document, dict) else []
+    strangers = [key for key in keys if key not in slices]
+    if keys and not strangers:
+        return [(slices[key], document[key]) for key in keys]
+    if named := _named_by(PurePath(file.name).stem, slices):
+        return [(named, document)]
+    if len(strangers) < len(keys):
+        hint = did_you_mean(strangers[0][:100], slices) or f"they are {shown(', '.join(slices))}"
+        raise error(None, f"{file.name}: there is no slice {shown(strangers[0])}", hint)
+    if len(samples) == 1:
+        return [(samples[0], document)]
+    example = next(iter(slices))
+    hint = f"name the file after its slice, as in {example}.json, or key its results by slice name"
+    raise error(None, f"{file.name} matches none of the slices {shown(', '.join(slices))}", hint)
+
+
+def _named_by(stem: str, slices: Mapping[str, Sample]) -> Sample | None:
+    names = [n for n in slices if stem.startswith(n) and not _LONGER_NAME.match(stem, len(n))]
+    return slices[max(names, key=len)] if names else None

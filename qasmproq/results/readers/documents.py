@@ -1,0 +1,125 @@
+"""JSON, or what Python prints, as plain lists, dicts with string keys, strings and numbers."""
+
+import ast
+import json
+import re
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from qasmproq.diagnostics import ProqError, SourceFile, Span, error
+from qasmproq.results.readers.reading import shown
+
+# Python's parser needs several hundred bytes of memory for each one that it reads.
+MAX_PRINTED_LENGTH = 2**22
+_MAX_INTEGER_BITS = 1024
+
+_START = re.compile(r"\s*(?:[\[{]|\((?![\d\s,]*\)[ \t]*[;:,\t])|(?:Counter|array)\()")
+_LOOKS_LIKE_JSON = re.compile(r'[\s\[{]*(?:"|$)')
+_WRAPPER = re.compile(r"Counter|array|u?int\d*|float\d*|str_")
+_QDK_RESULTS = ("Zero", "One", "Loss")
+_SAVE_AS_JSON = "save the results with `json.dump`"
+
+
+class _DuplicateKey(Exception):
+    pass
+
+
+def is_document(text: str) -> bool:
+    return bool(_START.match(text))
+
+
+def read_document(file: SourceFile) -> Any:
+    """A file with a value on each line gives the list of those values."""
+    try:
+        return parse(Span(file, 0, len(file.text)))
+    except ProqError:
+        lines = (file.line_span(number + 1) for number in range(len(file.line_starts)))
+        filled = (line for line in lines if line.text.strip())
+        first, second = next(filled), next(filled, None)
+        if second is None or not _stands_alone(first):
+            raise
+    return [parse(line) for line in (first, second, *filled)]
+
+
+def _stands_alone(line: Span) -> bool:
+    return sum(map(line.text.count, "([{")) == sum(map(line.text.count, ")]}"))
+
+
+def parse(span: Span) -> Any:
+    try:
+        try:
+            return json.loads(span.text, object_pairs_hook=_dictionary)
+        except json.JSONDecodeError as failure:
+            return _parse_printed(span, failure)
+    except _DuplicateKey as duplicate:
+        raise _duplicate_error(span, *duplicate.args) from None
+    except (MemoryError, RecursionError):
+        raise error(span, "this is nested too deeply to be results") from None
+    except ValueError:
+        raise error(span, "this holds a number that is too long to be a count") from None
+
+
+def _parse_printed(span: Span, as_json: json.JSONDecodeError) -> Any:
+    start = span.start + as_json.pos
+    place = Span(span.file, start, min(start + 1, span.end))
+    is_json = _LOOKS_LIKE_JSON.match(span.text)
+    invalid = error(place, f"this is not valid JSON: {as_json.msg.lower().removesuffix(' at')}")
+    if span.end - span.start > MAX_PRINTED_LENGTH:
+        message = f"printed Python values are read only up to {MAX_PRINTED_LENGTH >> 20} MiB"
+        raise invalid if is_json else error(span, message, _SAVE_AS_JSON)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _value(ast.parse(span.text.strip(), mode="eval").body)
+    except (SyntaxError, ValueError) as failure:
+        message = f"this is neither JSON nor a plain Python value: {failure.args[0]}"
+        raise invalid if is_json else error(span, message, _SAVE_AS_JSON) from None
+
+
+def _value(node: ast.expr | None) -> Any:
+    """Like `ast.literal_eval`, which knows no `Counter(...)`, `np.uint8(1)` or `One`."""
+    match node:
+        case ast.Constant(int(number)) if number.bit_length() > _MAX_INTEGER_BITS:
+            raise ValueError("a number is too long")
+        case ast.Constant(str() | int() | float() | None as constant):
+            return constant
+        case ast.UnaryOp(ast.USub(), ast.Constant(int() | float()) as operand):
+            return -_value(operand)
+        case ast.Name(name) if name in _QDK_RESULTS:
+            return name
+        case ast.List(items) | ast.Tuple(items):
+            return [_value(item) for item in items]
+        case ast.Dict(keys, values):
+            return _dictionary(zip(map(_key, keys), map(_value, values), strict=True))
+        case ast.Call(ast.Name(name) | ast.Attribute(attr=name), arguments) if (
+            _WRAPPER.fullmatch(name) and len(arguments) < 2
+        ):
+            return _value(arguments[0]) if arguments else {}
+        case ast.Constant(complex()) | ast.BinOp(right=ast.Constant(complex())):
+            return None  # QDK returns every variable, and only bits matter here.
+        case ast.Constant(constant) if constant is Ellipsis:
+            raise ValueError("`...` stands where values were left out")
+    raise ValueError("it holds an object or an expression")
+
+
+def _key(node: ast.expr | None) -> str:
+    key = _value(node)
+    if isinstance(key, int | float):
+        raise ValueError(f"the key {key} is a number, not a string of bits")
+    return key if isinstance(key, str) else json.dumps(key)
+
+
+def _dictionary(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise _DuplicateKey(key)
+        found[key] = value
+    return found
+
+
+def _duplicate_error(span: Span, key: str) -> ProqError:
+    spelt = re.compile(rf"""["']{re.escape(key)}["'](?=\s*:)""")
+    uses = list(spelt.finditer(span.file.text, span.start, span.end))
+    place = Span(span.file, *uses[1].span()) if len(uses) == 2 else span
+    return error(place, f"the key {shown(key)} is given twice", "keep one, or add their counts up")

@@ -1,0 +1,107 @@
+"""Deciding whose bit order an outcome is in, where the file does not name its SDK.
+
+docs/results-files.md gives the rules.
+"""
+
+import re
+from collections import Counter
+from typing import Any
+
+from qasmproq.diagnostics import ProqError, Span
+from qasmproq.manifest import Register
+from qasmproq.results.readers import braket, documents, pytket, qdk, qiskit
+from qasmproq.results.readers.reading import BITS, Reading, shown
+from qasmproq.results.shots import Sample, Shot
+
+_HEX = re.compile("0[xX][0-9a-fA-F]+")
+_SPACED_BITS = re.compile("[01][01 ]*")
+_NAME_THE_ORDER = "save Qiskit's `result.to_dict()`, or QDK's shots without `as_bitstring`"
+
+
+def read_outcome(text: str, reading: Reading, is_listed: bool) -> Shot:
+    """`text` may spell a list. It `is_listed` among shots, or else is a key of counts."""
+    text = text.strip()
+    if _HEX.fullmatch(text):
+        return qiskit.from_hex(text, reading)
+    if _SPACED_BITS.fullmatch(text):
+        return _from_bits(text, reading, is_listed)
+    if isinstance(row := _spelt_row(text), list):
+        return _from_row(row, reading)
+    hint = "docs/results-files.md lists the forms of results"
+    raise reading.error(f"{shown(text)} is not an outcome: expected a string of bits", hint, text)
+
+
+def _spelt_row(text: str) -> Any:
+    try:
+        return documents.parse(Span.of_text(text)) if text.startswith(("(", "[")) else None
+    except ProqError:
+        return None
+
+
+def _from_row(row: list[Any], reading: Reading) -> Shot:
+    """Every SDK that gives a register as a row puts index 0 first."""
+    target, returned = reading.manifest.target, qdk.returned(reading)
+    kinds = {type(item) for item in row}
+    bits = qdk.bits_of(row) if len(kinds) == 1 else None
+    if bits and target == "braket":
+        return braket.from_bits(bits, reading)
+    if bits and len(returned) == 1:
+        return reading.shot({returned[0].name: bits})
+    if bits and kinds == {int}:
+        if target == "qasm2":
+            return pytket.from_readout(bits, reading)
+        message = f"the row {shown(row)} does not say which bit is in which register"
+        raise reading.error(message, "save the whole result, as docs/results-files.md shows")
+    return qdk.from_values(row, reading)
+
+
+def _from_bits(text: str, reading: Reading, is_listed: bool) -> Shot:
+    target, returned = reading.manifest.target, qdk.returned(reading)
+    is_bare = BITS.fullmatch(text)
+    if is_bare and target == "braket":
+        return braket.from_bits(text, reading)
+    if is_bare and len(returned) == 1 and target != "qiskit":
+        return _from_only_register(text, returned[0], reading, is_listed)
+    if target in qiskit.TARGETS:
+        return qiskit.from_bits(text, reading)
+    message = f"the order of the bits in {shown(text)} is not known for the target `{target}`"
+    hint = "save the results as the SDK returns them; from Qiskit, save `result.to_dict()`"
+    raise reading.error(message, hint, text)
+
+
+def _from_only_register(bits: str, register: Register, reading: Reading, is_listed: bool) -> Shot:
+    """Qiskit and QDK's `as_bitstring` both give such a string, in opposite orders."""
+    target = reading.manifest.target
+    if register.size not in (None, len(bits)):
+        raise reading.misfit(bits, len(bits))
+    as_qdk, as_qiskit = (reading.shot({register.name: text}) for text in (bits, bits[::-1]))
+    # Qiskit loads no program that has an `output`.
+    if target == "qdk" or (target == "auto" and register.output):
+        return as_qdk
+    if _meaning(as_qdk, reading) == _meaning(as_qiskit, reading):
+        return as_qiskit
+    if is_listed or target not in qiskit.TARGETS:
+        message = f"{shown(bits)} could have index 0 last as in Qiskit, or first as in QDK"
+        raise reading.error(message, _NAME_THE_ORDER, bits)
+    hint = "compile with `--target qiskit` or `--target qdk` to say which it was"
+    message = "read as Qiskit's counts, with index 0 last; QDK's `as_bitstring` has it first"
+    reading.warn(message, _NAME_THE_ORDER if target == "qasm2" else hint)
+    return as_qiskit
+
+
+def _meaning(shot: Shot, reading: Reading) -> list[object]:
+    """All that a report takes from a shot."""
+    sample = Sample(reading.program, Counter())
+    meaning: list[object] = [sample.own_outcome(shot)]
+    for assertion in reading.manifest.assertions:
+        for check in assertion.checks:
+            flags = sample.read(shot, check.flags)
+            if assertion.expect:
+                # Reversing the bits only renames the outcomes, unless it regroups them.
+                sizes = assertion.expect.sizes
+                meaning.append(sizes == sizes[::-1] or flags)
+            elif check.accept:
+                meaning.append(check.accept.accepts([int(bit) for bit in flags]))
+            else:
+                meaning.append("1" in flags)
+    return meaning

@@ -1,0 +1,56 @@
+"""pytket's results: `BackendResult.to_dict()`, and the tuples of `get_counts` and `get_shots`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from qasmproq.results.readers.counts import whole_counts
+from qasmproq.results.readers.reading import WRONG_PROGRAM, Reading, shown
+from qasmproq.results.shots import Shot
+
+
+def from_readout(bits: str, reading: Reading) -> Shot:
+    """pytket sorts the registers by name, whatever order they were declared in."""
+    if len(bits) != reading.width:
+        raise reading.misfit(bits, len(bits))
+    pieces, start = {}, 0
+    for name in sorted(reading.registers):
+        end = start + (reading.registers[name].size or 0)
+        pieces[name], start = bits[start:end], end
+    return reading.shot(pieces)
+
+
+def from_dict(result: dict[str, Any], reading: Reading) -> Counter[Shot]:
+    """Its `bits` name the columns of its packed rows."""
+    columns = _columns(result["bits"], reading)
+    width, rows = len(result["bits"]), Counter[str]()
+    if "shots" in result:
+        rows.update(_unpacked(row, width, reading) for row in result["shots"]["array"])
+    else:
+        for entry in result.get("counts", ()):
+            (row,) = entry["outcome"]["array"]
+            rows.update(whole_counts({_unpacked(row, width, reading): entry["count"]}, reading))
+    counts: Counter[Shot] = Counter()
+    for row, count in rows.items():
+        bits = {name: "".join(row[i] for i in own) for name, own in columns.items()}
+        counts[reading.shot(bits)] += count
+    return counts
+
+
+def _columns(bits: Sequence[Any], reading: Reading) -> dict[str, list[int]]:
+    """The column of each bit of each register. Scratch bits that pytket adds are passed over."""
+    indexed: dict[str, list[tuple[int, int]]] = {}
+    for column, (name, (index,)) in enumerate(bits):
+        if not name.startswith("tk_SCRATCH_BIT"):
+            indexed.setdefault(name, []).append((index, column))
+    reading.check_names(indexed)
+    for name, pairs in indexed.items():
+        if sorted(index for index, _ in pairs) != list(range(len(pairs))):
+            raise reading.error(f"these results lack bits of {shown(name)}", WRONG_PROGRAM)
+    return {name: [column for _, column in sorted(pairs)] for name, pairs in indexed.items()}
+
+
+def _unpacked(row: list[int], width: int, reading: Reading) -> str:
+    if not isinstance(row, list) or not 0 <= 8 * len(row) - width < 8:
+        raise reading.error(f"the row {shown(row)} does not hold {width} bits")
+    return "".join(f"{byte:08b}" for byte in bytes(row))[:width]

@@ -1,0 +1,107 @@
+"""One results file being read for one program: what every vendor's reader needs."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span, error
+from qasmproq.manifest import Manifest, Register
+from qasmproq.results.compiled_file import CompiledFile
+from qasmproq.results.shots import Shot
+
+BITS = re.compile("[01]+")
+WRONG_PROGRAM = "give the results of running this compiled file, not its source or an earlier one"
+
+# A few bytes of hex or of compressed data can stand for any number of bits.
+MAX_BITS = 2**29
+_SHOWN_LENGTH = 60
+
+
+@dataclass(frozen=True)
+class Reading:
+    file: SourceFile
+    program: CompiledFile
+    diagnostics: Diagnostics
+
+    @property
+    def manifest(self) -> Manifest:
+        return self.program.manifest
+
+    @cached_property
+    def registers(self) -> dict[str, Register]:
+        """Those that hold bits, in order of declaration."""
+        return {r.name: r for r in self.manifest.registers if r.kind in ("bit", "bits")}
+
+    @cached_property
+    def width(self) -> int:
+        return sum(register.size or 0 for register in self.registers.values())
+
+    @cached_property
+    def needed(self) -> frozenset[str]:
+        """The names of the registers that verdicts depend on."""
+        checks = (check for assertion in self.manifest.assertions for check in assertion.checks)
+        return frozenset(bits.register for c in checks for bits in (*c.flags, c.ran) if bits)
+
+    def shot(self, bits: Mapping[str, str]) -> Shot:
+        """`bits` are by register name, index 0 first. The program's own may be missing."""
+        self.check_names(bits)
+        for name, value in bits.items():
+            size = self.registers[name].size
+            if size is not None and len(value) != size:
+                message = f"`{name}` has {len(value)} bits here, but {size} in the program"
+                raise self.error(message, WRONG_PROGRAM, name)
+        return tuple(bits.get(register.name, "") for register in self.manifest.registers)
+
+    def check_names(self, names: Iterable[str]) -> None:
+        given = set(names)
+        if unknown := given - self.registers.keys():
+            message = f"the program has no register {shown(min(unknown))}"
+            raise self.error(message, WRONG_PROGRAM, min(unknown))
+        if missing := self.needed - given:
+            raise self.error(f"these results lack the register `{min(missing)}`", WRONG_PROGRAM)
+
+    def check_sizes_are_known(self) -> None:
+        for register in self.registers.values():
+            if register.size is None:
+                message = (
+                    f"the bits cannot be told apart, since `{register.name}` has no fixed size"
+                )
+                raise self.error(message, "declare it with a constant size, and compile again")
+
+    def check_volume(self, outcomes: int) -> None:
+        if outcomes * self.width > MAX_BITS:
+            message = f"these results hold more than {MAX_BITS:,} bits"
+            raise self.error(message, "spread the shots over several files")
+
+    def misfit(self, outcome: object, width: int) -> ProqError:
+        sizes = ", ".join(f"{r.name}[{r.size}]" for r in self.registers.values())
+        message = f"{shown(outcome)} has {width} bits, but the program has {self.width}"
+        return self.error(f"{message}: {_shortened(sizes)}", WRONG_PROGRAM, outcome)
+
+    def error(self, message: str, hint: str | None = None, about: object = None) -> ProqError:
+        """`about` is a place, or a string to look for in the file."""
+        place = about if isinstance(about, Span) else self._place_of(about)
+        return error(place, message if place else f"{self.file.name}: {message}", hint)
+
+    def warn(self, message: str, hint: str | None = None) -> None:
+        self.diagnostics.warn(None, f"{self.file.name}: {message}", hint)
+
+    def _place_of(self, value: object) -> Span | None:
+        """Parsed JSON keeps no places, so a string has one only if it stands there once."""
+        if not isinstance(value, str) or not 0 < len(value) < 10_000:
+            return None
+        whole = rf"""(?<![^"'\r\n]){re.escape(value)}(?![^"',;\t\r\n])"""
+        matches = re.finditer(whole, self.file.text)
+        first = next(matches, None)
+        return Span(self.file, *first.span()) if first and not next(matches, None) else None
+
+
+def shown(value: object) -> str:
+    """A value from a results file, short enough for a message."""
+    return f"`{_shortened(value if isinstance(value, str) else json.dumps(value))}`"
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _SHOWN_LENGTH else f"{text[:_SHOWN_LENGTH]}..."
