@@ -7,15 +7,18 @@ from pathlib import Path
 
 from qasmproq.cli.files import STANDARD_STREAM, write_output
 from qasmproq.cli.terminal import print_diagnostics, wants_colour
-from qasmproq.diagnostics import Diagnostics
+from qasmproq.diagnostics import Diagnostics, printable
 from qasmproq.results.findings import Findings
+from qasmproq.results.formats.figures import listed
 from qasmproq.results.formats.rendering import FORMATS, render
+from qasmproq.results.formats.text_report import closing_line
+from qasmproq.results.formats.wording import overall_verdict
 from qasmproq.results.noise import Noise
 from qasmproq.results.reporting import DEFAULT_CONFIDENCE
 
 ASSERTION_FAILED = 1
 
-_FORMAT_BY_SUFFIX = {".json": "json", ".xml": "junit", ".html": "html"}
+_FORMAT_BY_SUFFIX = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
 
 
 def add_report_options(parser: argparse.ArgumentParser) -> None:
@@ -40,10 +43,17 @@ def deliver(
     """Write the report and the warnings. Returns the exit status."""
     unsettled = [f.name for f in findings.assertions if f.verdict == "inconclusive"]
     if unsettled and findings.verdict != "fail":
-        log.warn(None, f"the verdict is inconclusive for {', '.join(unsettled)}")
+        log.warn(None, f"the verdict is inconclusive for {listed(unsettled)}")
     print_diagnostics(log)
-    format = arguments.format or _FORMAT_BY_SUFFIX.get(Path(arguments.output or "").suffix, "text")
-    colour = arguments.output in (None, STANDARD_STREAM) and wants_colour(sys.stdout)
-    has_failed = findings.verdict == "fail" or (arguments.strict and findings.verdict != "pass")
-    write_output(arguments.output, render(findings, format, arguments.strict, colour), inputs)
-    return ASSERTION_FAILED if has_failed else 0
+    output, strict = arguments.output, arguments.strict
+    format = arguments.format or _FORMAT_BY_SUFFIX.get(Path(output or "").suffix.lower(), "text")
+    is_to_file = output not in (None, STANDARD_STREAM)
+    colour = not is_to_file and wants_colour(sys.stdout)
+    write_output(output, render(findings, format, strict, colour), inputs)
+    if overall_verdict(findings, strict) != "fail":
+        return 0
+    if is_to_file:
+        # A build log should say why its step failed.
+        closing = closing_line(findings, strict).shown(wants_colour(sys.stderr))
+        print(f"qasmproq: {closing}; the report is in {printable(output)}", file=sys.stderr)
+    return ASSERTION_FAILED

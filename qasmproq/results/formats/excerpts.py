@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from qasmproq.manifest import LineRange
-from qasmproq.results.formats.wording import shortened
+from qasmproq.results.formats.figures import shortened
 
 _TAB_WIDTH = 4
 
@@ -20,6 +20,9 @@ class Gap:
     """So many lines that are left out."""
 
     length: int
+
+    def __str__(self) -> str:
+        return f"{self.length:,} lines not shown"
 
 
 def around(line: int, reach: int) -> range:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from xml.etree.ElementTree import Element
 
 from qasmproq.results.findings import Finding, Inspection
-from qasmproq.results.formats import wording
+from qasmproq.results.formats.figures import abridged, likeliest, percent, shortened
 from qasmproq.results.formats.markup import element
+from qasmproq.results.formats.wording import sampled_interval
 
 _MOST_BARS = 16
 # Longer labels leave no room for three histograms in a row.
@@ -18,8 +19,7 @@ _SHORTEST_AXIS = 1e-6
 
 def axis_end(findings: Iterable[Finding]) -> float:
     """A round failure rate that is above every figure drawn for these findings."""
-    figures = (x for f in findings for x in (f.probability or 0, f.tolerance, *_interval(f)))
-    largest = _HEADROOM * max(figures, default=0)
+    largest = _HEADROOM * max(map(_rightmost, findings), default=0)
     if largest < _SHORTEST_AXIS:
         return 1.0
     unit = 10.0 ** math.floor(math.log10(largest))
@@ -35,7 +35,7 @@ def gauge(finding: Finding, end: float) -> Element | None:
         place = f"left:{lower / end:.2%};width:{(upper - lower) / end:.2%}"
         return element("span", class_=name, style=place)
 
-    interval = _interval(finding)
+    interval = sampled_interval(finding)
     return element(
         "span",
         mark("tolerance", 0, finding.tolerance) if finding.tolerance else None,
@@ -54,11 +54,11 @@ def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
         return None
     keys = {
         "rate": "failure rate",
-        "interval": f"{wording.percent(confidence)} interval" if _interval(finding) else "",
+        "interval": f"{percent(confidence)} interval" if sampled_interval(finding) else "",
         "tolerance": "tolerated" if finding.tolerance else "",
     }
     legend = (element("span", element("i", class_=k), text) for k, text in keys.items() if text)
-    ticks = (element("span", wording.percent(tick)) for tick in (0, end / 2, end))
+    ticks = (element("span", percent(tick)) for tick in (0, end / 2, end))
     return element(
         "figure",
         drawing,
@@ -80,31 +80,29 @@ def histograms(inspection: Inspection) -> Element | None:
     figures = []
     for title, probabilities in stages.items():
         kets = {f"|{state}⟩": probability for state, probability in probabilities.items()}
-        drawing = bars(kets, tallest, wording.percent) if kets else element("p", "never happens")
+        drawing = bars(kets, tallest, percent) if kets else element("p", "never happens")
         figures.append(element("figure", element("figcaption", title), drawing))
-    qubits = wording.shortened(", ".join(inspection.qubits))
+    qubits = shortened(", ".join(inspection.qubits))
     caption = element("p", "Basis states of ", element("code", qubits), class_="caption")
     return element("div", caption, element("div", *figures, class_="histograms"))
 
 
 def bars(weights: Mapping[str, float], tallest: float, spelt: Callable[[float], str]) -> Element:
     """The likeliest entries, in the order of their labels."""
-    shown = sorted(wording.likeliest(weights, _MOST_BARS))
-    rows = [
-        element(
-            "tr",
-            element("th", wording.shortened(label), scope="row"),
-            element("td", element("span", style=f"width:{weight / tallest:.2%}"), class_="bar"),
-            element("td", spelt(weight)),
-        )
-        for label, weight in shown
-    ]
+    shown = sorted(likeliest(weights, _MOST_BARS))
+    rows = []
+    for label, short in zip(shown, abridged(shown), strict=True):
+        bar = element("span", style=f"width:{weights[label] / tallest:.2%}")
+        heading = element("th", short, scope="row", title=label if short != label else None)
+        figure = element("td", spelt(weights[label]))
+        rows.append(element("tr", heading, element("td", bar, class_="bar"), figure))
     if hidden := len(weights) - len(shown):
         rows.append(element("tr", element("td", f"and {hidden:,} more", colspan=3)))
-    is_wide = any(len(label) > _LONGEST_NARROW_LABEL for label, _ in shown)
+    is_wide = any(len(label) > _LONGEST_NARROW_LABEL for label in shown)
     return element("table", *rows, class_="bars wide" if is_wide else "bars")
 
 
-def _interval(finding: Finding) -> tuple[float, ...]:
-    """Only a sampled rate has one worth drawing."""
-    return finding.interval if finding.reached and finding.interval else ()
+def _rightmost(finding: Finding) -> float:
+    if finding.probability is None:
+        return 0.0
+    return max(finding.probability, finding.tolerance, *(sampled_interval(finding) or ()))

@@ -50,7 +50,7 @@ def _rows(
     wanted = _wanted(len(source), list(own.values()), ranges)
     for row in excerpt(source, LineRange(file, 1, len(source)), wanted):
         if isinstance(row, Gap):
-            yield element("div", f"{row.length:,} lines not shown", class_="gap")
+            yield element("div", str(row), class_="gap")
         else:
             yield _row(row, by_line.get(row.number, {}), row.number in suspect)
 

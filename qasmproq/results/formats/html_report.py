@@ -6,13 +6,17 @@ from xml.etree.ElementTree import Element, tostring
 
 from qasmproq.results.findings import Finding, Findings
 from qasmproq.results.formats import html_charts, wording
+from qasmproq.results.formats.figures import percent, shortened
 from qasmproq.results.formats.html_listing import assertion_id, line_id, listings
 from qasmproq.results.formats.markup import element
 from qasmproq.version import VERSION
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 # More open cards than this would bury the list of assertions.
-_MOST_OPEN = 10
+_MOST_OPEN = 5
+# In a longer list a failure could be missed, so it is sorted and its end is folded away.
+_LONGEST_LIST = 20
+_WORST_FIRST = ("fail", "inconclusive", "pass")
 _CODE_FACTS = ("qubits", "found", "expected")
 
 
@@ -48,47 +52,67 @@ def _header(findings: Findings, strict: bool) -> Element:
 
 
 def _assertions(findings: Findings) -> Element | None:
-    if not findings.assertions:
+    assertions = findings.assertions
+    if not assertions:
         return None
-    numbered = list(enumerate(findings.assertions))
-    failed = [position for position, finding in numbered if finding.verdict == "fail"]
-    unsettled = [position for position, finding in numbered if finding.verdict == "inconclusive"]
-    opened = (failed + unsettled)[:_MOST_OPEN]
-    end = html_charts.axis_end(findings.assertions)
-    cards = []
-    for position, finding in numbered:
-        card = element(
-            "details",
-            _summary(finding, end),
-            _details(finding, position, findings.confidence),
-            id=assertion_id(position),
-            class_=finding.verdict,
-        )
-        if position in opened:
-            card.set("open", "")
-        cards.append(card)
-    return element("section", element("h2", "Assertions"), element("div", *cards, class_="card"))
+    in_order = list(range(len(assertions)))
+    worst_first = sorted(in_order, key=lambda i: _WORST_FIRST.index(assertions[i].verdict))
+    # Where everything passed, an exact run still has its histograms to show.
+    worth_opening = [i for i in worst_first if assertions[i].verdict != "pass"] or [
+        i for i in in_order if assertions[i].inspection
+    ]
+    end = html_charts.axis_end(assertions)
+    is_long = len(assertions) > _LONGEST_LIST
+    cards = [
+        _card(findings, position, end, is_open=position in worth_opening[:_MOST_OPEN])
+        for position in (worst_first if is_long else in_order)
+    ]
+    if is_long:
+        rest = wording.tally(assertions[position] for position in worst_first[_LONGEST_LIST:])
+        title = element("summary", f"The rest: {rest}")
+        cards[_LONGEST_LIST:] = [element("details", title, *cards[_LONGEST_LIST:])]
+    heading = element(
+        "h2",
+        "Assertions, failures first" if is_long else "Assertions",
+        element("span", f"failure rate, 0 to {percent(end)}", class_="legend scale"),
+    )
+    return element("section", heading, element("div", *cards, class_="card"))
+
+
+def _card(findings: Findings, position: int, axis_end: float, is_open: bool) -> Element:
+    finding = findings.assertions[position]
+    return element(
+        "details",
+        _summary(finding, axis_end),
+        _details(findings, position),
+        id=assertion_id(position),
+        class_=finding.verdict,
+        open="" if is_open else None,
+    )
 
 
 def _summary(finding: Finding, axis_end: float) -> Element:
     return element(
         "summary",
         element("span", finding.verdict, class_=f"badge {finding.verdict}"),
-        element("b", finding.name),
+        element("b", shortened(finding.name)),
         element("span", wording.outcome(finding), class_="outcome"),
         html_charts.gauge(finding, axis_end),
     )
 
 
-def _details(finding: Finding, position: int, confidence: float) -> Element:
+def _details(findings: Findings, position: int) -> Element:
+    finding, confidence = findings.assertions[position], findings.confidence
     facts = []
     for label, value in wording.facts(finding, confidence):
         shown = element("code", value) if label in _CODE_FACTS else value
         facts += [element("dt", label), element("dd", shown)]
-    place = element("a", f"{finding.file}:{finding.line}", href=f"#{line_id(position)}")
+    is_listed = finding.line <= len(findings.sources.get(finding.file, ()))
+    link = f"#{line_id(position)}" if is_listed else None
+    place = element("a", f"{finding.file}:{finding.line}", href=link)
     return element(
         "div",
-        element("p", element("code", wording.shortened(finding.text)), place, class_="directive"),
+        element("p", element("code", shortened(finding.text)), place, class_="directive"),
         html_charts.gauge_with_axis(finding, confidence),
         element("dl", *facts) if facts else None,
         html_charts.histograms(finding.inspection) if finding.inspection else None,

@@ -20,9 +20,16 @@ def json_report(findings: Findings) -> str:
         "residual": findings.residual,
         "counts": dict(findings.counts),
     }
-    # Python writes NaN and Infinity, which JSON does not have. They become null.
-    finite = json.loads(json.dumps(report), parse_constant=lambda _: None)
-    return json.dumps(finite, indent=2) + "\n"
+    return json.dumps(_strict(report), indent=2) + "\n"
+
+
+def _strict(report: object) -> object:
+    """Python would write what other parsers refuse.
+
+    NaN and Infinity become null, and each byte of a file name that is not UTF-8 becomes `?`.
+    """
+    encoded = json.dumps(report, ensure_ascii=False).encode("utf-8", "replace")
+    return json.loads(encoded, parse_constant=lambda _: None)
 
 
 def _entry(finding: Finding) -> dict[str, object]:

@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, indent, tostring
 from qasmproq.results.findings import Finding, Findings, Verdict
 from qasmproq.results.formats import wording
 from qasmproq.results.formats.markup import element
-from qasmproq.results.formats.text_report import plain_details
+from qasmproq.results.formats.text_details import details
+from qasmproq.results.formats.text_lines import joined
 
 
 def junit_report(findings: Findings, strict: bool) -> str:
@@ -44,7 +45,7 @@ def _case(finding: Finding, findings: Findings, strict: bool) -> Element:
     message = "; ".join([wording.outcome(finding), *finding.notes])
     return element(
         "testcase",
-        _result(finding.verdict, strict, message, plain_details(finding, findings)),
+        _result(finding.verdict, strict, message, joined(details(finding, findings))),
         classname=_class_name(findings),
         name=finding.name,
         file=finding.file,
@@ -52,14 +53,14 @@ def _case(finding: Finding, findings: Findings, strict: bool) -> Element:
     )
 
 
-def _result(verdict: Verdict, strict: bool, message: str, details: str) -> Element:
+def _result(verdict: Verdict, strict: bool, message: str, body: str) -> Element:
     if verdict == "pass":
-        return element("system-out", details)
+        return element("system-out", body)
     if verdict == "inconclusive":
         message = f"inconclusive: {message}"
     if verdict == "fail" or strict:
-        return element("failure", details, message=message, type=verdict)
-    return element("skipped", details, message=message)
+        return element("failure", body, message=message, type=verdict)
+    return element("skipped", body, message=message)
 
 
 def _class_name(findings: Findings) -> str:

@@ -5,14 +5,17 @@ from xml.etree.ElementTree import Element
 from qasmproq.diagnostics import printable
 
 
-def element(tag: str, /, *children: Element | str | None, **attributes: str | int) -> Element:
-    """A child that is None is left out. `class_` and `aria_label` spell `class` and `aria-label`.
+def element(
+    tag: str, /, *children: Element | str | None, **attributes: str | int | None
+) -> Element:
+    """What is None is left out. `class_` and `aria_label` spell `class` and `aria-label`.
 
     Characters that XML forbids, or that would reorder what is displayed, are replaced.
     """
     node = Element(tag)
     for key, value in attributes.items():
-        node.set(key.rstrip("_").replace("_", "-"), printable(str(value)))
+        if value is not None:
+            node.set(key.rstrip("_").replace("_", "-"), printable(str(value)))
     for child in children:
         if isinstance(child, Element):
             node.append(child)

@@ -1,57 +1,40 @@
-"""The figures and sentences that the formats share. Each format makes them safe for its medium."""
+"""The sentences that the formats share. Each format makes them safe for its medium."""
 
-import heapq
-import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import Finding, Findings, Verdict
-
-_DIGITS = 3
-# Below this, a percentage is more zeros than a reader can count.
-_SMALLEST_PERCENTAGE = 1e-6
-# What a sum of probabilities may be off by, in double precision.
-_ROUNDING = 1e-12
-_MOST_RANGES = 8
-_LONGEST_TEXT = 200
+from qasmproq.results.formats.figures import ROUNDING, figure, listed, percent, plural, shortened
 
 _PAST_TENSE: dict[Verdict, str] = {
     "fail": "failed",
     "inconclusive": "inconclusive",
     "pass": "passed",
 }
-
-
-def percent(share: float) -> str:
-    """Three significant digits, or as many more as it takes to tell it from 100%."""
-    if abs(share) < _ROUNDING:
-        return "0%"
-    if share < _SMALLEST_PERCENTAGE:
-        return f"{share:.{_DIGITS}g}"
-    return f"{100 * share:.{_digits(share)}g}%"
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def shortened(text: str) -> str:
-    """A directive can hold thousands of amplitudes, and an outcome thousands of bits."""
-    if len(text) <= _LONGEST_TEXT:
-        return text
-    return f"{text[: _LONGEST_TEXT - 45]} ... {text[-40:]}"
+_LONGEST_STATE = 600
 
 
 def outcome(finding: Finding) -> str:
     """What was seen of one assertion, in a few words."""
     if finding.p_value is not None:
-        return f"p = {finding.p_value:.{_DIGITS}g}" if finding.p_value else "p < 1e-300"
+        return f"p = {figure(finding.p_value)}" if finding.p_value else "p < 1e-300"
     if finding.reached and finding.failures is not None:
         return f"{finding.failures:,} of {plural(finding.reached, 'shot')} failed"
     if finding.probability is not None:
         return f"failure probability {percent(finding.probability)}"
     return {"pass": "holds", "fail": "does not hold", "inconclusive": "not tested"}[finding.verdict]
+
+
+def tolerance(finding: Finding) -> str:
+    """The tolerated failure rate, and what it is made of."""
+    total, eps = percent(finding.tolerance), finding.tolerance - finding.noise
+    if not finding.noise:
+        return f"{total} (eps)" if finding.tolerance else "none"
+    # A tolerance of 1 was capped, so it no longer says what eps was.
+    if finding.tolerance == 1 or eps < ROUNDING:
+        return f"{total} (noise)"
+    return f"{total} (eps {percent(eps)} + noise {percent(finding.noise)})"
 
 
 def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
@@ -62,71 +45,71 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
             rows.append(("chi-square", f"{outcome(finding)} in {plural(finding.reached, 'shot')}"))
     elif finding.probability is not None:
         rate = percent(finding.probability)
-        if finding.reached and finding.interval:
-            lower, upper = map(percent, finding.interval)
+        if interval := sampled_interval(finding):
+            lower, upper = map(percent, interval)
             rate += f" ({percent(confidence)} interval: {lower} to {upper})"
-        rows += [("failure rate", rate), ("tolerance", _tolerance(finding))]
+        rows += [("failure rate", rate), ("tolerance", tolerance(finding))]
     if finding.verdict == "fail":
         if (seen := finding.inspection) and (seen.found or seen.expected):
             states = ("found", seen.found), ("expected", seen.expected)
             rows.append(("qubits", shortened(", ".join(seen.qubits))))
-            rows += [(label, state) for label, state in states if state]
+            rows += [(label, shortened(state, _LONGEST_STATE)) for label, state in states if state]
         if finding.segment:
-            rows.append(("suspect", _segment(finding.segment)))
+            rows.append(("suspect", listed(_places(finding.segment))))
     return rows + [("note", note) for note in finding.notes]
 
 
-def guarantees(findings: Findings) -> list[str]:
-    """What the paper's theorems say of the output. No trace distance is above 1."""
-    bounds, sentences = findings.bounds, []
-    opening = f"With {percent(findings.confidence)} confidence, the output is within trace distance"
+def sampled_interval(finding: Finding) -> tuple[float, float] | None:
+    """The interval of an exact rate, or of a check that never ran, is not worth showing."""
+    return finding.interval if finding.reached else None
+
+
+def remarks(findings: Findings) -> Iterator[str]:
+    """What the paper's theorems say of the output, and what an exact run left open."""
+    bounds = findings.bounds
     if bounds.trace_distance is not None and bounds.fidelity is not None:
-        fidelity = f"{bounds.fidelity:.{_digits(bounds.fidelity)}g}"
-        sentences.append(
-            f"{opening} {bounds.trace_distance:.{_DIGITS}g} (fidelity {fidelity} or more) of that "
+        # The constants of this theorem are for 95%, whatever the confidence of the intervals.
+        yield (
+            "With 95% confidence, the output is within trace distance "
+            f"{figure(bounds.trace_distance)} (fidelity {figure(bounds.fidelity)} or more) of that "
             "of a program which satisfies every assertion (Proq, Theorem 3.1)."
         )
+    # No trace distance is above 1, so such a bound says nothing.
     if bounds.delta is not None and bounds.delta < 1:
-        sentences.append(
-            f"{opening} {bounds.delta:.{_DIGITS}g} of a state which satisfies the last assertion "
+        yield (
+            f"With {percent(findings.confidence)} confidence, the output is within trace distance "
+            f"{figure(bounds.delta)} of a state which satisfies the last assertion "
             "(Proq, Theorem 3.2)."
         )
-    return sentences
-
-
-def remarks(findings: Findings) -> list[str]:
-    """Sentences on the run as a whole."""
-    sentences = guarantees(findings)
     if findings.residual:
-        sentences.append(
-            f"A residual probability of {findings.residual:.{_DIGITS}g} was not followed to the "
-            "end of the program."
+        yield (
+            f"A residual probability of {figure(findings.residual)} was not followed to the end of "
+            "the program."
         )
-    return sentences
 
 
 def counts_heading(findings: Findings) -> str:
     if findings.shots is None:
-        return "Outcome probabilities, without failed runs"
-    return "Counts, without failed shots"
+        return "Outcomes of the runs that pass every check"
+    kept = round(sum(findings.counts.values()))
+    return f"Counts of the {plural(kept, 'shot')} that passed every check"
 
 
 def count(findings: Findings, weight: float) -> str:
     return percent(weight) if findings.shots is None else f"{round(weight):,}"
 
 
-def likeliest(weights: Mapping[str, float], most: int) -> list[tuple[str, float]]:
-    """The heaviest first. Weights that differ only by rounding are in order of their labels."""
-    return heapq.nsmallest(most, weights.items(), key=lambda item: (-round(item[1], 12), item[0]))
+def tally(assertions: Iterable[Finding]) -> str:
+    """As in `1 failed, 3 passed`."""
+    totals = Counter(finding.verdict for finding in assertions)
+    parts = [f"{totals[key]:,} {word}" for key, word in _PAST_TENSE.items() if totals[key]]
+    return ", ".join(parts) or "no assertions"
 
 
 def summary(findings: Findings, strict: bool) -> str:
-    """As in `1 failed, 3 passed`."""
-    tally = Counter(finding.verdict for finding in findings.assertions)
-    parts = [f"{tally[key]:,} {word}" for key, word in _PAST_TENSE.items() if tally[key]]
-    text = ", ".join(parts) or "no assertions"
-    is_failed_by_strictness = strict and findings.verdict == "inconclusive"
-    return f"{text}, which fails under --strict" if is_failed_by_strictness else text
+    is_failed_by_strictness = overall_verdict(findings, strict) != findings.verdict
+    reason = ", which fails under --strict" if is_failed_by_strictness else ""
+    return tally(findings.assertions) + reason
 
 
 def conditions(findings: Findings) -> str:
@@ -141,25 +124,10 @@ def overall_verdict(findings: Findings, strict: bool) -> Verdict:
     return "fail" if strict and findings.verdict != "pass" else findings.verdict
 
 
-def _digits(share: float) -> int:
-    gap = 1 - share
-    return max(_DIGITS, 1 - math.floor(math.log10(gap))) if gap > _ROUNDING else _DIGITS
-
-
-def _tolerance(finding: Finding) -> str:
-    total, eps = percent(finding.tolerance), finding.tolerance - finding.noise
-    if not finding.noise:
-        return f"{total} (eps)" if finding.tolerance else "none"
-    # A tolerance of 1 was capped, so it no longer says what eps was.
-    if finding.tolerance == 1 or eps < _ROUNDING:
-        return f"{total} (noise)"
-    return f"{total} (eps {percent(eps)} + noise {percent(finding.noise)})"
-
-
-def _segment(segment: Sequence[LineRange]) -> str:
-    places = [
-        f"{lines.file}:{lines.first}" + (f"-{lines.last}" if lines.last > lines.first else "")
-        for lines in segment[:_MOST_RANGES]
-    ]
-    more = f" and {len(segment) - len(places):,} more" if len(segment) > len(places) else ""
-    return ", ".join(places) + more
+def _places(segment: Sequence[LineRange]) -> Iterator[str]:
+    """As in `a.qasm:3-9`, `20`, `b.inc:1-4`."""
+    file = None
+    for lines in segment:
+        numbers = str(lines.first) + (f"-{lines.last}" if lines.last > lines.first else "")
+        yield numbers if lines.file == file else f"{lines.file}:{numbers}"
+        file = lines.file

@@ -1,0 +1,67 @@
+"""One assertion in full, as text: the grounds for its verdict, and the lines to suspect."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from qasmproq.manifest import LineRange
+from qasmproq.results.findings import Finding, Findings
+from qasmproq.results.formats import wording
+from qasmproq.results.formats.excerpts import Gap, Line, around, excerpt
+from qasmproq.results.formats.figures import shortened
+from qasmproq.results.formats.text_lines import TextLine, wrapped
+
+_MOST_RANGES = 4
+# A range of more lines than this is cut down to its ends and the lines around the assertion.
+_LONGEST_RANGE = 24
+_REACH = 6
+
+
+def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
+    heading = f"{finding.file}:{finding.line}: {finding.verdict}: "
+    yield TextLine(heading, shortened(finding.text), finding.verdict)
+    facts = wording.facts(finding, findings.confidence)
+    width = max((len(label) for label, _ in facts), default=0)
+    for label, value in facts:
+        yield from wrapped(value, f"  {label:{width}}  ")
+    if finding.verdict == "fail":
+        yield from _suspect_lines(finding, findings)
+
+
+def _suspect_lines(finding: Finding, findings: Findings) -> Iterator[TextLine]:
+    shown = _nearest_ranges(finding)
+    width = max((len(str(lines.last)) for lines in shown), default=0)
+    has_other_files = any(lines.file != finding.file for lines in shown)
+    for lines in shown:
+        own_line = finding.line if lines.file == finding.file else None
+        rows = _rows(findings.sources.get(lines.file, []), lines, own_line)
+        if not rows:
+            continue
+        yield TextLine()
+        if has_other_files:
+            yield TextLine(f"  {lines.file}", style="strong")
+        for row in rows:
+            if isinstance(row, Gap):
+                yield TextLine(f"    {'':{width}} : {row}")
+            elif row.number == own_line:
+                yield TextLine(f"  > {row.number:{width}} | ", row.text, "fail")
+            else:
+                yield TextLine(f"    {row.number:{width}} | ", row.text)
+
+
+def _nearest_ranges(finding: Finding) -> list[LineRange]:
+    def distance(lines: LineRange) -> tuple[bool, int]:
+        gap = max(lines.first - finding.line, finding.line - lines.last)
+        return lines.file != finding.file, gap
+
+    nearest = sorted(finding.segment, key=distance)[:_MOST_RANGES]
+    return [lines for lines in finding.segment if lines in nearest]
+
+
+def _rows(source: Sequence[str], lines: LineRange, own_line: int | None) -> list[Line | Gap]:
+    numbers = range(max(lines.first, 1), min(lines.last, len(source)) + 1)
+    first = next((number for number in numbers if source[number - 1].strip()), lines.first)
+    lines = replace(lines, first=first)
+    if lines.last - first < _LONGEST_RANGE:
+        return list(excerpt(source, lines, numbers))
+    centres = first, lines.last, own_line or lines.last
+    return list(excerpt(source, lines, (n for centre in centres for n in around(centre, _REACH))))
