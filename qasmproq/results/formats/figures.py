@@ -12,8 +12,8 @@ _DIGITS = 3
 # Below this, a percentage is more zeros than a reader can count.
 _SMALLEST_PERCENTAGE = 1e-6
 _LONGEST_TEXT = 200
-_LONGEST_LABEL = 72
-_END_LENGTH = 24
+_LONGEST_LABEL = 70
+_END_LENGTH = 16
 _MOST_LISTED = 8
 
 

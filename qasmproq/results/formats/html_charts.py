@@ -48,10 +48,10 @@ def gauge(finding: Finding, end: float) -> Element | None:
 
 
 def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
-    end = axis_end([finding])
-    drawing = gauge(finding, end)
-    if drawing is None:
+    """Only where there is an interval or a tolerance to compare the rate with."""
+    if finding.probability is None or not (sampled_interval(finding) or finding.tolerance):
         return None
+    end = axis_end([finding])
     keys = {
         "rate": "failure rate",
         "interval": f"{percent(confidence)} interval" if sampled_interval(finding) else "",
@@ -61,7 +61,7 @@ def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
     ticks = (element("span", percent(tick)) for tick in (0, end / 2, end))
     return element(
         "figure",
-        drawing,
+        gauge(finding, end),
         element("div", *ticks, class_="axis"),
         element("figcaption", *legend, class_="legend"),
     )

@@ -13,6 +13,8 @@ from qasmproq.results.formats.markup import element
 # A longer file is cut down to its assertions and the ends of the ranges under suspicion.
 _LONGEST_FILE = 1000
 _REACH = 12
+# There, more passes than this would bury the failures.
+_MOST_PASSES = 20
 
 
 def assertion_id(position: int) -> str:
@@ -60,7 +62,9 @@ def _wanted(length: int, own: Sequence[Finding], ranges: Sequence[LineRange]) ->
         return list(range(1, length + 1))
     centres = [1, *(end for lines in ranges for end in (lines.first, lines.last))]
     centres += (finding.line for finding in own if finding.verdict != "pass")
-    return [finding.line for finding in own] + [n for c in centres for n in around(c, _REACH)]
+    passes = [finding.line for finding in own if finding.verdict == "pass"]
+    nearby = [number for centre in centres for number in around(centre, _REACH)]
+    return nearby if len(passes) > _MOST_PASSES else nearby + passes
 
 
 def _row(line: Line, own: dict[int, Finding], is_suspect: bool) -> Element:

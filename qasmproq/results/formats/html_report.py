@@ -37,8 +37,17 @@ def html_report(findings: Findings, strict: bool) -> str:
         element("main", results, element("div", *listings(findings))),
         element("footer", f"qasmproq {VERSION}"),
     )
+    _drop_dead_links(body)
     page = tostring(element("html", head, body, lang="en"), encoding="unicode", method="html")
     return f"<!DOCTYPE html>\n{page}\n"
+
+
+def _drop_dead_links(body: Element) -> None:
+    """An assertion's line is not listed if its source is unknown or was cut."""
+    places = {f"#{node.get('id')}" for node in body.iterfind(".//*[@id]")}
+    for link in body.iter("a"):
+        if link.get("href") not in places:
+            del link.attrib["href"]
 
 
 def _header(findings: Findings, strict: bool) -> Element:
@@ -47,7 +56,8 @@ def _header(findings: Findings, strict: bool) -> Element:
         "header",
         element("span", verdict, class_=f"badge {verdict}"),
         element("h1", findings.source),
-        element("p", f"{wording.summary(findings, strict)} · {wording.conditions(findings)}"),
+        element("b", wording.summary(findings, strict)),
+        element("p", wording.conditions(findings)),
     )
 
 
@@ -107,9 +117,7 @@ def _details(findings: Findings, position: int) -> Element:
     for label, value in wording.facts(finding, confidence):
         shown = element("code", value) if label in _CODE_FACTS else value
         facts += [element("dt", label), element("dd", shown)]
-    is_listed = finding.line <= len(findings.sources.get(finding.file, ()))
-    link = f"#{line_id(position)}" if is_listed else None
-    place = element("a", f"{finding.file}:{finding.line}", href=link)
+    place = element("a", f"{finding.file}:{finding.line}", href=f"#{line_id(position)}")
     return element(
         "div",
         element("p", element("code", shortened(finding.text)), place, class_="directive"),

@@ -38,7 +38,7 @@ def test_ties_are_listed_in_order_despite_rounding():
 
 def test_abridged_outcomes_keep_their_ends_and_the_bit_that_differs():
     zeros, one = "c=" + "0" * 500, "c=" + "0" * 250 + "1" + "0" * 249
-    head, tail = "c=" + "0" * 22, "0" * 24
+    head, tail = "c=" + "0" * 14, "0" * 16
     assert abridged([one, zeros]) == [f"{head}…1…{tail}", f"{head}…0…{tail}"]
     assert abridged(["c=01", "c=10"]) == ["c=01", "c=10"]
 

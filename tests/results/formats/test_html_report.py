@@ -17,6 +17,7 @@ REPORTS = {
     "no figures": findings(examples.UNREACHED, examples.EXPECTATION),
     "no source": findings(FAILED, sources={}),
     "awkward": examples.awkward(),
+    "large": examples.large(failing={250}),
 }
 
 
@@ -127,9 +128,10 @@ def test_a_large_program_leads_with_its_failure_and_drops_no_assertion():
     large = examples.large(failing={250})
     root = page(large)
     assert cards(root)[:2] == ["a250", "a1"]
-    assert len(set(cards(root))) == len(root.findall(".//a[@id]")) == 500
+    assert len(set(cards(root))) == 500
     assert "The rest: 480 passed" in words(root)
-    assert len(of_class(root, "line")) < 600
+    numbers = [int(number.text) for number in of_class(root, "number")]
+    assert numbers == [*range(1, 14), *range(49_988, 50_013)]
     outcomes = root.findall(".//th")
     assert len({outcome.text for outcome in outcomes}) == 16
     assert {outcome.get("title") for outcome in outcomes} < large.counts.keys()
