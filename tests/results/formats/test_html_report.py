@@ -118,8 +118,9 @@ def test_the_heading_agrees_with_the_exit_status(strict, verdict):
 
 def test_the_users_text_stays_text():
     root = page(examples.awkward())
-    for path in ("head/title", ".//h1", ".//summary/b", ".//dd/code", ".//th[@title]"):
-        assert root.findtext(path).startswith(examples.AWKWARD_AS_SHOWN[:20])
+    for path in ("head/title", ".//h1", ".//summary/b", ".//dd/code"):
+        assert root.findtext(path).startswith(examples.AWKWARD_AS_SHOWN)
+    assert root.find(".//th[@title]").get("title").startswith(examples.AWKWARD_AS_SHOWN)
     assert of_class(root, "comment")[0].text.startswith(f"// {examples.AWKWARD_AS_SHOWN}")
     assert render(examples.awkward(), "html").replace("\n", "").isprintable()
 
