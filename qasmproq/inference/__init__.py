@@ -1,0 +1,1 @@
+"""`infer`: from a program that is right to assertions that hold in it."""

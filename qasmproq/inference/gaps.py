@@ -1,0 +1,89 @@
+"""The places between statements where a line can be added."""
+
+import re
+from dataclasses import dataclass
+
+from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.source.lexicon import COMMENT
+from qasmproq.source.program import Program
+from qasmproq.source.tree import LOOPS, Block, Statement
+
+_REST_OF_LINE = re.compile(r"(?:[ \t]|/\*[^\r\n]*?\*/)*+(?://[^\r\n]*)?(?=[\r\n]|\Z)")
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """The statements of a block, or with no `block` the main file's own."""
+
+    file: SourceFile
+    statements: list[Statement]
+    block: Block | None = None
+    is_repeated: bool = False
+
+    def inner(self, block: Block) -> "Body":
+        is_repeated = self.is_repeated or block.kind in LOOPS or block.kind == "def"
+        return Body(self.file, block.statements, block, is_repeated)
+
+    def gap_after(self, index: int) -> "Gap":
+        end = self.statements[index].end
+        rest = _REST_OF_LINE.match(self.file.text, end)
+        return Gap(self, index + 1, rest.end() if rest else end)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The text goes at `offset`, which is after `position` statements of the body."""
+
+    body: Body
+    position: int
+    offset: int
+
+    @property
+    def next(self) -> Statement | Block | None:
+        """The statement that follows, or else the block that ends here."""
+        statements = self.body.statements
+        return statements[self.position] if self.position < len(statements) else self.body.block
+
+    @property
+    def span(self) -> Span:
+        """The line before, for messages."""
+        return self.body.file.line_span(self.body.file.line_of(self.offset))
+
+    @property
+    def ends_line(self) -> bool:
+        return self.offset == self.span.end
+
+    @property
+    def indentation(self) -> str:
+        neighbours = self.body.statements[max(0, self.position - 1) : self.position + 1]
+        return (neighbours[0].span if neighbours else self.span).indentation
+
+
+def gap_after_line(program: Program, line: int) -> Gap:
+    file = program.main
+    if not 1 <= line <= len(file.lines):
+        raise error(None, f"--at: {file.name} has no line {line}", f"it has {len(file.lines)}")
+    return _gap_at(Body(file, program.statements), file.line_span(line))
+
+
+def _gap_at(body: Body, line: Span) -> Gap:
+    position = sum(statement.end <= line.end for statement in body.statements)
+    if position < len(body.statements) and (around := body.statements[position]).lead < line.end:
+        for block in around.blocks:
+            inside = block.inside
+            if block.braced and block.kind != "gate" and inside.start <= line.end <= inside.end:
+                return _gap_at(body.inner(block), line)
+        what = "a `gate`, which may not measure" if around.kind == "gate" else "a statement"
+        hint = f"it ends on line {body.file.line_of(around.end)}"
+        if around.kind == "gate":
+            hint = "name the line of a call to it"
+        raise error(line, f"--at: this line ends inside {what}", hint)
+    opening = body.block.inside.start if body.block else 0
+    start = body.statements[position - 1].end if position else opening
+    for comment in re.compile(COMMENT).finditer(body.file.text, start):
+        if comment.start() >= line.end:
+            break
+        if comment.end() > line.end:
+            hint = f"it ends on line {body.file.line_of(comment.end())}"
+            raise error(line, "--at: this line ends inside a comment", hint)
+    return Gap(body, position, line.end)
