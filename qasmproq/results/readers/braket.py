@@ -1,8 +1,10 @@
 """Braket's results, which are the bits of one register with index 0 first."""
 
-import json
+import re
+from functools import lru_cache
 from typing import Any
 
+from qasmproq.manifest import PREFIX, Register
 from qasmproq.results.readers.reading import WRONG_PROGRAM, Reading, shown
 from qasmproq.results.shots import Shot
 
@@ -13,13 +15,27 @@ def from_bits(bits: str, reading: Reading) -> Shot:
     (register,) = reading.registers.values()
     if len(bits) == register.size:
         return reading.shot({register.name: bits})
-    # Braket leaves out bits that no shot measured. A compiled program measures them all, unless
-    # it aborts, and a shot that aborted has raised a flag.
-    if not 0 < register.added <= len(bits) < reading.width or "1" not in bits[-register.added :]:
+    # Braket leaves out bits that no shot measured. A compiled program measures them all unless it
+    # aborts, which leaves out only its own bits, and only if every shot has raised a flag.
+    shot = tuple(bits if other is register else "" for other in reading.manifest.registers)
+    text = reading.program.file.text
+    is_short = 0 < register.added <= len(bits) < reading.width
+    if not (is_short and _has_failed(shot, reading) and _tests_flags(register, text)):
         raise reading.misfit(bits, len(bits))
     message = f"some bits of {shown(register.name)} are missing, as when every shot aborts"
     reading.warn(message, f"if the program does not abort, {WRONG_PROGRAM}")
-    return tuple(bits if other is register else "" for other in reading.manifest.registers)
+    return shot
+
+
+def _has_failed(shot: Shot, reading: Reading) -> bool:
+    return any("1" in reading.layout.read(shot, check.flags) for check in reading.checks)
+
+
+@lru_cache(maxsize=1)
+def _tests_flags(register: Register, text: str) -> bool:
+    """Whether the program branches on an added bit, as it must to abort."""
+    tests = re.finditer(rf"if \({re.escape(register.name)}\[([0-9]{{1,9}})", text)
+    return any(int(test[1]) >= (register.size or 0) - register.added for test in tests)
 
 
 def task_data(result: dict[str, Any], reading: Reading) -> dict[str, Any]:
@@ -27,10 +43,20 @@ def task_data(result: dict[str, Any], reading: Reading) -> dict[str, Any]:
     if reading.manifest.target != "braket" and len(reading.registers) > 1:
         message = "these are Braket's results, but the program was not compiled for Braket"
         raise reading.error(message, "compile with `--target braket`, and run that")
+    action = (result.get("additionalMetadata") or {}).get("action") or {}
+    _check_source(action.get("source") or "", reading)
     shots = (result.get("taskMetadata") or {}).get("shots")
     if result.get("measurements"):
         return {"measurements": result["measurements"], "shots": shots}
     shares = result.get("measurementProbabilities") or {}
-    # As rows, their order does not depend on the target.
-    rows = {json.dumps(list(bits)): share for bits, share in shares.items()}
-    return {"probabilities": rows, "shots": shots}
+    if reading.manifest.target != "braket":  # Strings would be taken for Qiskit's, but rows not.
+        shares = {str(list(bits)): share for bits, share in shares.items()}
+    return {"probabilities": shares, "shots": shots}
+
+
+def _check_source(source: str, reading: Reading) -> None:
+    """A result quotes the program that was run, whose comments may have been removed."""
+    theirs, ours = (text.partition(PREFIX)[2] for text in (source, reading.program.file.text))
+    if theirs and theirs.split() != ours.split():
+        message = f"the program that it quotes is not {reading.program.file.name}"
+        raise reading.error(message, WRONG_PROGRAM)

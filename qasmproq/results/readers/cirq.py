@@ -30,6 +30,7 @@ def _unpacked(key: str, record: dict[str, Any], reading: Reading) -> str:
     """One digit for each shot. A bit that is measured again keeps its last value."""
     digits, shape = record["packed_digits"], record["shape"]
     shots, repeats, qubits = shape if len(shape) == 3 else (shape[0], 1, shape[1])
+    reading.charge_unpacking(4 * len(digits))
     bits = "".join(f"{byte:08b}" for byte in bytes.fromhex(digits))
     is_whole = all(type(n) is int for n in shape) and 0 <= len(bits) - shots * repeats < 8
     if not record["binary"] or qubits != 1 or not is_whole or repeats < 1:
@@ -43,7 +44,7 @@ def _joined(columns: Mapping[str, str], reading: Reading) -> Counter[Shot]:
     if len({len(column) for column in columns.values()}) > 1:
         raise reading.error("its keys do not all have the same number of shots")
     rows = Counter(zip(*columns.values(), strict=True))
-    reading.check_volume(len(rows) or 1)
+    reading.charge_outcomes(len(rows) or 1)
     keys = {
         name: [f"{name}_{i}" for i in range(r.size or 0)] for name, r in reading.registers.items()
     }
@@ -60,9 +61,8 @@ def _check_keys(columns: Mapping[str, str], reading: Reading) -> None:
         parts = KEY.fullmatch(key)
         register = parts and reading.registers.get(parts[1])
         if not parts or not register or int(parts[2]) >= (register.size or 0):
-            raise reading.error(
-                f"the key {shown(key)} is no bit of the program", WRONG_PROGRAM, key
-            )
+            message = f"the key {shown(key)} is no bit of the program"
+            raise reading.error(message, WRONG_PROGRAM, key)
     for name in sorted(reading.needed):
         for index in range(reading.registers[name].size or 0):
             if f"{name}_{index}" not in columns:

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from qasmproq.results.readers.limits import MAX_SHOTS
 from qasmproq.results.readers.reading import Reading, shown
 
-# The statistics work in floating point, which is exact up to about here.
-MAX_SHOTS = 10**15
 GIVE_COUNTS = "save how many shots gave each outcome"
+NO_SHOT_COUNT = "these are probabilities with no shot count"
 
 # Probabilities are often saved rounded.
 _SUM_TOLERANCE = 0.01
@@ -18,6 +18,7 @@ _SHOT_TOLERANCE = 0.01
 
 def whole_counts(numbers: Mapping[str, Any], reading: Reading, shots: Any = None) -> Counter[str]:
     """`shots` is the total if the file states one. Probabilities are no use without it."""
+    reading.allow_outcomes(len(numbers))
     for outcome, number in numbers.items():
         if type(number) not in (int, float) or not 0 <= number <= MAX_SHOTS:
             is_negative = type(number) in (int, float) and number < 0
@@ -38,7 +39,7 @@ def whole_counts(numbers: Mapping[str, Any], reading: Reading, shots: Any = None
 
 def from_probabilities(shares: Mapping[str, Any], reading: Reading, shots: Any) -> Counter[str]:
     if type(shots) is not int or not 0 < shots <= MAX_SHOTS:
-        raise reading.error("these are probabilities with no shot count", GIVE_COUNTS)
+        raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS)
     counts: Counter[str] = Counter()
     for outcome, share in shares.items():
         is_share = type(share) in (int, float) and 0 <= share <= 1

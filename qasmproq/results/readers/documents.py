@@ -8,13 +8,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from qasmproq.diagnostics import ProqError, SourceFile, Span, error
+from qasmproq.results.readers.limits import MAX_PRINTED_LENGTH, MAX_ROWS, MAX_VALUES, check_size
 from qasmproq.results.readers.reading import shown
 
-# Python's parser needs several hundred bytes of memory for each one that it reads.
-MAX_PRINTED_LENGTH = 2**22
 _MAX_INTEGER_BITS = 1024
 
 _START = re.compile(r"\s*(?:[\[{]|\((?![\d\s,]*\)[ \t]*[;:,\t])|(?:Counter|array)\()")
+_FILLED_LINE = re.compile(r"\S[^\r\n]*")
 _LOOKS_LIKE_JSON = re.compile(r'[\s\[{]*(?:"|$)')
 _WRAPPER = re.compile(r"Counter|array|u?int\d*|float\d*|str_")
 _QDK_RESULTS = ("Zero", "One", "Loss")
@@ -31,15 +31,20 @@ def is_document(text: str) -> bool:
 
 def read_document(file: SourceFile) -> Any:
     """A file with a value on each line gives the list of those values."""
+    check_size(file, ",[{", MAX_VALUES)
     try:
         return parse(Span(file, 0, len(file.text)))
     except ProqError:
-        lines = (file.line_span(number + 1) for number in range(len(file.line_starts)))
-        filled = (line for line in lines if line.text.strip())
-        first, second = next(filled), next(filled, None)
+        lines = (Span(file, *line.span()) for line in _FILLED_LINE.finditer(file.text))
+        first, second = next(lines), next(lines, None)
         if second is None or not _stands_alone(first):
             raise
-    return [parse(line) for line in (first, second, *filled)]
+    check_size(file, "", MAX_ROWS)
+    values: dict[str, Any] = {}
+    return [
+        values[line.text] if line.text in values else values.setdefault(line.text, parse(line))
+        for line in (first, second, *lines)
+    ]
 
 
 def _stands_alone(line: Span) -> bool:
@@ -65,8 +70,8 @@ def _parse_printed(span: Span, as_json: json.JSONDecodeError) -> Any:
     place = Span(span.file, start, min(start + 1, span.end))
     is_json = _LOOKS_LIKE_JSON.match(span.text)
     invalid = error(place, f"this is not valid JSON: {as_json.msg.lower().removesuffix(' at')}")
-    if span.end - span.start > MAX_PRINTED_LENGTH:
-        message = f"printed Python values are read only up to {MAX_PRINTED_LENGTH >> 20} MiB"
+    if len(span.file.text) > MAX_PRINTED_LENGTH:
+        message = f"printed Python values are read only up to {MAX_PRINTED_LENGTH:,} characters"
         raise invalid if is_json else error(span, message, _SAVE_AS_JSON)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -119,7 +124,9 @@ def _dictionary(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _duplicate_error(span: Span, key: str) -> ProqError:
-    spelt = re.compile(rf"""["']{re.escape(key)}["'](?=\s*:)""")
-    uses = list(spelt.finditer(span.file.text, span.start, span.end))
-    place = Span(span.file, *uses[1].span()) if len(uses) == 2 else span
+    place = span
+    for spelt in (f'"{key}"', f"'{key}'"):
+        if span.text.count(spelt) == 2:
+            start = span.start + span.text.rindex(spelt)
+            place = Span(span.file, start, start + len(spelt))
     return error(place, f"the key {shown(key)} is given twice", "keep one, or add their counts up")

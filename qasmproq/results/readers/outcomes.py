@@ -4,36 +4,40 @@ docs/results-files.md gives the rules.
 """
 
 import re
-from collections import Counter
 from typing import Any
 
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.manifest import Register
 from qasmproq.results.readers import braket, documents, pytket, qdk, qiskit
-from qasmproq.results.readers.reading import BITS, Reading, shown
-from qasmproq.results.shots import Sample, Shot
+from qasmproq.results.readers.reading import BITS, SEE_THE_FORMS, Reading, shown
+from qasmproq.results.shots import Shot
 
 _HEX = re.compile("0[xX][0-9a-fA-F]+")
 _SPACED_BITS = re.compile("[01][01 ]*")
 _NAME_THE_ORDER = "save Qiskit's `result.to_dict()`, or QDK's shots without `as_bitstring`"
 
 
-def read_outcome(text: str, reading: Reading, is_listed: bool) -> Shot:
-    """`text` may spell a list. It `is_listed` among shots, or else is a key of counts."""
-    text = text.strip()
-    if _HEX.fullmatch(text):
-        return qiskit.from_hex(text, reading)
-    if _SPACED_BITS.fullmatch(text):
-        return _from_bits(text, reading, is_listed)
-    if isinstance(row := _spelt_row(text), list):
-        return _from_row(row, reading)
-    hint = "docs/results-files.md lists the forms of results"
-    raise reading.error(f"{shown(text)} is not an outcome: expected a string of bits", hint, text)
+def read_outcome(outcome: Any, reading: Reading, is_listed: bool) -> Shot:
+    """A string, a row, or a string that spells a row. It `is_listed` among shots, or is counted."""
+    value = outcome.strip() if isinstance(outcome, str) else outcome
+    if isinstance(value, str):
+        if _HEX.fullmatch(value):
+            return qiskit.from_hex(value, reading)
+        if _SPACED_BITS.fullmatch(value):
+            return _from_bits(value, reading, is_listed)
+        value = _spelt_row(value, reading)
+    if isinstance(value, list):
+        return _from_row(value, reading)
+    message = f"{shown(outcome)} is not an outcome: expected a string of bits"
+    raise reading.error(message, SEE_THE_FORMS, outcome)
 
 
-def _spelt_row(text: str) -> Any:
+def _spelt_row(text: str, reading: Reading) -> Any:
+    if not text.startswith(("(", "[")):
+        return None
+    reading.charge_unpacking(len(text))
     try:
-        return documents.parse(Span.of_text(text)) if text.startswith(("(", "[")) else None
+        return documents.parse(Span.of_text(text))
     except ProqError:
         return None
 
@@ -45,7 +49,7 @@ def _from_row(row: list[Any], reading: Reading) -> Shot:
     bits = qdk.bits_of(row) if len(kinds) == 1 else None
     if bits and target == "braket":
         return braket.from_bits(bits, reading)
-    if bits and len(returned) == 1:
+    if bits and len(returned) == 1 and returned[0].kind == "bits":
         return reading.shot({returned[0].name: bits})
     if bits and kinds == {int}:
         if target == "qasm2":
@@ -91,11 +95,10 @@ def _from_only_register(bits: str, register: Register, reading: Reading, is_list
 
 def _meaning(shot: Shot, reading: Reading) -> list[object]:
     """All that a report takes from a shot."""
-    sample = Sample(reading.program, Counter())
-    meaning: list[object] = [sample.own_outcome(shot)]
+    meaning: list[object] = [reading.layout.own_outcome(shot)]
     for assertion in reading.manifest.assertions:
         for check in assertion.checks:
-            flags = sample.read(shot, check.flags)
+            flags = reading.layout.read(shot, check.flags)
             if assertion.expect:
                 # Reversing the bits only renames the outcomes, unless it regroups them.
                 sizes = assertion.expect.sizes

@@ -23,15 +23,19 @@ def from_readout(bits: str, reading: Reading) -> Shot:
 def from_dict(result: dict[str, Any], reading: Reading) -> Counter[Shot]:
     """Its `bits` name the columns of its packed rows."""
     columns = _columns(result["bits"], reading)
-    width, rows = len(result["bits"]), Counter[str]()
+    width, rows = len(result["bits"]), Counter[bytes]()
     if "shots" in result:
-        rows.update(_unpacked(row, width, reading) for row in result["shots"]["array"])
+        rows.update(bytes(list(row)) for row in result["shots"]["array"])
     else:
+        reading.allow_outcomes(len(result.get("counts", ())))
         for entry in result.get("counts", ()):
             (row,) = entry["outcome"]["array"]
-            rows.update(whole_counts({_unpacked(row, width, reading): entry["count"]}, reading))
+            (count,) = whole_counts({str(row): entry["count"]}, reading).values()
+            rows[bytes(list(row))] += count
+    reading.charge_outcomes(len(rows))
     counts: Counter[Shot] = Counter()
-    for row, count in rows.items():
+    for packed, count in rows.items():
+        row = _unpacked(packed, width, reading)
         bits = {name: "".join(row[i] for i in own) for name, own in columns.items()}
         counts[reading.shot(bits)] += count
     return counts
@@ -50,7 +54,7 @@ def _columns(bits: Sequence[Any], reading: Reading) -> dict[str, list[int]]:
     return {name: [column for _, column in sorted(pairs)] for name, pairs in indexed.items()}
 
 
-def _unpacked(row: list[int], width: int, reading: Reading) -> str:
-    if not isinstance(row, list) or not 0 <= 8 * len(row) - width < 8:
-        raise reading.error(f"the row {shown(row)} does not hold {width} bits")
-    return "".join(f"{byte:08b}" for byte in bytes(row))[:width]
+def _unpacked(row: bytes, width: int, reading: Reading) -> str:
+    if not 0 <= 8 * len(row) - width < 8:
+        raise reading.error(f"the row {shown(list(row))} does not hold {width} bits")
+    return "".join(f"{byte:08b}" for byte in row)[:width]

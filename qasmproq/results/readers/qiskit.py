@@ -1,6 +1,8 @@
 """Qiskit's counts, memory and `Result.to_dict()`. The first bit declared is the rightmost."""
 
+import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 from qasmproq.manifest import Register
@@ -9,7 +11,20 @@ from qasmproq.results.shots import Shot
 
 # The targets whose strings of bits are taken to be Qiskit's.
 TARGETS = ("auto", "qasm2", "qiskit")
-SAVE_WHOLE_RESULT = "save `result.to_dict()` instead"
+_SAVE_WHOLE_RESULT = "save `result.to_dict()` instead"
+_AVOID_LONE_BITS = "save `result.to_dict()` instead, or declare it as `bit[1]`"
+
+
+def own_name(name: str, reading: Reading) -> str:
+    """The program's name for a register. Qiskit prefixes one that does not start with a to z."""
+    original = name.removeprefix("esc_")
+    is_prefixed = name not in reading.registers and not re.match("[a-z]", original)
+    return original if is_prefixed else name
+
+
+def aliases(reading: Reading) -> set[str]:
+    """Qiskit makes a register of each."""
+    return {register.name for register in reading.manifest.registers if register.kind == "alias"}
 
 
 def from_hex(text: str, reading: Reading) -> Shot:
@@ -25,11 +40,10 @@ def from_bits(text: str, reading: Reading) -> Shot:
     groups, registers = text.split(), list(reading.registers.values())
     bits, sizes = "".join(groups), [len(group) for group in reversed(groups)]
     has_lone_bits = any(register.kind == "bit" for register in registers)
-    # Qiskit makes a register of each alias, which moves the spaces but not the bits.
-    has_aliases = any(register.kind == "alias" for register in reading.manifest.registers)
+    has_aliases = bool(aliases(reading))  # They move the spaces, but not the bits.
     if has_aliases and has_lone_bits:
         message = "with both aliases and lone bits, Qiskit's strings do not say which bit is which"
-        raise reading.error(message, SAVE_WHOLE_RESULT)
+        raise reading.error(message, _SAVE_WHOLE_RESULT)
     if len(bits) != reading.width:
         return _without_lone_bits(text, sizes, reading)
     if len(groups) > 1 and not has_aliases and sizes != _sizes(registers):
@@ -48,19 +62,19 @@ def _without_lone_bits(text: str, sizes: list[int], reading: Reading) -> Shot:
     arrays = [register for register in registers if register.kind == "bits"]
     if sizes not in (_sizes(arrays), [sum(_sizes(arrays))]):
         raise reading.misfit(text, len(bits))
-    if len(sizes) < len(_sizes(arrays)):  # Only a sampler's `join_data` leaves out the spaces.
-        kept = _cut(bits, arrays)
-    else:
-        padded = _cut(bits.ljust(reading.width, "?"), registers)
-        kept = {name: value for name, value in padded.items() if "?" not in value}
+    if len(sizes) == 1:  # Either could have written this, and they agree only so far.
+        registers = list(takewhile(lambda r: r.kind == "bits", reversed(registers)))[::-1]
+        bits = bits[: sum(_sizes(registers))]
+    padded = _cut(bits.ljust(sum(_sizes(registers)), "?"), registers)
+    kept = {name: value for name, value in padded.items() if "?" not in value}
     if lost := reading.needed - kept.keys():
         message = (
             f"Qiskit's strings may lack bits of `{min(lost)}`, as the program has a lone `bit`"
         )
-        raise reading.error(message, f"{SAVE_WHOLE_RESULT}, or declare it as `bit[1]`")
+        raise reading.error(message, _AVOID_LONE_BITS)
     names = ", ".join(name for name in reading.registers if name not in kept)
     message = f"the counts leave out {shown(names)}: Qiskit drops bits when there is a lone `bit`"
-    reading.warn(message, f"{SAVE_WHOLE_RESULT}, or declare it as `bit[1]`")
+    reading.warn(message, _AVOID_LONE_BITS)
     return reading.shot(kept)
 
 
@@ -82,8 +96,9 @@ def experiment_data(experiment: dict[str, Any], reading: Reading) -> dict[str, A
         raise reading.error(f"the run did not succeed: {shown(experiment.get('status'))}")
     header = experiment.get("header") or {}
     if "creg_sizes" in header:
-        aliases = [r.name for r in reading.manifest.registers if r.kind == "alias"]
-        found = [f"{name}[{size}]" for name, size in header["creg_sizes"] if name not in aliases]
+        sizes = ((own_name(name, reading), size) for name, size in header["creg_sizes"])
+        ignored = aliases(reading)
+        found = [f"{name}[{size}]" for name, size in sizes if name not in ignored]
         wanted = [f"{r.name}[{r.size}]" for r in reading.registers.values() if r.kind == "bits"]
         if found != wanted:
             message = f"its registers are {shown(' '.join(found))}, not {shown(' '.join(wanted))}"

@@ -2,35 +2,32 @@
 
 import base64
 import io
+import math
+import warnings
 import zlib
 from collections import Counter
 from collections.abc import Mapping
-from tokenize import TokenError
 from typing import Any
 
 import numpy as np
 
 from qasmproq.results.readers import qiskit
 from qasmproq.results.readers.counts import whole_counts
+from qasmproq.results.readers.limits import MAX_VALUES
 from qasmproq.results.readers.reading import BITS, Reading, shown
 from qasmproq.results.shots import Shot
 
-_MAX_ARRAY_BYTES = 2**24
 _SAVE_SHOTS = "save `{name: bits.get_bitstrings() for name, bits in result[0].data.items()}`"
 
 
-def from_data_bin(data: dict[str, Any], reading: Reading) -> Counter[Shot]:
-    """A `DataBin` as `RuntimeEncoder` writes it."""
-    fields = _without_aliases(data["fields"], reading)
-    reading.check_names(fields)
-    columns = {name: _bit_strings(name, f["__value__"], reading) for name, f in fields.items()}
-    return _joined(columns, reading)
-
-
 def from_registers(data: dict[str, Any], reading: Reading) -> Counter[Shot]:
-    """Each register's `get_bitstrings()`, or each one's `get_counts()`."""
-    data = _without_aliases(data, reading)
+    """Each register's `BitArray`, its `get_bitstrings()` or its `get_counts()`."""
+    data = {qiskit.own_name(name, reading): value for name, value in data.items()}
+    aliases = qiskit.aliases(reading)
+    data = {name: value for name, value in data.items() if name not in aliases}
     reading.check_names(data)
+    if all(isinstance(v, dict) and v.get("__type__") == "BitArray" for v in data.values()):
+        return _from_bit_arrays({name: v["__value__"] for name, v in data.items()}, reading)
     if (target := reading.manifest.target) not in qiskit.TARGETS:
         message = f"strings of bits by register are Qiskit's, but the target is `{target}`"
         raise reading.error(message, "save the results as that target's SDK returns them")
@@ -41,17 +38,13 @@ def from_registers(data: dict[str, Any], reading: Reading) -> Counter[Shot]:
     raise reading.error("each register needs a list of bit strings", _SAVE_SHOTS)
 
 
-def _without_aliases(data: dict[str, Any], reading: Reading) -> dict[str, Any]:
-    aliases = {r.name for r in reading.manifest.registers if r.kind == "alias"}
-    return {name: value for name, value in data.items() if name not in aliases}
-
-
 def _joined(columns: Mapping[str, list[str]], reading: Reading) -> Counter[Shot]:
     _check_same_total({len(column) for column in columns.values()}, reading)
-    counts: Counter[Shot] = Counter()
-    for row, count in Counter(zip(*columns.values(), strict=True)).items():
-        counts[_shot(dict(zip(columns, row, strict=True)), reading)] += count
-    return counts
+    rows = Counter(zip(*columns.values(), strict=True))
+    reading.charge_outcomes(len(rows))
+    return Counter(
+        {_shot(dict(zip(columns, row, strict=True)), reading): rows[row] for row in rows}
+    )
 
 
 def _from_separate_counts(data: dict[str, Any], reading: Reading) -> Counter[Shot]:
@@ -67,6 +60,7 @@ def _from_separate_counts(data: dict[str, Any], reading: Reading) -> Counter[Sho
     if dropped := [name for name in varying if name != kept]:
         names = shown(", ".join(dropped))
         reading.warn(f"the counts leave out {names}, which was counted apart", _SAVE_SHOTS)
+    reading.charge_outcomes(len(seen[kept]))
     constant = {name: min(counts) for name, counts in seen.items() if len(counts) == 1}
     return Counter({_shot(constant | {kept: bits}, reading): n for bits, n in seen[kept].items()})
 
@@ -85,35 +79,53 @@ def _shot(strings: Mapping[str, Any], reading: Reading) -> Shot:
     return reading.shot({name: bits[::-1] for name, bits in strings.items()})
 
 
-def _bit_strings(name: str, bit_array: dict[str, Any], reading: Reading) -> list[str]:
+def _from_bit_arrays(fields: dict[str, Any], reading: Reading) -> Counter[Shot]:
     """A `BitArray` has a row of bytes for each shot, which spell a big-endian number."""
+    arrays = {name: _rows(name, field, reading) for name, field in fields.items()}
+    _check_same_total({len(array) for array in arrays.values()}, reading)
+    joined = np.ascontiguousarray(np.hstack(list(arrays.values())))
+    rows, tallies = np.unique(joined.view(f"V{joined.shape[1]}"), return_counts=True)
+    reading.charge_outcomes(len(rows))
+    counts: Counter[Shot] = Counter()
+    for row, count in zip(rows.tolist(), tallies.tolist(), strict=True):
+        stream, bits = io.BytesIO(row), {}
+        for name, array in arrays.items():
+            digits = "".join(f"{byte:08b}" for byte in stream.read(array.shape[1]))
+            bits[name] = digits[::-1][: fields[name]["num_bits"]]
+        counts[reading.shot(bits)] += count
+    return counts
+
+
+def _rows(name: str, bit_array: dict[str, Any], reading: Reading) -> np.ndarray:
     array, size = _unpacked(bit_array["array"]["__value__"], reading), bit_array["num_bits"]
-    if array.size != array.shape[-2] * array.shape[-1]:
+    if any(length != 1 for length in array.shape[:-2]):
         message = "these results are a sweep over parameters, which should not be added up"
-        raise reading.error(
-            message, "save one point of it: `result[0].join_data()[i].get_counts()`"
-        )
+        hint = "save one point of it: `result[0].join_data()[i].get_counts()`"
+        raise reading.error(message, hint)
     if not 0 < size <= 8 * array.shape[-1] < size + 8:
         raise reading.error(f"the array of `{name}` does not hold {shown(size)} bits a shot")
-    reading.check_volume(array.shape[-2])
-    digits = np.unpackbits(array.reshape(array.shape[-2:]), axis=1)[:, -size:] + ord("0")
-    text = digits.tobytes().decode()
-    return [text[start : start + size] for start in range(0, len(text), size)]
+    return array.reshape(array.shape[-2:])
 
 
 def _unpacked(encoded: str, reading: Reading) -> np.ndarray:
     """Bytes in numpy's file format. `np.load` would allocate whatever the header asks for."""
+    damaged = reading.error("an array in it is damaged, or does not hold bits", _SAVE_SHOTS)
     decompressor = zlib.decompressobj()
     try:
-        data = decompressor.decompress(base64.b64decode(encoded), _MAX_ARRAY_BYTES)
-        if len(data) == _MAX_ARRAY_BYTES:
-            message = f"an array in it is larger than {_MAX_ARRAY_BYTES >> 20} MiB"
-            raise reading.error(message, "save `result[0].join_data().get_counts()` instead")
-        stream = io.BytesIO(data)
-        np.lib.format.read_magic(stream)
-        shape, is_fortran, kind = np.lib.format.read_array_header_1_0(stream)
-        if kind != np.uint8 or len(shape) < 2 or not decompressor.eof:
-            raise ValueError
-        return np.frombuffer(stream.read(), kind).reshape(shape, order="F" if is_fortran else "C")
-    except (SyntaxError, TokenError, ValueError, zlib.error):
-        raise reading.error("an array in it is damaged, or does not hold bits") from None
+        data = decompressor.decompress(base64.b64decode(encoded), MAX_VALUES + 1)
+    except (ValueError, zlib.error):
+        raise damaged from None
+    reading.charge_unpacking(len(data))
+    stream = io.BytesIO(data)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            np.lib.format.read_magic(stream)
+            shape, is_fortran, kind = np.lib.format.read_array_header_1_0(stream)
+    # numpy reads the header as a Python literal, and lets through whatever that raises.
+    except Exception:
+        raise damaged from None
+    values = np.frombuffer(stream.read(), np.uint8)
+    is_whole = decompressor.eof and math.prod(shape) == values.size
+    if kind != np.uint8 or len(shape) < 2 or min(shape) < 0 or not is_whole:
+        raise damaged
+    return values.reshape(shape, order="F" if is_fortran else "C")

@@ -2,28 +2,34 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span, error
-from qasmproq.manifest import Manifest, Register
+from qasmproq.manifest import Check, Manifest, Register
 from qasmproq.results.compiled_file import CompiledFile
-from qasmproq.results.shots import Shot
+from qasmproq.results.readers.limits import MAX_BITS, MAX_OUTCOMES, MAX_VALUES, SPLIT_IT
+from qasmproq.results.shots import Sample, Shot
 
 BITS = re.compile("[01]+")
 WRONG_PROGRAM = "give the results of running this compiled file, not its source or an earlier one"
+SEE_THE_FORMS = "docs/results-files.md lists the forms of results"
 
-# A few bytes of hex or of compressed data can stand for any number of bits.
-MAX_BITS = 2**29
 _SHOWN_LENGTH = 60
+_LONGEST_SOUGHT = 500
 
 
-@dataclass(frozen=True)
+@dataclass
 class Reading:
+    """`outcomes` and `unpacked` count the work done so far, over all the runs in the file."""
+
     file: SourceFile
     program: CompiledFile
     diagnostics: Diagnostics
+    outcomes: int = 0
+    unpacked: int = 0
 
     @property
     def manifest(self) -> Manifest:
@@ -39,10 +45,18 @@ class Reading:
         return sum(register.size or 0 for register in self.registers.values())
 
     @cached_property
+    def checks(self) -> list[Check]:
+        return [check for assertion in self.manifest.assertions for check in assertion.checks]
+
+    @cached_property
     def needed(self) -> frozenset[str]:
         """The names of the registers that verdicts depend on."""
-        checks = (check for assertion in self.manifest.assertions for check in assertion.checks)
-        return frozenset(bits.register for c in checks for bits in (*c.flags, c.ran) if bits)
+        return frozenset(bits.register for c in self.checks for bits in (*c.flags, c.ran) if bits)
+
+    @cached_property
+    def layout(self) -> Sample:
+        """An empty sample, for reading flags out of a shot."""
+        return Sample(self.program, Counter())
 
     def shot(self, bits: Mapping[str, str]) -> Shot:
         """`bits` are by register name, index 0 first. The program's own may be missing."""
@@ -70,10 +84,21 @@ class Reading:
                 )
                 raise self.error(message, "declare it with a constant size, and compile again")
 
-    def check_volume(self, outcomes: int) -> None:
-        if outcomes * self.width > MAX_BITS:
-            message = f"these results hold more than {MAX_BITS:,} bits"
+    def allow_outcomes(self, count: int) -> None:
+        """Fails if so many more different outcomes would be past the limit."""
+        limit = min(MAX_OUTCOMES, MAX_BITS // max(self.width, 1))
+        if self.outcomes + count > limit:
+            message = f"it holds more than {limit:,} different outcomes of {self.width:,} bits"
             raise self.error(message, "spread the shots over several files")
+
+    def charge_outcomes(self, count: int) -> None:
+        self.allow_outcomes(count)
+        self.outcomes += count
+
+    def charge_unpacking(self, values: int) -> None:
+        self.unpacked += values
+        if self.unpacked > MAX_VALUES:
+            raise self.error(f"it unpacks to more than {MAX_VALUES:,} values", SPLIT_IT)
 
     def misfit(self, outcome: object, width: int) -> ProqError:
         sizes = ", ".join(f"{r.name}[{r.size}]" for r in self.registers.values())
@@ -90,7 +115,7 @@ class Reading:
 
     def _place_of(self, value: object) -> Span | None:
         """Parsed JSON keeps no places, so a string has one only if it stands there once."""
-        if not isinstance(value, str) or not 0 < len(value) < 10_000:
+        if not isinstance(value, str) or not 0 < len(value) <= _LONGEST_SOUGHT:
             return None
         whole = rf"""(?<![^"'\r\n]){re.escape(value)}(?![^"',;\t\r\n])"""
         matches = re.finditer(whole, self.file.text)

@@ -4,61 +4,57 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
 
 from qasmproq.diagnostics import Span
-from qasmproq.results.readers.counts import GIVE_COUNTS, MAX_SHOTS, check_total
-from qasmproq.results.readers.reading import BITS, Reading, shown
+from qasmproq.results.readers import spreadsheets
+from qasmproq.results.readers.counts import GIVE_COUNTS, NO_SHOT_COUNT, check_total
+from qasmproq.results.readers.limits import MAX_ROWS, check_size
+from qasmproq.results.readers.reading import SEE_THE_FORMS, Reading, shown
+from qasmproq.results.readers.spreadsheets import SCIENTIFIC, Cell
 
 _DELIMITERS = ",;\t:"
 _LINES_SAMPLED = 50
-# A spreadsheet keeps this many digits of a number, and turns the rest into zeros.
-_SPREADSHEET_DIGITS = 15
 
 _OUTCOME = re.compile(r"[01][01 ]*|0[xX][0-9a-fA-F]+|[(\[].*[)\]]")
-_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+?\d+")
 _NUMBER = re.compile(r"[-+]?\d[\d.,' ’]*%?")
-_TEXT_MARKS = re.compile(r"""="(.*)"|'(.*?)'?|"(.*)\"""")
-_PLAIN_COUNT = re.compile(r"\+?(0|[1-9][0-9]{0,15})([.,](?:0{1,2}|0{4,}))?")
-_GROUPED_COUNT = re.compile(r"([1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\2[0-9]{3}){0,4})(?:[.,]00?)?")
+_SMALL_COUNT = re.compile("[1-9][0-9]{0,2}")
 _OUTCOME_TITLE = re.compile(r"(?i)(outcome|bit[ _]?string|bit|state|key|result|measurement)s?")
 _COUNT_TITLE = re.compile(r"(?i)(count|shot|occurrence)s?|frequency")
 _SHARE_TITLE = re.compile(r"(?i)prob|percent|%")
-_KEEP_AS_TEXT = "use the file as Python wrote it, or import that column into the sheet as text"
 
 
-@dataclass(frozen=True)
-class _Row:
+class _Row(NamedTuple):
     place: Span
     cells: Sequence[str]
+
+    def cell(self, column: int) -> Cell:
+        return Cell(self.cells[column] if column < len(self.cells) else "", self.place)
 
 
 def read_table(reading: Reading) -> Counter[str] | list[str]:
     """The counts of the outcomes, or with one column the list of shots."""
+    check_size(reading.file, _DELIMITERS, MAX_ROWS)
     lines = _filled_lines(reading)
     delimiter = max(_DELIMITERS, key=lambda d: _fit(lines[:_LINES_SAMPLED], d, reading))
     rows = [row for row in _rows(lines, delimiter, reading) if any(row.cells)]
     start = next((i for i, row in enumerate(rows) if _is_data(row)), None)
     if start is None:
-        hint = "give JSON, or a table of outcomes and counts; docs/results-files.md lists the forms"
-        raise reading.error("found no results in it", hint)
+        raise reading.error("found no results in it", SEE_THE_FORMS)
     header, rows = rows[start - 1] if start else None, rows[start:]
     columns = _columns(header, rows, reading)
-    rows = [replace(row, cells=[_cell(row, column) for column in columns]) for row in rows]
-    footer = rows.pop() if rows[-1].cells[0].lower() in ("total", "sum") else None
-    outcomes = _outcomes(rows, reading)
+    footer = rows.pop() if rows[-1].cell(columns[0]).text.lower() in ("total", "sum") else None
+    outcomes = _outcomes([row.cell(columns[0]) for row in rows], reading)
     if len(columns) == 1:
         return outcomes
-    # Where commas part the cells, the decimal mark is a point.
-    separators = " '’" + "," * (delimiter == ",")
-    if any(re.fullmatch("[1-9][0-9]{0,2}", row.cells[1]) for row in rows):
-        separators += ",."  # One count has no decimals, so none has.
     counts: Counter[str] = Counter()
-    for outcome, row in zip(outcomes, rows, strict=True):
-        counts[outcome] += _count(row, separators, reading)
-    if counts.total() == 1 and any(not row.cells[1].isdigit() for row in rows):
-        raise reading.error("these are probabilities with no shot count", GIVE_COUNTS)
-    check_total(counts.total(), footer and _count(footer, " '’,.", reading), reading)
+    numbers = _counts([row.cell(columns[1]) for row in rows], delimiter, reading)
+    for outcome, number in zip(outcomes, numbers, strict=True):
+        counts[outcome] += number
+    if footer:
+        total = spreadsheets.count_in(footer.cell(columns[1]), " '’,.", reading)
+        check_total(counts.total(), total, reading)
     return counts
 
 
@@ -70,25 +66,24 @@ def _filled_lines(reading: Reading) -> list[Span]:
 
 
 def _rows(lines: Sequence[Span], delimiter: str, reading: Reading) -> Iterator[_Row]:
+    """Each line is read alone, so that a stray quote cannot swallow the next ones."""
+
+    @cache
+    def cells(line: str) -> list[str]:
+        reader = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+        return [spreadsheets.unmarked(cell) for cell in next(reader)]
+
     for line in lines:
         try:
-            cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+            yield _Row(line, cells(line.text))
         except csv.Error:
             raise reading.error("this line is too long for a table", about=line) from None
-        yield _Row(line, [_unmarked(cell) for cell in cells])
-
-
-def _unmarked(cell: str) -> str:
-    """Without padding, or the marks that tell a spreadsheet to keep it as text."""
-    cell = " ".join(cell.split())
-    marked = _TEXT_MARKS.fullmatch(cell)
-    return "".join(marked.groups("")).strip() if marked else cell
 
 
 def _fit(lines: Sequence[Span], delimiter: str, reading: Reading) -> int:
     rows = (row.cells for row in _rows(lines, delimiter, reading) if len(row.cells) > 1)
     return sum(
-        any(_OUTCOME.fullmatch(cell) or _SCIENTIFIC.fullmatch(cell) for cell in cells)
+        any(_OUTCOME.fullmatch(cell) or SCIENTIFIC.fullmatch(cell) for cell in cells)
         + all(_OUTCOME.fullmatch(cell) or _NUMBER.fullmatch(cell) for cell in cells if cell)
         for cells in rows
     )
@@ -99,7 +94,7 @@ def _is_data(row: _Row) -> bool:
     if row.cells == ["", "0"]:  # The header of a pandas Series.
         return False
     first, *rest = filter(None, row.cells)
-    if _OUTCOME.fullmatch(first) or _SCIENTIFIC.fullmatch(first) or _NUMBER.fullmatch(first):
+    if _OUTCOME.fullmatch(first) or SCIENTIFIC.fullmatch(first) or _NUMBER.fullmatch(first):
         return True
     has_count = len(rest) == 1 and _NUMBER.fullmatch(rest[0])
     return bool(re.search("[01]", first) and (has_count or not re.search(r"[^\W\d]{2}", first)))
@@ -121,60 +116,28 @@ def _columns(header: _Row | None, rows: Sequence[_Row], reading: Reading) -> lis
         raise reading.error(f"this table has {len(filled)} columns", hint, widest.place)
     if counts == filled[:1] and len(filled) == 2:
         return filled[::-1]
-    if header and len(filled) == 2 and _SHARE_TITLE.search(_cell(header, filled[1])):
-        raise reading.error("these are probabilities with no shot count", GIVE_COUNTS, header.place)
+    if header and len(filled) == 2 and _SHARE_TITLE.search(header.cell(filled[1]).text):
+        raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS, header.place)
     return filled
 
 
-def _cell(row: _Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
+def _outcomes(cells: Sequence[Cell], reading: Reading) -> list[str]:
+    for text, row in cells:
+        if SCIENTIFIC.fullmatch(text):
+            message = f"a spreadsheet has turned these bits into the number {shown(text)}"
+            raise reading.error(message, spreadsheets.KEEP_AS_TEXT, row)
+        if not _OUTCOME.fullmatch(text):
+            fault = f"{shown(text)} is not a string of bits" if text else "no outcome is given"
+            raise reading.error(fault, SEE_THE_FORMS, row)
+    return spreadsheets.with_leading_zeros(cells, reading)
 
 
-def _outcomes(rows: Sequence[_Row], reading: Reading) -> list[str]:
-    for row in rows:
-        outcome = row.cells[0]
-        if _SCIENTIFIC.fullmatch(outcome):
-            message = f"a spreadsheet has turned these bits into the number {shown(outcome)}"
-            raise reading.error(message, _KEEP_AS_TEXT, row.place)
-        if not _OUTCOME.fullmatch(outcome):
-            fault = (
-                f"{shown(outcome)} is not a string of bits" if outcome else "no outcome is given"
-            )
-            raise reading.error(fault, about=row.place)
-    outcomes = [row.cells[0] for row in rows]
-    short = next((row for row in rows if len(row.cells[0]) < reading.width), None)
-    are_numbers = all(BITS.fullmatch(o) and (o == "0" or o[0] == "1") for o in outcomes)
-    if not short or not are_numbers:
-        return outcomes
-    # Without one outcome of full width, these could as well be a smaller program's results.
-    if max(map(len, outcomes)) != reading.width or reading.width > _SPREADSHEET_DIGITS:
-        message = (
-            f"{shown(short.cells[0])} does not have the program's {reading.width} bits: a"
-            " spreadsheet has dropped its leading zeros, or these are another program's results"
-        )
-        raise reading.error(message, _KEEP_AS_TEXT, short.place)
-    message = f"leading zeros are missing, as after a spreadsheet; padded to {reading.width} bits"
-    reading.diagnostics.warn(short.place, message, _KEEP_AS_TEXT)
-    return [outcome.zfill(reading.width) for outcome in outcomes]
-
-
-def _count(row: _Row, separators: str, reading: Reading) -> int:
-    """`separators` are the marks that can only part thousands in this table."""
-    text = row.cells[1]
-    plain, grouped = _PLAIN_COUNT.fullmatch(text), _GROUPED_COUNT.fullmatch(text)
-    if plain and int(plain[1]) <= MAX_SHOTS:
-        return int(plain[1])
-    if grouped and (grouped[2] in separators or len(text) > len("123,456")):
-        return int(grouped[1].replace(grouped[2], ""))
-    if grouped:
-        message = f"{shown(text)} could have a decimal mark or a thousands separator"
-        raise reading.error(message, "write counts as plain whole numbers", row.place)
-    if not text:
-        fault = "this outcome has no count"
-    elif re.fullmatch(r"[01]?[.,]\d+|[\d.,]+(?: ?%|[eE]-\d+)", text):
-        fault = f"{shown(text)} is a probability with no shot count"
-    elif text.startswith("-"):
-        fault = f"the count {shown(text)} is negative"
-    else:
-        fault = f"the count {shown(text)} is not a whole number up to {MAX_SHOTS:.0e}"
-    raise reading.error(fault, GIVE_COUNTS, row.place)
+def _counts(cells: Sequence[Cell], delimiter: str, reading: Reading) -> list[int]:
+    # Where commas part the cells, the decimal mark is a point.
+    separators = " '’" + "," * (delimiter == ",")
+    if any(_SMALL_COUNT.fullmatch(cell.text) for cell in cells):
+        separators += ",."  # One count has no decimals, so none has.
+    numbers = [spreadsheets.count_in(cell, separators, reading) for cell in cells]
+    if sum(numbers) == 1 and not all(cell.text.isdigit() for cell in cells):
+        raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS)
+    return numbers
