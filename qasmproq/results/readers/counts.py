@@ -1,6 +1,7 @@
 """Checking that numbers count shots."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -11,6 +12,9 @@ from qasmproq.results.readers.reading import Reading, shown
 GIVE_COUNTS = "save how many shots gave each outcome"
 NO_SHOT_COUNT = "these are probabilities with no shot count"
 
+# Some services write every integer as a string.
+_SPELT_COUNT = re.compile("0|[1-9][0-9]{0,15}")
+
 # Probabilities are often saved rounded.
 _SUM_TOLERANCE = 0.01
 _SHOT_TOLERANCE = 0.01
@@ -19,6 +23,7 @@ _SHOT_TOLERANCE = 0.01
 def whole_counts(numbers: Mapping[str, Any], reading: Reading, shots: Any = None) -> Counter[str]:
     """`shots` is the total if the file states one. Probabilities are no use without it."""
     reading.allow_outcomes(len(numbers))
+    numbers = {outcome: _as_number(number) for outcome, number in numbers.items()}
     for outcome, number in numbers.items():
         if type(number) not in (int, float) or not 0 <= number <= MAX_SHOTS:
             is_negative = type(number) in (int, float) and number < 0
@@ -38,6 +43,7 @@ def whole_counts(numbers: Mapping[str, Any], reading: Reading, shots: Any = None
 
 
 def from_probabilities(shares: Mapping[str, Any], reading: Reading, shots: Any) -> Counter[str]:
+    shots = _as_number(shots)
     if type(shots) is not int or not 0 < shots <= MAX_SHOTS:
         raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS)
     counts: Counter[str] = Counter()
@@ -51,7 +57,11 @@ def from_probabilities(shares: Mapping[str, Any], reading: Reading, shots: Any) 
     return counts
 
 
+def _as_number(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and _SPELT_COUNT.fullmatch(value) else value
+
+
 def check_total(total: int, stated: Any, reading: Reading) -> None:
-    if stated is not None and stated != total:
+    if stated is not None and _as_number(stated) != total:
         message = f"it states {shown(stated)} shots, but its outcomes add up to {total}"
         raise reading.error(message, "save every outcome of the run")

@@ -13,6 +13,8 @@ from qasmproq.results.readers.reading import shown
 
 _MAX_INTEGER_BITS = 1024
 
+# What pasting leaves around results: comment lines, or the fence of a block of code.
+_PREAMBLE = re.compile(r"(?:\s*+(?:#|//|```)[^\r\n]*+)*+")
 _START = re.compile(r"\s*(?:[\[{]|\((?![\d\s,]*\)[ \t]*[;:,\t])|(?:Counter|array)\()")
 _FILLED_LINE = re.compile(r"\S[^\r\n]*")
 _LOOKS_LIKE_JSON = re.compile(r'[\s\[{]*(?:"|$)')
@@ -26,16 +28,22 @@ class _DuplicateKey(Exception):
 
 
 def is_document(text: str) -> bool:
-    return bool(_START.match(text))
+    return bool(_START.match(text, _body_start(text)))
+
+
+def _body_start(text: str) -> int:
+    preamble = _PREAMBLE.match(text)
+    return preamble.end() if preamble else 0
 
 
 def read_document(file: SourceFile) -> Any:
     """A file with a value on each line gives the list of those values."""
     check_size(file, ",[{", MAX_VALUES)
+    start, end = _body_start(file.text), len(file.text.rstrip().removesuffix("```"))
     try:
-        return parse(Span(file, 0, len(file.text)))
+        return parse(Span(file, start, end))
     except ProqError:
-        lines = (Span(file, *line.span()) for line in _FILLED_LINE.finditer(file.text))
+        lines = (Span(file, *line.span()) for line in _FILLED_LINE.finditer(file.text, start, end))
         first, second = next(lines), next(lines, None)
         if second is None or not _stands_alone(first):
             raise

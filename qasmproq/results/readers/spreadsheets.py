@@ -11,6 +11,7 @@ from qasmproq.results.readers.limits import MAX_SHOTS
 from qasmproq.results.readers.reading import Reading, shown
 
 SCIENTIFIC = re.compile(r"([0-9](?:[.,][0-9]{1,30})?)[eE]\+?([0-9]{1,3})")
+ERROR_VALUE = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)")
 KEEP_AS_TEXT = "use the file as Python wrote it, or import that column into the sheet as text"
 
 # A spreadsheet keeps this many digits of a number, and turns the rest into zeros.

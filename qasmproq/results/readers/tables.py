@@ -12,7 +12,7 @@ from qasmproq.results.readers import spreadsheets
 from qasmproq.results.readers.counts import GIVE_COUNTS, NO_SHOT_COUNT, check_total
 from qasmproq.results.readers.limits import MAX_ROWS, check_size
 from qasmproq.results.readers.reading import SEE_THE_FORMS, Reading, shown
-from qasmproq.results.readers.spreadsheets import SCIENTIFIC, Cell
+from qasmproq.results.readers.spreadsheets import ERROR_VALUE, SCIENTIFIC, Cell
 
 _DELIMITERS = ",;\t:"
 _LINES_SAMPLED = 50
@@ -47,6 +47,9 @@ def read_table(reading: Reading) -> Counter[str] | list[str]:
     footer = rows.pop() if rows[-1].cell(columns[0]).text.lower() in ("total", "sum") else None
     outcomes = _outcomes([row.cell(columns[0]) for row in rows], reading)
     if len(columns) == 1:
+        if len(set(outcomes)) == len(outcomes):
+            message = "it has no counts and no outcome repeats; each line is taken as one shot"
+            reading.warn(message, "if a column of counts is missing, add it")
         return outcomes
     counts: Counter[str] = Counter()
     numbers = _counts([row.cell(columns[1]) for row in rows], delimiter, reading)
@@ -60,9 +63,12 @@ def read_table(reading: Reading) -> Counter[str] | list[str]:
 
 def _filled_lines(reading: Reading) -> list[Span]:
     lines = re.finditer(r"[^\r\n]+", reading.file.text)
-    return [
-        Span(reading.file, *line.span()) for line in lines if line[0].strip()[:1] not in ("", "#")
-    ]
+    return [Span(reading.file, *line.span()) for line in lines if _is_filled(line[0].strip())]
+
+
+def _is_filled(line: str) -> bool:
+    is_comment = line.startswith(("#", "//", "```")) and not ERROR_VALUE.match(line)
+    return bool(line) and not is_comment
 
 
 def _rows(lines: Sequence[Span], delimiter: str, reading: Reading) -> Iterator[_Row]:
@@ -94,7 +100,7 @@ def _is_data(row: _Row) -> bool:
     if row.cells == ["", "0"]:  # The header of a pandas Series.
         return False
     first, *rest = filter(None, row.cells)
-    if _OUTCOME.fullmatch(first) or SCIENTIFIC.fullmatch(first) or _NUMBER.fullmatch(first):
+    if any(form.fullmatch(first) for form in (_OUTCOME, SCIENTIFIC, _NUMBER, ERROR_VALUE)):
         return True
     has_count = len(rest) == 1 and _NUMBER.fullmatch(rest[0])
     return bool(re.search("[01]", first) and (has_count or not re.search(r"[^\W\d]{2}", first)))

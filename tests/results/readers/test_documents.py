@@ -21,8 +21,10 @@ COUNTS = {PASSED: 30, FAILED: 10}
         {PASSED: 30.0, FAILED: 10.0, "1" * 11: 0},
         {"shots": 40, "probabilities": {PASSED: 0.75, FAILED: 0.25}},
         f'{{"{PASSED}": 15}}\n{{"{FAILED}": 10}}\n\n{{"{PASSED}": 15}}\n',
+        {"shots": "40", "counts": {PASSED: "30", FAILED: "10"}},
+        f"// exported today\n{json.dumps(COUNTS, indent=1)}\n",
+        f"```python\n{COUNTS}\n```\n",
     ],
-    ids=["utf-16", "mark", "Counter", "numpy", "array", "floats", "probabilities", "lines"],
 )
 def test_ways_to_save_counts(folder, content):
     assert_blames_the_coin(folder.report(compiled(), content), 10)

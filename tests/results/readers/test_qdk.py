@@ -78,7 +78,7 @@ def test_a_slice_with_one_register(folder, target, as_bitstring):
 
 def test_bare_strings_that_qiskit_and_qdk_give_in_opposite_orders(folder):
     source = (
-        f"{HEADER}qubit[3] q;\nx q[2];\n#pragma proq assert few: q in |000> or |001> or |010>\n"
+        f"{HEADER}qubit[3] q;\nx q[1];\n#pragma proq assert few: q in |000> or |001> or |010>\n"
     )
     program = compiled(source, method="slices")
     qasm = program.slices["few"]

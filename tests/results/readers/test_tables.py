@@ -52,12 +52,18 @@ def test_counts_through_pandas(folder):
         "{P};1\u00a0500,00\n{F};25,00\n",
         "{P},1500.0\n{F},25.0\n",
         "{P},1.500000000000000000e+03\n{F},2.5E+01\n",
+        "```csv\n{p},1500\n{f},25\n```\n",
         "0x11,1500\n0x51,25\n",
         "\"('100', '01', '0', '00', '000')\",1500\n\"('100', '01', '0', '10', '000')\",25\n",
     ],
 )
 def test_ways_to_write_a_table(folder, template):
     assert_blames_the_coin(folder.report(compiled(), table(template)), 25, shots=1525)
+
+
+def test_a_table_that_may_have_lost_its_counts_gets_a_warning(folder):
+    report = folder.report(compiled(), table("outcome\n{p}\n{f}\n"))
+    assert_blames_the_coin(report, 1, shots=2, warning="each line is taken as one shot")
 
 
 def test_leading_zeros_that_a_spreadsheet_dropped_are_put_back(folder):
@@ -92,6 +98,8 @@ def test_outcomes_longer_than_a_spreadsheet_keeps_are_not_padded(folder):
         ("{p},30\n,10\n", 2, "no outcome"),
         ("{p},30\n{f},many\n", 2, "not a whole number"),
         ("0000001000l,30\n{f},10\n", 1, "not a string of bits"),
+        ("#VALUE!,30\n{f},10\n", 1, "not a string of bits"),
+        ("{p},30\n#N/A,10\n", 2, "not a string of bits"),
         ("{p},30,2\n{f},10,3\n", 1, "3 columns"),
         ("{p},30\n{f},10\ntotal,50\n", None, "states `50` shots"),
         ("outcome,count\n", None, "found no results"),
