@@ -1,6 +1,6 @@
 """Projection assertions for OpenQASM programs. The names in `__all__` are the whole public API."""
 
-from qasmproq.api import Assertion, Compiled, Report, compile, report, run
+from qasmproq.api import Assertion, Compiled, Inferred, Report, compile, infer, report, run
 from qasmproq.diagnostics import ProqError
 from qasmproq.passes.circuit import Cost
 from qasmproq.results.findings import Finding
@@ -11,9 +11,11 @@ __all__ = [
     "Compiled",
     "Cost",
     "Finding",
+    "Inferred",
     "ProqError",
     "Report",
     "compile",
+    "infer",
     "report",
     "run",
 ]

@@ -89,6 +89,15 @@ class Report:
         return render(self._findings, format)
 
 
+@dataclass(frozen=True)
+class Inferred:
+    """`qasm` is the source with `assertions` added. Their lines are lines of `qasm`."""
+
+    qasm: str
+    assertions: tuple[Assertion, ...]
+    warnings: tuple[str, ...]
+
+
 def compile(source: Source, *, strip: bool = False, **options: Unpack[CompileOptions]) -> Compiled:
     """Turn the assertions of a program into checks. Raises `ProqError` with every error found."""
     compilation = compile_source(_source_file(source), _settings(options, strip), Observer())
@@ -150,14 +159,31 @@ def report(
     if isinstance(results, Mapping):
         files = [SourceFile("<results>", json.dumps(results, default=lambda array: array.tolist()))]
     else:
-        files = read_results(
-            map(Path, [results] if isinstance(results, str | os.PathLike) else results)
-        )
+        files = read_results(_paths(results))
     diagnostics = Diagnostics()
     samples = read_samples(programs, files, diagnostics)
     return _report(
         judge_with_noise(samples, confidence, _noise(noise), (), diagnostics), diagnostics
     )
+
+
+def infer(
+    source: Source,
+    *,
+    at: Iterable[int] = (),
+    budget: int = 50,
+    inputs: Mapping[str, object] | None = None,
+    include_paths: Iterable[PathName] = (),
+) -> Inferred:
+    """Add assertions that hold to a program that is known to be right. No file is written."""
+    from qasmproq.inference.inferring import Request, infer_source
+
+    file, diagnostics = _source_file(source), Diagnostics()
+    request = Request(tuple(at), budget, _bindings(inputs), _paths(include_paths))
+    annotation, _ = infer_source(file, request, Observer().progress, diagnostics)
+    name = Path(file.name).name
+    added = (Assertion(a.name, name, a.line, 0.0, a.choice.cost) for a in annotation.added)
+    return Inferred(annotation.text, tuple(added), tuple(map(str, diagnostics)))
 
 
 def _source_file(source: Source) -> SourceFile:
@@ -177,11 +203,12 @@ def _settings(options: CompileOptions, strip: bool = False) -> Settings:
             chosen[key] = tuple(
                 map(str.strip, names.split(",") if isinstance(names, str) else names)
             )
-    folders = chosen.get("include_paths", ())
-    chosen["include_paths"] = tuple(
-        map(Path, [folders] if isinstance(folders, str | os.PathLike) else folders)
-    )
+    chosen["include_paths"] = _paths(chosen.get("include_paths", ()))
     return Settings(strip, **chosen)
+
+
+def _paths(names: PathName | Iterable[PathName]) -> tuple[Path, ...]:
+    return tuple(map(Path, [names] if isinstance(names, str | os.PathLike) else names))
 
 
 def _bindings(inputs: Mapping[str, object] | None) -> dict[str, str]:

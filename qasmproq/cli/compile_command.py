@@ -30,6 +30,7 @@ example:
 other commands, each with its own --help:
   qasmproq run IN               compile, simulate, and say which assertions fail
   qasmproq report OUT RESULTS   say the same from a device's results
+  qasmproq infer IN [-o OUT]    write assertions for a program that is known to be right
 
 exit status: 0 for success, 1 when an assertion failed, 2 for bad input or usage
 """

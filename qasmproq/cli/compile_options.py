@@ -19,14 +19,7 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         choosing.add_argument(
             flag, type=_names, action="extend", metavar="A,B", help=f"{verb} these assertions"
         )
-    choosing.add_argument(
-        "-I",
-        dest="include_paths",
-        type=Path,
-        action="append",
-        metavar="DIR",
-        help="also look for included files here",
-    )
+    add_include_option(choosing)
 
     building = parser.add_argument_group("how checks are built")
     building.add_argument(
@@ -73,6 +66,17 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         action="extend",
         metavar="'$5'",
         help="free physical qubits for checks",
+    )
+
+
+def add_include_option(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "-I",
+        dest="include_paths",
+        type=Path,
+        action="append",
+        metavar="DIR",
+        help="also look for included files here",
     )
 
 

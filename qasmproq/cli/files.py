@@ -3,7 +3,8 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import product
 from pathlib import Path
 
 from qasmproq.diagnostics import SourceFile, error
@@ -18,16 +19,24 @@ def read_input(name: str) -> SourceFile:
     return read_file(Path(name))
 
 
-def write_output(name: str | None, text: str, inputs: Iterable[Path]) -> None:
-    """Write UTF-8 with the line ends that `text` has. Refuses to replace one of `inputs`."""
+def write_output(
+    name: str | None, text: str, inputs: Iterable[Path], beside: Mapping[str, bytes] | None = None
+) -> None:
+    """Write UTF-8 with the line ends that `text` has. Refuses to replace one of `inputs`.
+
+    The files `beside` it are replaced together with it.
+    """
     data = text.encode("utf-8", "replace")
     try:
-        if name in (None, STANDARD_STREAM):
+        if name is None or name == STANDARD_STREAM:
             sys.stdout.buffer.write(data)
             sys.stdout.buffer.flush()
         else:
-            refuse_overwriting(Path(str(name)), inputs)
-            _write_atomically(Path(str(name)), data)
+            files = {Path(name).parent / other: held for other, held in (beside or {}).items()}
+            files[Path(name)] = data
+            for path, read in product(files, inputs):
+                refuse_overwriting(path, [read])
+            _write_atomically(files)
     except BrokenPipeError:
         # The reader has all it wants. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -41,18 +50,23 @@ def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
         raise error(None, f"{output} is an input, and would be overwritten", "choose another name")
 
 
-def _write_atomically(path: Path, data: bytes) -> None:
-    if path.exists() and not path.is_file():
-        # A device or a pipe must be written to, not replaced.
-        path.write_bytes(data)
-        return
-    path = path.resolve()
-    draft = path.with_name(f".qasmproq-{os.urandom(6).hex()}.tmp")
+def _write_atomically(files: Mapping[Path, bytes]) -> None:
+    """No file is replaced until all are on the disk."""
+    drafts: dict[Path, Path] = {}
     try:
-        with draft.open("xb") as stream:
-            stream.write(data)
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+        for named, data in files.items():
+            if named.exists() and not named.is_file():
+                # A device or a pipe must be written to, not replaced.
+                named.write_bytes(data)
+                continue
+            path = named.resolve()
+            draft = drafts[path] = path.with_name(f".qasmproq-{os.urandom(6).hex()}.tmp")
+            with draft.open("xb") as stream:
+                stream.write(data)
+            if path.exists():
+                shutil.copymode(path, draft)
+        for path, draft in drafts.items():
+            draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

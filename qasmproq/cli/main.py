@@ -10,7 +10,7 @@ from qasmproq.diagnostics import ProqError, error
 
 BAD_INPUT = 2
 
-_COMMANDS = ("compile", "run", "report")
+_COMMANDS = ("compile", "run", "report", "infer")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

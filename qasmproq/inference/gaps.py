@@ -1,13 +1,16 @@
 """The places between statements where a line can be added."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from qasmproq.diagnostics import SourceFile, Span, error
 from qasmproq.source.lexicon import COMMENT
-from qasmproq.source.program import Program
-from qasmproq.source.tree import LOOPS, Block, Statement
+from qasmproq.source.program import Program, flatten
+from qasmproq.source.tree import DIRECTIVE, LOOPS, PRAGMA, Block, Statement
 
+_STILL = (DIRECTIVE, PRAGMA, "barrier")
 _REST_OF_LINE = re.compile(r"(?:[ \t]|/\*[^\r\n]*?\*/)*+(?://[^\r\n]*)?(?=[\r\n]|\Z)")
 
 
@@ -18,11 +21,11 @@ class Body:
     file: SourceFile
     statements: list[Statement]
     block: Block | None = None
-    is_repeated: bool = False
+    # The kinds of that block and of those around it.
+    within: frozenset[str] = frozenset()
 
     def inner(self, block: Block) -> "Body":
-        is_repeated = self.is_repeated or block.kind in LOOPS or block.kind == "def"
-        return Body(self.file, block.statements, block, is_repeated)
+        return Body(self.file, block.statements, block, self.within | {block.kind})
 
     def gap_after(self, index: int) -> "Gap":
         end = self.statements[index].end
@@ -41,8 +44,18 @@ class Gap:
     @property
     def next(self) -> Statement | Block | None:
         """The statement that follows, or else the block that ends here."""
+        return next(flatten(self.body.statements[self.position :]), self.body.block)
+
+    @property
+    def is_repeated(self) -> bool:
+        return not self.body.within.isdisjoint({*LOOPS, "def"})
+
+    @property
+    def neighbours(self) -> Iterator[Statement]:
+        """The statements, directives among them, that see the same state."""
         statements = self.body.statements
-        return statements[self.position] if self.position < len(statements) else self.body.block
+        for side in (statements[self.position :], statements[: self.position][::-1]):
+            yield from takewhile(lambda statement: statement.kind in _STILL, side)
 
     @property
     def span(self) -> Span:
@@ -73,11 +86,11 @@ def _gap_at(body: Body, line: Span) -> Gap:
             inside = block.inside
             if block.braced and block.kind != "gate" and inside.start <= line.end <= inside.end:
                 return _gap_at(body.inner(block), line)
-        what = "a `gate`, which may not measure" if around.kind == "gate" else "a statement"
-        hint = f"it ends on line {body.file.line_of(around.end)}"
         if around.kind == "gate":
-            hint = "name the line of a call to it"
-        raise error(line, f"--at: this line ends inside {what}", hint)
+            message = "--at: this line ends inside a `gate`, which may not measure"
+            raise error(line, message, "name the line of a call to it")
+        hint = f"it ends on line {body.file.line_of(around.end)}"
+        raise error(line, "--at: this line ends inside a statement", hint)
     opening = body.block.inside.start if body.block else 0
     start = body.statements[position - 1].end if position else opening
     for comment in re.compile(COMMENT).finditer(body.file.text, start):

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from math import isqrt
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from math import ceil, isqrt
 
 from qasmproq.inference.gaps import Body, Gap
 from qasmproq.source.lexicon import COMMENT, WORD
@@ -18,34 +17,37 @@ _MIN_SPACING = 4
 # A program that measures qubit after qubit needs no assertion before each.
 _MAX_MEASUREMENT_POINTS = 20
 
+# How many gaps of a window are looked at. Each takes a moment where there are many qubits.
+_TRIES = 16
+_TRIES_IF_WIDE = 2
+_MAX_QUICK_WIDTH = 14
+
 _NAME = re.compile(rf"{COMMENT}|({WORD}|\$)")
 _INERT = {ANNOTATION, DIRECTIVE, PRAGMA, "barrier", "delay", "let", "qreg", "qubit"}
 _DEFINITIONS = {"cal", "def", "defcal", "extern", "gate", "opaque"}
 
-Item = TypeVar("Item")
 
-
-@dataclass(frozen=True)
-class Window:
-    """Gaps, the most central first, of which one gets an assertion if it is cheap.
-
-    That assertion would watch about `operations` statements.
-    """
-
-    gaps: tuple[Gap, ...]
-    operations: int
+# Gaps, the most central first, of which one gets an assertion if it is cheap.
+Window = tuple[Gap, ...]
 
 
 @dataclass(frozen=True)
 class Placement:
-    """An anchor gets the strongest assertion that fits the budget."""
+    """An anchor gets the strongest assertion that fits. Windows are `spacing` operations apart."""
 
     anchors: tuple[Gap, ...]
     windows: tuple[Window, ...] = ()
+    spacing: int = _MIN_SPACING
+
+    @property
+    def gaps(self) -> set[Gap]:
+        return set(self.anchors).union(*self.windows)
 
 
-def place(program: Program) -> Placement:
-    return _Placer(program).placement()
+def place(program: Program, width: int) -> Placement:
+    placement = _Placer(program).placement()
+    tries = _TRIES if width <= _MAX_QUICK_WIDTH else _TRIES_IF_WIDE
+    return replace(placement, windows=tuple(window[:tries] for window in placement.windows))
 
 
 class _Placer:
@@ -64,33 +66,35 @@ class _Placer:
 
     def placement(self) -> Placement:
         self.scan(self.main)
-        anchors = self.fixed + evenly(self.before_measurements, _MAX_MEASUREMENT_POINTS)
+        anchors = self.fixed + _evenly(self.before_measurements, _MAX_MEASUREMENT_POINTS)
         spacing = max(_MIN_SPACING, isqrt(sum(map(len, self.stretches))))
         windows = (window for gaps in self.stretches for window in _windows(gaps, spacing))
-        return Placement(tuple(anchors), tuple(windows))
+        return Placement(tuple(anchors), tuple(windows), spacing)
 
     def scan(self, body: Body) -> None:
-        """`unchecked` has the gap after each operation since the last anchor."""
-        unchecked: list[Gap] = []
+        """`unchecked` is the gap after the last operation, until an anchor has seen its result."""
+        unchecked: Gap | None = None
         for index, statement in enumerate(body.statements):
             if statement.kind in _DEFINITIONS:
                 continue
             leaves = [leaf for leaf in _leaves(statement) if self.operates(leaf)]
             if unchecked and statement.kind == "barrier":
                 self.fixed.append(body.gap_after(index))
-                unchecked = []
+                unchecked = None
             elif unchecked and any(map(self.collapses, leaves)):
-                self.before_measurements.append(unchecked[-1])
-                unchecked = []
+                self.before_measurements.append(unchecked)
+                unchecked = None
+            if body is self.main and (not unchecked or statement.kind == DIRECTIVE):
+                self.stretches.append([])
             if leaves and not self.collapses(leaves[-1]):
-                if not unchecked and body is self.main:
-                    self.stretches.append(unchecked)
-                unchecked.append(body.gap_after(index))
+                unchecked = body.gap_after(index)
+                if body is self.main:
+                    self.stretches[-1].append(unchecked)
             for block in statement.blocks:
                 if block.braced:
                     self.scan(body.inner(block))
-        if body is self.main:
-            self.fixed += unchecked[-1:]
+        if unchecked and body is self.main:
+            self.fixed.append(unchecked)
 
     def operates(self, statement: Statement) -> bool:
         return statement.kind not in _INERT and not self.qubits.isdisjoint(_names(statement))
@@ -118,9 +122,9 @@ def _windows(gaps: list[Gap], spacing: int) -> Iterator[Window]:
         centre, reach = cut * len(gaps) // pieces - 1, spacing // 3
         near = sorted(range(centre - reach, centre + reach + 1), key=lambda i: abs(i - centre))
         if choices := tuple(gaps[index] for index in near if gaps[index].ends_line):
-            yield Window(choices, spacing)
+            yield choices
 
 
-def evenly(items: list[Item], count: int) -> list[Item]:
+def _evenly(gaps: list[Gap], count: int) -> list[Gap]:
     """At most `count` of them, with the last."""
-    return items[:: -max(1, -(-len(items) // count))][::-1]
+    return gaps[:: -max(1, ceil(len(gaps) / count))]

@@ -52,7 +52,7 @@ def rank_of(columns: Matrix) -> int:
 def _principal(columns: Matrix) -> Matrix:
     """Orthogonal columns with the same density matrix."""
     if columns.shape[1] > len(columns):
-        columns = np.linalg.qr(columns.T, mode="r").T.astype(np.complex128)
+        columns = np.asarray(np.linalg.qr(columns.T, mode="r")).T
     if columns.shape[1] == 1:
         return columns
     axes, lengths, _ = np.linalg.svd(columns, full_matrices=False)

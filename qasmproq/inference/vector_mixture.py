@@ -3,7 +3,8 @@
 Random combinations of some vectors span what the vectors do, once there are as many as the rank.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from math import prod
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,13 +12,15 @@ from numpy.typing import NDArray
 from qasmproq.inference.support import Support, rank_of, support_of
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.subspace.dense import MAX_DENSE_ENTRIES
+from qasmproq.simulation.interpreter.branches import Branch
+from qasmproq.simulation.interpreter.dense_state import DenseState
 
 # Twice the highest rank that is worth a check, but for a stabilizer's, which a sample shows.
 _MAX_COLUMNS = 256
 _MIN_COLUMNS = 2
 
 
-class Mixture:
+class VectorMixture:
     def __init__(self, width: int) -> None:
         self._width = width
         self._room = max(_MIN_COLUMNS, min(2 << width, MAX_DENSE_ENTRIES >> width, _MAX_COLUMNS))
@@ -26,17 +29,16 @@ class Mixture:
         self._combinations: Matrix | None = None
         self._count = 0
 
-    def add(self, tensor: Matrix, visible: Sequence[int], measured: Collection[int]) -> None:
-        """`tensor` has an axis for each qubit. Those that are `measured` are as good as read."""
-        hidden = [axis for axis in range(tensor.ndim) if axis not in visible]
-        shape = [2 if axis in hidden or axis in measured else 1 for axis in range(tensor.ndim)]
-        outcomes = 1 << shape.count(2)
+    def add(self, branch: Branch[DenseState], qubits: Sequence[int]) -> None:
+        """There is a vector for each outcome of the measured qubits and of those not listed."""
+        tensor = branch.state.amplitudes(qubits).reshape((2,) * self._width + (-1,))
+        shape = [*(1 + (qubit in branch.measured) for qubit in qubits), tensor.shape[-1]]
+        outcomes = prod(shape)
         self._count += outcomes
         for index in range(min(outcomes, self._room)):
             is_few = outcomes <= self._room
             weights = np.arange(outcomes) == index if is_few else self._random(outcomes)
-            weighted = (tensor * weights.reshape(shape)).transpose(*visible, *hidden)
-            self._columns.append(weighted.reshape(1 << self._width, -1).sum(axis=1))
+            self._columns.append((tensor * weights.reshape(shape)).sum(axis=-1).ravel())
         if len(self._columns) > self._room:
             mixed = np.column_stack(self._columns) @ self._random(len(self._columns), self._room)
             self._combinations = mixed if self._combinations is None else self._combinations + mixed

@@ -1,0 +1,126 @@
+"""The state of a Clifford program, on stim."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+import stim
+
+from qasmproq.inference.accuracy import DROPPED_NORM
+from qasmproq.passes.circuit import Matrix
+from qasmproq.passes.factoring.paulis import Pauli
+from qasmproq.source.gates import Step
+
+# No standard gate on more qubits is a Clifford gate.
+_MAX_GATE_WIDTH = 2
+
+# Rounded angles are taken for what they mean, until their errors could add up to a failure.
+_MAX_DRIFT = 30 * DROPPED_NORM
+
+
+class NotClifford(Exception):
+    pass
+
+
+@dataclass(eq=False)
+class StabilizerState:
+    """Qubit i is the simulator's `slots[i]`. The other slots stand for the environment.
+
+    They hold what was reset, and results that nobody reads, so that neither splits a branch.
+    """
+
+    simulator: stim.TableauSimulator = field(default_factory=stim.TableauSimulator)
+    slots: list[int] = field(default_factory=list)
+    drift: float = 0.0
+
+    @property
+    def size(self) -> int:
+        return int(self.simulator.num_qubits**2 // 2)
+
+    def add_qubits(self, count: int) -> None:
+        first = self.simulator.num_qubits
+        self.simulator.set_num_qubits(first + count)
+        self.slots += range(first, first + count)
+
+    def copy(self) -> Self:
+        return type(self)(self.simulator.copy(), list(self.slots), self.drift)
+
+    def apply(self, step: Step) -> None:
+        qubits = [*step.targets, *(qubit for qubit, _ in step.controls)]
+        if len(qubits) > _MAX_GATE_WIDTH:
+            raise NotClifford
+        if qubits:
+            bits = tuple(bit for _, bit in step.controls)
+            tableau, error = _tableau(
+                step.matrix.astype(complex).tobytes(), len(step.targets), bits
+            )
+            self.drift += error
+            if error > DROPPED_NORM or self.drift > _MAX_DRIFT:
+                raise NotClifford
+            self.simulator.do_tableau(tableau, [self.slots[qubit] for qubit in qubits])
+
+    def measure(self, qubit: int) -> list[tuple[float, int, Self]]:
+        if expectation := self.simulator.peek_z(self.slots[qubit]):
+            return [(1.0, int(expectation < 0), self)]
+        outcomes = [(0.5, 0, self), (0.5, 1, self.copy())]
+        for _, bit, state in outcomes:
+            state.simulator.postselect_z(self.slots[qubit], desired_value=bool(bit))
+        return outcomes
+
+    def dephase(self, qubit: int) -> None:
+        """Measure, and let the environment keep the result."""
+        if not self.simulator.peek_z(self.slots[qubit]):
+            self.simulator.cx(self.slots[qubit], self.simulator.num_qubits)
+
+    def reset(self, qubits: Sequence[int]) -> list[tuple[float, Self]]:
+        for slot in (self.slots[qubit] for qubit in qubits):
+            if not self.simulator.peek_bloch(slot).weight:
+                self.simulator.swap(slot, self.simulator.num_qubits)
+            self.simulator.reset(slot)
+        return [(1.0, self)]
+
+    def generators(self, qubits: Sequence[int]) -> list[Pauli]:
+        """Of all that stabilizes these qubits alone. Equal states give equal lists."""
+        slots = [self.slots[qubit] for qubit in qubits]
+        order = [*sorted(set(range(self.simulator.num_qubits)).difference(slots)), *slots]
+        # stim eliminates from the first qubit on, which leaves the last rows to the last qubits.
+        tableau = self.simulator.current_inverse_tableau().inverse()
+        moved = tableau.then(_permutation(order)).to_stabilizers(canonicalize=True)
+        paulis = (Pauli.parse(str(pauli)) for pauli in moved)
+        return [pauli for pauli in paulis if not pauli.support >> len(slots)]
+
+    def fingerprint(self) -> tuple[Pauli, ...]:
+        return tuple(self.generators(range(len(self.slots))))
+
+    def is_same_as(self, other: Self) -> bool:
+        return self.fingerprint() == other.fingerprint()
+
+
+def _permutation(order: list[int]) -> stim.Tableau:
+    """Takes qubit `order[i]` to i."""
+    moves = np.eye(len(order), dtype=bool)[:, order]
+    none = np.zeros_like(moves)
+    return stim.Tableau.from_numpy(x2x=moves, x2z=none, z2x=none, z2z=moves)
+
+
+@lru_cache(maxsize=1024)
+def _tableau(matrix: bytes, targets: int, bits: tuple[int, ...]) -> tuple[stim.Tableau, float]:
+    """The nearest Clifford gate, and how far off it is. stim would round without saying."""
+    width = targets + len(bits)
+    gate = np.frombuffer(matrix, dtype=np.complex128).reshape(1 << targets, -1)
+    unitary = np.eye(1 << width, dtype=np.complex128)
+    step = Step(gate, tuple(range(targets)), tuple(enumerate(bits, targets)))
+    step.act_on(unitary.reshape((2,) * width + (-1,)))
+    try:
+        tableau = stim.Tableau.from_unitary_matrix(unitary, endian="big")
+    except ValueError:
+        raise NotClifford from None
+    paulis = stim.PauliString.iter_all(width, min_weight=1, max_weight=1)
+    errors = (unitary @ _matrix(pauli) - _matrix(tableau(pauli)) @ unitary for pauli in paulis)
+    return tableau, max(float(np.abs(error).max()) for error in errors)
+
+
+def _matrix(pauli: stim.PauliString) -> Matrix:
+    return np.asarray(pauli.to_unitary_matrix(endian="big"), dtype=np.complex128)

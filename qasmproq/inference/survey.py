@@ -1,0 +1,106 @@
+"""Simulating a program once, and reporting what its states are at each gap."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, Protocol
+
+from qasmproq.inference.gaps import Gap
+from qasmproq.inference.operands import Register, visible_registers
+from qasmproq.inference.placing import Placement
+from qasmproq.inference.support import Support
+from qasmproq.inference.unread_bits import forget_results, unread_registers
+from qasmproq.simulation.interpreter.branches import Branch, S
+from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.simulation.interpreter.observer import RunObserver
+from qasmproq.source.program import Program
+from qasmproq.source.tree import Block, Statement
+
+
+class Mixture(Protocol[S]):
+    def add(self, branch: Branch[S], qubits: Sequence[int]) -> None: ...
+
+    def support(self) -> Support: ...
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """Qubits count through `registers`. `busy` are those that the last few statements acted on."""
+
+    registers: tuple[Register, ...]
+    support: Support
+    busy: frozenset[int]
+
+    @property
+    def width(self) -> int:
+        return sum(register.size or 1 for register in self.registers)
+
+
+@dataclass
+class _Visits(Generic[S]):
+    registers: tuple[Register, ...]
+    mixture: Mixture[S]
+    busy: frozenset[int]
+
+
+class Survey(RunObserver[S]):
+    """Reports a gap as soon as no run can come back to it, so that few states are held at once."""
+
+    def __init__(
+        self,
+        program: Program,
+        placement: Placement,
+        new_mixture: Callable[[int], Mixture[S]],
+        report: Callable[[Gap, Sighting], None],
+    ) -> None:
+        self._new_mixture, self._report = new_mixture, report
+        self._gaps: dict[Statement | Block | None, list[Gap]] = defaultdict(list)
+        for gap in placement.gaps:
+            self._gaps[gap.next].append(gap)
+        self._open: dict[Gap, _Visits[S]] = {}
+        self._recent: deque[frozenset[int]] = deque(maxlen=placement.spacing)
+        self._unread = unread_registers(program)
+        self.running: Statement | None = None
+
+    def before(
+        self, statement: Statement, branches: list[Branch[S]], machine: Machine[S]
+    ) -> list[Branch[S]]:
+        self.running = statement
+        for branch in branches:
+            forget_results(branch, self._unread)
+        return self._visit(statement, branches, machine)
+
+    def at_end(
+        self, block: Block | None, branches: list[Branch[S]], machine: Machine[S]
+    ) -> list[Branch[S]]:
+        return self._visit(block, branches, machine)
+
+    def acted(self, statement: Statement, qubits: frozenset[int], machine: Machine[S]) -> None:
+        self._recent.append(qubits)
+
+    def finish(self) -> None:
+        for gap in list(self._open):
+            self._close(gap)
+
+    def _visit(
+        self, place: Statement | Block | None, branches: list[Branch[S]], machine: Machine[S]
+    ) -> list[Branch[S]]:
+        for gap in self._gaps.get(place, ()):
+            for branch in branches:
+                self._add(gap, branch, machine)
+            if not gap.is_repeated:
+                self._close(gap)
+        return branches
+
+    def _add(self, gap: Gap, branch: Branch[S], machine: Machine[S]) -> None:
+        registers = visible_registers(machine.names, branch, "def" in gap.body.within)
+        qubits = [qubit for members in registers.values() for qubit in members]
+        if gap not in self._open:
+            touched = frozenset[int]().union(*self._recent)
+            busy = frozenset(index for index, qubit in enumerate(qubits) if qubit in touched)
+            self._open[gap] = _Visits(tuple(registers), self._new_mixture(len(qubits)), busy)
+        self._open[gap].mixture.add(branch, qubits)
+
+    def _close(self, gap: Gap) -> None:
+        visits = self._open.pop(gap)
+        self._report(gap, Sighting(visits.registers, visits.mixture.support(), visits.busy))
