@@ -1,5 +1,6 @@
 """The chi-square tests behind `expect`."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from qasmproq.manifest import Expectation
 
 # Cochran's rule: below this expected count in a cell, the chi-square distribution is a poor guide.
 _FEWEST_EXPECTED = 5
+_SMALLEST_TABLE = 4
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,29 @@ def evidence(expectation: Expectation, readings: Counter[str]) -> Evidence:
     shares = {reading: count / shots for reading, count in readings.items()}
     divergence, freedom, rarest = divergence_from_hypothesis(expectation, shares)
     p_value = float(chdtrc(freedom, shots * divergence)) if freedom else 1.0
-    wanted = round(_FEWEST_EXPECTED / rarest)
-    return Evidence(p_value, wanted if freedom and wanted > shots else None)
+    # A group that always read the same gives no table, but in few shots that may be chance.
+    wanted = round(_FEWEST_EXPECTED / rarest) if freedom else _FEWEST_EXPECTED * _SMALLEST_TABLE
+    return Evidence(p_value, wanted if wanted > shots else None)
+
+
+def departure(expectation: Expectation, readings: Counter[str], level: float) -> float:
+    """The share of shots that must have been disturbed, if the hypothesis holds without noise.
+
+    Disturbing a share moves a distribution by at most that much in total variation, and the product
+    of two marginals by twice that. At this `level`, sampling moves it by at most ½√(χ²/shots).
+    """
+    from scipy.special import chdtri
+
+    shots, split = readings.total(), expectation.sizes[0]
+    shares = {reading: count / shots for reading, count in readings.items()}
+    if expectation.kind == "uniform":
+        expected, leverage = dict.fromkeys(shares, 2.0**-split), 1
+    else:
+        rows, columns = _marginals(shares, split)
+        expected, leverage = {r: rows[r[:split]] * columns[r[split:]] for r in shares}, 3
+    distance = sum(max(0.0, share - expected[reading]) for reading, share in shares.items())
+    _, freedom, _ = divergence_from_hypothesis(expectation, shares)
+    return (distance - math.sqrt(chdtri(freedom, level) / shots) / 2) / leverage
 
 
 def divergence_from_hypothesis(
@@ -45,11 +68,18 @@ def divergence_from_hypothesis(
             cells - 1,
             1 / cells,
         )
+    rows, columns = _marginals(shares, split)
+    total = sum(share**2 / (rows[r[:split]] * columns[r[split:]]) for r, share in shares.items())
+    freedom = (len(rows) - 1) * (len(columns) - 1)
+    return max(0.0, total - 1), freedom, min(rows.values()) * min(columns.values())
+
+
+def _marginals(
+    shares: Mapping[str, float], split: int
+) -> tuple[dict[str, float], dict[str, float]]:
     rows: dict[str, float] = {}
     columns: dict[str, float] = {}
     for reading, share in shares.items():
         rows[reading[:split]] = rows.get(reading[:split], 0) + share
         columns[reading[split:]] = columns.get(reading[split:], 0) + share
-    total = sum(share**2 / (rows[r[:split]] * columns[r[split:]]) for r, share in shares.items())
-    freedom = (len(rows) - 1) * (len(columns) - 1)
-    return max(0.0, total - 1), freedom, min(rows.values()) * min(columns.values())
+    return rows, columns

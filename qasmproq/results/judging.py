@@ -6,13 +6,16 @@ from dataclasses import dataclass, field, replace
 
 from qasmproq.manifest import Assertion, Check, Expectation
 from qasmproq.results import statistics
-from qasmproq.results.expectations import evidence
+from qasmproq.results.expectations import departure, evidence
 from qasmproq.results.findings import Bounds, Finding, Findings
 from qasmproq.results.shots import Sample, Shot
 
 
 @dataclass
 class _Tally:
+    """`eligible` counts the shots that had not failed before an assertion's turn came."""
+
+    eligible: Counter[str] = field(default_factory=Counter)
     reached: Counter[str] = field(default_factory=Counter)
     failures: Counter[str] = field(default_factory=Counter)
     passing: Counter[str] = field(default_factory=Counter)
@@ -27,7 +30,7 @@ def judge(samples: Sequence[Sample], confidence: float, noise: Mapping[str, floa
     for sample in samples:
         manifest, tally = sample.program.manifest, _tally(sample)
         own = [
-            _tested(assertion, assertion.expect, sample, confidence)
+            _tested(assertion, assertion.expect, sample, confidence, noise.get(assertion.name, 0.0))
             if assertion.expect
             else _counted(assertion, sample, tally, confidence, noise.get(assertion.name, 0.0))
             for assertion in manifest.assertions
@@ -67,17 +70,20 @@ def _tally(sample: Sample) -> _Tally:
     checks.sort(key=lambda pair: pair[0].stage)
     tally = _Tally()
     for shot, count in sample.counts.items():
+        eligible: set[str] = set()
         reached: set[str] = set()
         failed_stage = None
         for check, name in checks:
             if failed_stage is not None and check.stage > failed_stage:
                 break
             has_run, has_failed = _outcome(sample, shot, check)
+            eligible.add(name)
             if has_run:
                 reached.add(name)
             if has_failed and failed_stage is None:
                 failed_stage = check.stage
                 tally.failures[name] += count
+        tally.eligible.update(dict.fromkeys(eligible, count))
         tally.reached.update(dict.fromkeys(reached, count))
         if failed_stage is None:
             tally.passing[sample.own_outcome(shot)] += count
@@ -96,6 +102,8 @@ def _outcome(sample: Sample, shot: Shot, check: Check) -> tuple[bool, bool]:
 def _counted(
     assertion: Assertion, sample: Sample, tally: _Tally, confidence: float, noise: float
 ) -> Finding:
+    failures, reached = tally.failures[assertion.name], tally.reached[assertion.name]
+    noise = statistics.noise_among(reached, tally.eligible[assertion.name], noise, confidence)
     finding = replace(
         bare_finding(assertion), noise=noise, tolerance=min(1, assertion.tolerance + noise)
     )
@@ -104,11 +112,6 @@ def _counted(
         return replace(
             finding, verdict="pass", reached=0, failures=0, interval=(0, 1), notes=(note,)
         )
-    failures, reached, shots = (
-        tally.failures[assertion.name],
-        tally.reached[assertion.name],
-        sample.counts.total(),
-    )
     finding = replace(
         finding,
         verdict=statistics.verdict(failures, reached, finding.tolerance, confidence),
@@ -120,10 +123,13 @@ def _counted(
     if not reached:
         return replace(finding, notes=(_why_not_reached(sample),))
     if finding.tolerance == 1:
-        return replace(finding, notes=("noise alone could explain any failure rate here",))
+        note = "noise alone could explain any failure rate here"
+        return replace(finding, verdict="inconclusive", notes=(note,))
     if finding.verdict != "inconclusive":
         return finding
-    needed = statistics.shots_to_settle(failures, reached, shots, finding.tolerance, confidence)
+    needed = statistics.shots_to_settle(
+        failures, reached, sample.counts.total(), finding.tolerance, confidence
+    )
     if needed:
         return replace(
             finding, shots_needed=needed, notes=(f"about {needed:,} shots would settle it",)
@@ -132,7 +138,7 @@ def _counted(
 
 
 def _tested(
-    assertion: Assertion, expectation: Expectation, sample: Sample, confidence: float
+    assertion: Assertion, expectation: Expectation, sample: Sample, confidence: float, noise: float
 ) -> Finding:
     (check,) = assertion.checks
     readings: Counter[str] = Counter()
@@ -143,9 +149,14 @@ def _tested(
     if not readings:
         return replace(finding, notes=(_why_not_reached(sample),))
     result = evidence(expectation, readings)
-    is_rejected = result.p_value < (1 - confidence) / max(expectation.among, 1)
+    level = (1 - confidence) / max(expectation.among, 1)
+    is_rejected = result.p_value < level
     holds = is_rejected == (expectation.kind == "correlated")
     finding = replace(finding, verdict="pass" if holds else "fail", p_value=result.p_value)
+    noise = statistics.noise_among(readings.total(), sample.counts.total(), noise, confidence)
+    if noise == 1 or (noise and is_rejected and departure(expectation, readings, level) <= noise):
+        note = "noise alone could explain these counts"
+        return replace(finding, verdict="inconclusive", notes=(note,))
     if not result.shots_wanted:
         return finding
     needed = result.shots_wanted * sample.counts.total() // readings.total()

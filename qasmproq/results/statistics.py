@@ -33,6 +33,17 @@ def verdict(failures: float, reached: float, tolerance: float, confidence: float
     return "fail" if tolerance < lower else "pass" if tolerance > upper else "inconclusive"
 
 
+def noise_among(reached: int, eligible: int, noise: float, confidence: float) -> float:
+    """The share that noise may have struck, of the shots that reached a check.
+
+    `noise` is its share of all `eligible` shots. They may all be among those that reached the check,
+    since a fault can be what sends a shot into a branch.
+    """
+    if not noise or reached in (0, eligible):
+        return noise
+    return min(1.0, noise / interval(reached, eligible, confidence)[0])
+
+
 def shots_to_settle(
     failures: int, reached: int, shots: int, tolerance: float, confidence: float
 ) -> int | None:

@@ -1,5 +1,6 @@
 """`run`: compile, simulate and judge."""
 
+import random
 import secrets
 from collections.abc import Callable
 from dataclasses import replace
@@ -55,12 +56,14 @@ def _sampled(
 ) -> Findings:
     seed = secrets.randbelow(SEED_LIMIT) if run.seed is None else run.seed
     source = compilation.program.main.original
+    # With seed + 1 for the next program, it would repeat the draws of the next seed's run.
+    seeds = random.Random(seed)
     samples: list[Sample] = []
     for output in (compilation.output, *compilation.slices.values()):
         if output.manifest:
             # It stands where the source does, so that it finds the same includes.
             program = CompiledFile(replace(source, text=output.qasm), output.manifest)
-            own = replace(run, seed=(seed + len(samples)) % SEED_LIMIT)
+            own = replace(run, seed=seeds.randrange(SEED_LIMIT))
             counts = sample(program, compilation.program, settings.include_paths, own, progress)
             samples.append(Sample(program, counts))
     if not samples:
