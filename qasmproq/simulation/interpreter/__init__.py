@@ -1,0 +1,1 @@
+"""Running a source program down every branch of its measurements. Start at `interpret`."""

@@ -1,0 +1,68 @@
+"""Taking a gate call apart into steps that a state can apply."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from openqasm3 import ast
+
+from qasmproq.diagnostics import did_you_mean
+from qasmproq.simulation.interpreter.fault import Fault
+from qasmproq.simulation.interpreter.gate_library import LIBRARY
+from qasmproq.simulation.interpreter.parsing import parse_simple
+from qasmproq.simulation.interpreter.values import real
+from qasmproq.source.arithmetic import Lookup, evaluate
+from qasmproq.source.gates import GateCall, Gates, Step
+from qasmproq.source.scopes import Scope, Symbol
+from qasmproq.source.tree import ANNOTATION, PRAGMA
+
+_IDLE = ("barrier", "delay", "nop", ANNOTATION, PRAGMA)
+# The specification gives these a global phase that Qiskit and Braket do not.
+_U_GATES = ("U", "u", "u2", "u3")
+
+
+@dataclass
+class GateSteps(Gates):
+    """The compiler's reading of gates, with the whole library and a quicker parser."""
+
+    def body(self, symbol: Symbol) -> list[ast.Statement]:
+        if symbol not in self._bodies:
+            statements = symbol.statement.blocks[0].statements
+            if any(statement.blocks for statement in statements):
+                raise Fault(f"the gate `{symbol.name}` holds a block", "write its steps out")
+            self._bodies[symbol] = [
+                parse_simple(statement, symbol.scope.qasm2)
+                for statement in statements
+                if statement.kind not in _IDLE
+            ]
+        return self._bodies[symbol]
+
+    def _unmodified_steps(
+        self, call: GateCall, qubits: tuple[int, ...], scope: Scope, lookup: Lookup
+    ) -> Iterator[Step]:
+        if isinstance(call, ast.QuantumPhase):
+            yield from super()._unmodified_steps(call, qubits, scope, lookup)
+            return
+        name = call.name.name
+        angles = [real(evaluate(argument, lookup)) for argument in call.arguments]
+        symbol = scope.lookup(name)
+        if symbol and isinstance(header := symbol.node, ast.QuantumGateDefinition):
+            _check_counts(name, (len(header.arguments), len(header.qubits)), angles, qubits)
+            yield from self._body_steps(symbol, angles, qubits)
+        elif gate := LIBRARY.get(name):
+            _check_counts(name, (gate.parameters, gate.controls + gate.targets), angles, qubits)
+            controls = tuple((qubit, 1) for qubit in qubits[: gate.controls])
+            has_phase = name in _U_GATES and (name in ("u2", "u3") or angles[0] != 0)
+            yield Step(gate.matrix(*angles), qubits[gate.controls :], controls, has_phase)
+        else:
+            hint = None if symbol else did_you_mean(name, [*scope.names("gate"), *LIBRARY])
+            hint = hint or "define it with `gate`, or give the folder of its include file with -I"
+            raise Fault(f"the gate `{name}` has no definition to simulate", hint)
+
+
+def _check_counts(
+    name: str, wanted: tuple[int, int], angles: list[float], qubits: tuple[int, ...]
+) -> None:
+    if wanted[0] != len(angles):
+        raise Fault(f"`{name}` takes {wanted[0]} argument(s), not {len(angles)}")
+    if wanted[1] != len(qubits):
+        raise Fault(f"`{name}` acts on {wanted[1]} qubit(s), not {len(qubits)}")

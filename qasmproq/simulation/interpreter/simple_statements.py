@@ -1,0 +1,138 @@
+"""The statements that hold no block and leave none."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic
+
+from openqasm3 import ast
+
+from qasmproq.diagnostics import Diagnostics, ProqError, Span
+from qasmproq.simulation.interpreter import operators
+from qasmproq.simulation.interpreter.branches import Branch, S, merged
+from qasmproq.simulation.interpreter.expressions import MAX_ELEMENTS, Evaluator
+from qasmproq.simulation.interpreter.fault import Fault
+from qasmproq.simulation.interpreter.machine import Machine, require_settled
+from qasmproq.simulation.interpreter.values import Qubits, Value, converted
+from qasmproq.source.arithmetic import Undefined
+from qasmproq.source.gates import GateCall, Modifier, Step
+from qasmproq.source.reference import parse_statement
+
+
+@dataclass
+class SimpleStatements(Generic[S]):
+    machine: Machine[S]
+    inputs: Mapping[str, str]
+    diagnostics: Diagnostics
+
+    def run(self, node: ast.Statement, span: Span, branches: list[Branch[S]]) -> list[Branch[S]]:
+        machine = self.machine
+        match node:
+            case ast.QuantumGate() | ast.QuantumPhase():
+                return [b for b, _ in machine.each(branches, lambda b: self._gate(node, span, b))]
+            case ast.QuantumReset(operand):
+                return self._reset(operand, branches)
+            case ast.QuantumMeasurementStatement(measurement, target):
+                return self.assign(target, "", measurement, branches)
+            case ast.ClassicalAssignment(target, op, source):
+                return self.assign(target, op.name.removesuffix("="), source, branches)
+            case ast.ExpressionStatement(expression):
+                return self.assign(None, "", expression, branches)
+            case ast.QubitDeclaration(ast.Identifier(name), size):
+                count = machine.evaluator(branches[0]).size(size, 1, MAX_ELEMENTS)
+                machine.add_qubits(name, count if size else None, branches)
+                return branches
+            case ast.ClassicalDeclaration() | ast.ConstantDeclaration():
+                name, start = node.identifier.name, node.init_expression
+                return self._declare(name, lambda e: _initial(e, node.type, start), branches)
+            case ast.IODeclaration(direction, kind, ast.Identifier(name)):
+                read = self._input if direction is ast.IOKeyword.input else None
+                return self._declare(
+                    name, lambda e: read(e, kind, name) if read else e.zero(kind), branches
+                )
+            case ast.AliasStatement(ast.Identifier(name), value):
+                return self._declare(name, lambda evaluator: evaluator.alias(value), branches)
+        raise Fault("a statement of this kind cannot be simulated")
+
+    def _gate(self, call: GateCall, span: Span, branch: Branch[S]) -> None:
+        operands = list(map(self.machine.evaluator(branch).qubits, call.qubits))
+        steps: list[Step] = []
+        for qubits in _broadcast(operands):
+            steps += self.machine.steps(call, qubits, branch)
+            self.machine.touched.update(qubits)
+        is_power = any(modifier.modifier is Modifier.pow for modifier in call.modifiers)
+        if any(step.vendor_phase and (step.controls or is_power) for step in steps):
+            message = "this modifies a U gate, whose phase differs between toolchains"
+            self.diagnostics.warn(span, message, "it is simulated with Qiskit's phase")
+        self.machine.apply(steps, branch)
+
+    def _reset(self, operand: ast.QASMNode, branches: list[Branch[S]]) -> list[Branch[S]]:
+        def unrecorded_qubits(branch: Branch[S]) -> tuple[int, ...]:
+            qubits = self.machine.evaluator(branch).qubits(operand).items
+            if not branch.measured.isdisjoint(qubits):
+                require_settled(branch, sorted(branch.recorded().intersection(qubits)))
+            return qubits
+
+        results = []
+        for branch, qubits in self.machine.each(branches, unrecorded_qubits):
+            self.machine.touched.update(qubits)
+            branch.measured = branch.measured.difference(qubits)
+            parts = [branch.fork(share, state) for share, state in branch.state.reset(qubits)]
+            results += self.machine.replaced(branch, parts)
+        return merged(results)
+
+    def assign(
+        self,
+        target: ast.QASMNode | None,
+        operator: str,
+        source: ast.QASMNode,
+        branches: list[Branch[S]],
+    ) -> list[Branch[S]]:
+        def assign(branch: Branch[S]) -> None:
+            evaluator = self.machine.evaluator(branch)
+            value = evaluator.value(source)
+            if target and operator == "~":
+                value = operators.unary(operator, value)
+            elif target and operator:
+                value = operators.binary(operator, evaluator.value(target), value)
+            if target:
+                evaluator.assign(target, value)
+
+        return merged([branch for branch, _ in self.machine.each(branches, assign)])
+
+    def _declare(
+        self, name: str, value: Callable[[Evaluator], Value], branches: list[Branch[S]]
+    ) -> list[Branch[S]]:
+        machine = self.machine
+        return machine.declare(name, machine.each(branches, lambda b: value(machine.evaluator(b))))
+
+    def _input(self, evaluator: Evaluator, kind: ast.ClassicalType, name: str) -> Value:
+        if name not in self.inputs:
+            raise Fault(f"the input `{name}` has no value", f"give it one with --set {name}=VALUE")
+        try:
+            node = parse_statement(Span.of_text(self.inputs[name]), False, "int x = ", ";")
+            assert isinstance(node, ast.ClassicalDeclaration) and node.init_expression
+            if not isinstance(node.init_expression, ast.QuantumMeasurement):
+                return _initial(evaluator, kind, node.init_expression)
+            reason = "it is not a constant"
+        except ProqError:
+            reason = "it is not an OpenQASM expression"
+        except (Fault, Undefined) as fault:
+            reason = str(fault)
+        hint = 'write it as in OpenQASM, such as 3, pi/2, true, "0110" or {1, 2}'
+        raise Fault(f"--set cannot make `{name}` `{self.inputs[name]}`: {reason}", hint)
+
+
+def _initial(evaluator: Evaluator, kind: ast.ClassicalType, start: ast.QASMNode | None) -> Value:
+    zero = evaluator.zero(kind)
+    return converted(evaluator.value(start), zero) if start else zero
+
+
+def _broadcast(operands: list[Qubits]) -> list[list[int]]:
+    sizes = {len(operand.items) for operand in operands if not operand.is_single}
+    if len(sizes) > 1:
+        listed = " and ".join(map(str, sorted(sizes)))
+        raise Fault(f"a gate cannot be broadcast over registers of {listed} qubits")
+    return [
+        [operand.items[0 if operand.is_single else position] for operand in operands]
+        for position in range(sizes.pop() if sizes else 1)
+    ]
