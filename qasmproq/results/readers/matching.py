@@ -10,7 +10,7 @@ from qasmproq.diagnostics import Diagnostics, SourceFile, did_you_mean, error
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.readers.documents import is_document, read_document
 from qasmproq.results.readers.forms import count_shots
-from qasmproq.results.readers.limits import MAX_SHOTS
+from qasmproq.results.readers.limits import MAX_SHOTS, check_length
 from qasmproq.results.readers.reading import Reading, shown
 from qasmproq.results.readers.tables import read_table
 from qasmproq.results.shots import Sample
@@ -27,6 +27,7 @@ def read_samples(
     samples = [Sample(program, Counter()) for program in programs]
     for file in results:
         with diagnostics.collecting():
+            check_length(file)
             document = read_document(file) if is_document(file.text) else None
             for sample, part in _matched(samples, file, document, len(results)):
                 reading = Reading(file, sample.program, diagnostics)

@@ -149,9 +149,9 @@ def test_compressed_arrays_share_one_limit(folder):
     assert "unpacks to more than" in folder.refusal(compiled(), large)
     many = json.loads(STORED.read_text())
     (pub,) = many["__value__"]["pub_results"]
-    array = base64.b64encode(zlib.compress(header((10**6, 1)) + bytes(10**6))).decode()
+    array = base64.b64encode(zlib.compress(header((10**5, 1)) + bytes(10**5))).decode()
     for field in pub["__value__"]["data"]["__value__"]["fields"].values():
         field["__value__"]["array"]["__value__"] = array
-    assert folder.report(compiled(), many).shots == 10**6
+    assert folder.report(compiled(), many).shots == 10**5
     many["__value__"]["pub_results"] *= 50
     assert "unpacks to more than" in folder.refusal(compiled(), many)
