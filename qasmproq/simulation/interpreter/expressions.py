@@ -1,7 +1,7 @@
 """Evaluating expressions, and assigning to variables, in one branch."""
 
 from collections import ChainMap
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from openqasm3 import ast
@@ -47,7 +47,6 @@ class Evaluator:
 
     names: Names
     values: dict[Variable, Value]
-    measure: Callable[[Qubits], Bits]
 
     def value(self, node: ast.QASMNode) -> Value:
         match node:
@@ -65,8 +64,6 @@ class Evaluator:
                 return operators.binary(op.name, left, self.value(rhs))
             case ast.UnaryExpression(op, operand):
                 return operators.unary(op.name, self.value(operand))
-            case ast.QuantumMeasurement(qubits):
-                return self.measure(self.qubits(qubits))
             case ast.BitstringLiteral(pattern, width):
                 return Bits.of(pattern, width)
             case ast.ImaginaryLiteral(imaginary):

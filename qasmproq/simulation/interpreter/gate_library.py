@@ -72,7 +72,7 @@ _GATES: dict[str, LibraryGate] = {
     "cu": LibraryGate(4, 1, lambda *angles: cmath.exp(1j * angles[3]) * _u(*angles[:3]), 1),
     "swap": LibraryGate(0, 2, lambda: _exchange(0, 1)),
     "iswap": LibraryGate(0, 2, lambda: _exchange(0, 1j)),
-    "ecr": LibraryGate(0, 2, lambda: (np.kron(_X, _I) - np.kron(_Y, _X)) / math.sqrt(2)),
+    "ecr": LibraryGate(0, 2, lambda: np.asarray(np.kron(_X, _I) - np.kron(_Y, _X)) / math.sqrt(2)),
     "rxx": LibraryGate(1, 2, lambda theta: _rotation(theta, _X, _X)),
     "ryy": LibraryGate(1, 2, lambda theta: _rotation(theta, _Y, _Y)),
     "rzz": LibraryGate(1, 2, lambda theta: _rotation(theta, _Z, _Z)),

@@ -1,7 +1,7 @@
 """Reading and replacing the parts of registers, numbers and arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from qasmproq.simulation.interpreter.fault import Fault
@@ -90,7 +90,7 @@ def _replaced(value: Value, indices: Sequence[Index], part: Value) -> Value:
         items[position] = _replaced(items[position], deeper, item)
     if isinstance(value, Word):
         return with_pattern(value, Bits(tuple(items)).pattern)
-    return replace(whole, items=tuple(items))
+    return type(whole)(tuple(items))
 
 
 def _collection(value: Value) -> Collection:

@@ -3,7 +3,6 @@
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -16,9 +15,7 @@ from qasmproq.simulation.interpreter.gate_steps import GateSteps
 from qasmproq.simulation.interpreter.limits import Budget, Limits
 from qasmproq.simulation.interpreter.parsing import parse_operand
 from qasmproq.simulation.interpreter.values import (
-    Bits,
     Qubits,
-    Reading,
     Unread,
     Value,
     Variable,
@@ -87,7 +84,7 @@ class Machine(Generic[S]):
         return [branch for branch, _ in self.each(branches, lambda b: require_settled(b, qubits))]
 
     def evaluator(self, branch: Branch[S]) -> Evaluator:
-        return Evaluator(self.names, branch.values, partial(self._measure, branch))
+        return Evaluator(self.names, branch.values)
 
     def declare(self, name: str, bindings: Iterable[tuple[Branch[S], Value]]) -> list[Branch[S]]:
         """A new variable in the innermost scope. Its values are all computed before it is seen."""
@@ -134,11 +131,6 @@ class Machine(Generic[S]):
             branch.state.apply(step)
         self.budget.charge(branch, len(steps))
 
-    def _measure(self, branch: Branch[S], qubits: Qubits) -> Bits:
-        branch.measured = branch.measured.union(qubits.items)
-        self.touched.update(qubits.items)
-        return Bits(tuple(map(Reading, qubits.items)))
-
 
 def require_settled(branch: Branch[S], qubits: Iterable[int]) -> None:
     for qubit in qubits:
@@ -152,4 +144,4 @@ def _literal(value: Value) -> ast.Expression:
 
 
 def _is_diagonal(step: Step) -> bool:
-    return np.count_nonzero(step.matrix) == np.count_nonzero(step.matrix.diagonal())
+    return bool(np.count_nonzero(step.matrix) == np.count_nonzero(step.matrix.diagonal()))

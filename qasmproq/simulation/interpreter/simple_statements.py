@@ -2,20 +2,25 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Generic
+from functools import partial
+from typing import Generic, TypeVar
 
 from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostics, ProqError, Span
 from qasmproq.simulation.interpreter import operators
-from qasmproq.simulation.interpreter.branches import Branch, S, merged
+from qasmproq.simulation.interpreter.branches import Branch, S, forget, merged
 from qasmproq.simulation.interpreter.expressions import MAX_ELEMENTS, Evaluator
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.machine import Machine, require_settled
-from qasmproq.simulation.interpreter.values import Qubits, Value, converted
+from qasmproq.simulation.interpreter.values import Bits, Qubits, Reading, Value, converted
 from qasmproq.source.arithmetic import Undefined
 from qasmproq.source.gates import GateCall, Modifier, Step
 from qasmproq.source.reference import parse_statement
+
+_MEASUREMENT = "<measurement>"
+
+Source = TypeVar("Source", bound=ast.QASMNode | None)
 
 
 @dataclass
@@ -42,13 +47,13 @@ class SimpleStatements(Generic[S]):
                 machine.add_qubits(name, count if size else None, branches)
                 return branches
             case ast.ClassicalDeclaration() | ast.ConstantDeclaration():
-                name, start = node.identifier.name, node.init_expression
-                return self._declare(name, lambda e: _initial(e, node.type, start), branches)
-            case ast.IODeclaration(direction, kind, ast.Identifier(name)):
-                read = self._input if direction is ast.IOKeyword.input else None
-                return self._declare(
-                    name, lambda e: read(e, kind, name) if read else e.zero(kind), branches
-                )
+                start, branches = self._measured(node.init_expression, branches)
+                initial = partial(_initial, kind=node.type, start=start)
+                return self._done(self._declare(node.identifier.name, initial, branches))
+            case ast.IODeclaration(ast.IOKeyword.input, kind, ast.Identifier(name)):
+                return self._declare(name, partial(self._input, kind=kind, name=name), branches)
+            case ast.IODeclaration(_, kind, ast.Identifier(name)):
+                return self._declare(name, lambda evaluator: evaluator.zero(kind), branches)
             case ast.AliasStatement(ast.Identifier(name), value):
                 return self._declare(name, lambda evaluator: evaluator.alias(value), branches)
         raise Fault("a statement of this kind cannot be simulated")
@@ -87,9 +92,11 @@ class SimpleStatements(Generic[S]):
         source: ast.QASMNode,
         branches: list[Branch[S]],
     ) -> list[Branch[S]]:
+        operand, branches = self._measured(source, branches)
+
         def assign(branch: Branch[S]) -> None:
             evaluator = self.machine.evaluator(branch)
-            value = evaluator.value(source)
+            value = evaluator.value(operand)
             if target and operator == "~":
                 value = operators.unary(operator, value)
             elif target and operator:
@@ -97,7 +104,28 @@ class SimpleStatements(Generic[S]):
             if target:
                 evaluator.assign(target, value)
 
-        return merged([branch for branch, _ in self.machine.each(branches, assign)])
+        return merged(self._done([branch for branch, _ in self.machine.each(branches, assign)]))
+
+    def _measured(
+        self, source: Source, branches: list[Branch[S]]
+    ) -> tuple[Source | ast.Identifier, list[Branch[S]]]:
+        """Makes a measurement once, however often its use is tried again. Follow with `_done`."""
+        if not isinstance(source, ast.QuantumMeasurement):
+            return source, branches
+
+        def measure(branch: Branch[S]) -> Bits:
+            qubits = self.machine.evaluator(branch).qubits(source.qubit).items
+            branch.measured = branch.measured.union(qubits)
+            self.machine.touched.update(qubits)
+            return Bits(tuple(map(Reading, qubits)))
+
+        results = self.machine.each(branches, measure)
+        return ast.Identifier(_MEASUREMENT), self.machine.declare(_MEASUREMENT, results)
+
+    def _done(self, branches: list[Branch[S]]) -> list[Branch[S]]:
+        if results := self.machine.names.pop(_MEASUREMENT, None):
+            forget([results], branches)
+        return branches
 
     def _declare(
         self, name: str, value: Callable[[Evaluator], Value], branches: list[Branch[S]]
@@ -111,9 +139,7 @@ class SimpleStatements(Generic[S]):
         try:
             node = parse_statement(Span.of_text(self.inputs[name]), False, "int x = ", ";")
             assert isinstance(node, ast.ClassicalDeclaration) and node.init_expression
-            if not isinstance(node.init_expression, ast.QuantumMeasurement):
-                return _initial(evaluator, kind, node.init_expression)
-            reason = "it is not a constant"
+            return _initial(evaluator, kind, node.init_expression)
         except ProqError:
             reason = "it is not an OpenQASM expression"
         except (Fault, Undefined) as fault:

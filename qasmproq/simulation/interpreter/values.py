@@ -127,14 +127,16 @@ def with_pattern(like: Bits | Word, pattern: int) -> Bits | Word:
 
 def converted(value: Value, like: Value) -> Value:
     """`value` as a variable holds it that now holds `like`."""
+    if isinstance(like, Bits | Qubits | Array) and isinstance(value, type(like)):
+        return _of_equal_size(value, like)
     match like, value:
         case Duration(), _:
             return like
-        case (Bits(), Bits()) | (Qubits(), Qubits()) | (Array(), Array()):
-            return _of_equal_size(value, like)
         case Word("angle", width), Word("angle"):
             return with_pattern(like, (value.pattern << width) >> value.width)
-        case (Word("angle"), Bits()) | (Bits(), Word("angle")):
+        case Word("angle"), Bits():
+            return with_pattern(like, value.pattern)
+        case Bits(), Word("angle"):
             return with_pattern(like, value.pattern)
         case Word("angle", width), _:
             numerator, denominator = (real(value) / math.tau).as_integer_ratio()
