@@ -5,7 +5,7 @@ import importlib
 import random
 import sys
 
-SECTIONS = ("dense", "structured", "speed", "mutation")
+SECTIONS = ("dense", "structured", "speed", "mutation", "inference")
 
 
 def main() -> int:

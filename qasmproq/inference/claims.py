@@ -10,6 +10,9 @@ import numpy as np
 
 from qasmproq.passes.circuit import Matrix
 
+# What arithmetic leaves of a zero in a unit vector.
+_ROUNDING = 1e-15
+
 
 @dataclass(frozen=True)
 class Table:
@@ -22,8 +25,10 @@ class Table:
     @classmethod
     def of_basis(cls, basis: Matrix) -> "Table":
         is_vector = basis.shape[1] == 1
+        parts = np.ascontiguousarray(basis.T).view(np.float64)
+        rows = np.where(np.abs(parts) < _ROUNDING, 0, parts).view(np.complex128)
         stream = io.BytesIO()
-        np.save(stream, basis[:, 0] if is_vector else np.ascontiguousarray(basis.T))
+        np.save(stream, rows[0] if is_vector else rows)
         return cls("state" if is_vector else "span", ".npy", stream.getvalue())
 
     @classmethod

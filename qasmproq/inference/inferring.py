@@ -43,12 +43,13 @@ def infer_source(
     program = compilation.program
     width = count_qubits(program)
     placement = _asked(program, request.lines) if request.lines else place(program, width)
-    existing = () if request.lines else list(compilation.circuits)
+    existing = list(compilation.circuits)
     # On physical qubits, a check has no aux qubit unless the user names one.
     pricer = Pricer(Settings(max_aux=0 if physical_qubits(program) else None))
     selection = Selection(placement, existing, request.budget, pricer, progress, diagnostics)
     progress("simulating")
-    Simulation(program, width, request.inputs, diagnostics).survey(placement, selection.consider)
+    simulation = Simulation(program, width, request.inputs, diagnostics)
+    simulation.survey(placement.gaps, selection.consider)
     if not placement.anchors:
         message = f"{source.name} has no gate to put an assertion after"
         diagnostics.warn(None, message, "name a line with --at")
@@ -61,4 +62,4 @@ def _asked(program: Program, lines: Sequence[int]) -> Placement:
         with faults.collecting():
             gaps.append(gap_after_line(program, line))
     faults.raise_errors()
-    return Placement(tuple(gaps))
+    return Placement(tuple(gaps), is_asked_for=True)

@@ -23,6 +23,7 @@ _TRIES_IF_WIDE = 2
 _MAX_QUICK_WIDTH = 14
 
 _NAME = re.compile(rf"{COMMENT}|({WORD}|\$)")
+_QUBIT_PARAMETER = re.compile(rf"\b(?:qubit|qreg)\b\s*(?:\[[^\]]*\])?\s*({WORD})")
 _INERT = {ANNOTATION, DIRECTIVE, PRAGMA, "barrier", "delay", "let", "qreg", "qubit"}
 _DEFINITIONS = {"cal", "def", "defcal", "extern", "gate", "opaque"}
 
@@ -38,6 +39,7 @@ class Placement:
     anchors: tuple[Gap, ...]
     windows: tuple[Window, ...] = ()
     spacing: int = _MIN_SPACING
+    is_asked_for: bool = False
 
     @property
     def gaps(self) -> set[Gap]:
@@ -58,8 +60,11 @@ class _Placer:
         for statement in descend(program.statements):
             if statement.kind in ("qubit", "qreg", "let"):
                 self.qubits.add(declared_name(statement.span, program.qasm2))
-            elif statement.kind == "def" and self.collapses(statement):
-                self.collapsing.add(declared_name(statement.blocks[0].header, program.qasm2))
+            elif statement.kind == "def":
+                header = statement.blocks[0].header
+                self.qubits.update(_QUBIT_PARAMETER.findall(header.text))
+                if self.collapses(statement):
+                    self.collapsing.add(declared_name(header, program.qasm2))
         self.fixed: list[Gap] = []
         self.before_measurements: list[Gap] = []
         self.stretches: list[list[Gap]] = []
@@ -75,8 +80,6 @@ class _Placer:
         """`unchecked` is the gap after the last operation, until an anchor has seen its result."""
         unchecked: Gap | None = None
         for index, statement in enumerate(body.statements):
-            if statement.kind in _DEFINITIONS:
-                continue
             leaves = [leaf for leaf in _leaves(statement) if self.operates(leaf)]
             if unchecked and statement.kind == "barrier":
                 self.fixed.append(body.gap_after(index))
@@ -91,7 +94,7 @@ class _Placer:
                 if body is self.main:
                     self.stretches[-1].append(unchecked)
             for block in statement.blocks:
-                if block.braced:
+                if block.braced and block.kind != "gate":
                     self.scan(body.inner(block))
         if unchecked and body is self.main:
             self.fixed.append(unchecked)
@@ -108,11 +111,12 @@ def _names(statement: Statement) -> list[str]:
 
 
 def _leaves(statement: Statement) -> Iterator[Statement]:
-    if not statement.blocks:
-        yield statement
-    for inner in (inner for block in statement.blocks for inner in block.statements):
-        if inner.kind not in _DEFINITIONS:
-            yield from _leaves(inner)
+    """What it runs, but for the bodies of what it calls."""
+    if statement.kind not in _DEFINITIONS:
+        yield from () if statement.blocks else (statement,)
+        for block in statement.blocks:
+            for inner in block.statements:
+                yield from _leaves(inner)
 
 
 def _windows(gaps: list[Gap], spacing: int) -> Iterator[Window]:

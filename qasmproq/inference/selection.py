@@ -1,6 +1,6 @@
 """Deciding which gaps get an assertion, and what it says."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import log2
 
@@ -33,6 +33,9 @@ class Choice:
     claim: Claim
     cost: Cost
     is_whole: bool
+    time: int
+    # When a statement last acted on one of its qubits.
+    changed: int
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ class Selection:
         progress: Callable[[str], None],
         diagnostics: Diagnostics,
     ) -> None:
-        self._budget, self._pricer, self._spacing = budget, pricer, placement.spacing
+        self._placement, self._budget, self._pricer = placement, budget, pricer
         self._progress, self._diagnostics = progress, diagnostics
         self._existing = {s.place.statement: s for s in existing if s.rank and not s.is_local}
         self._unseen = dict.fromkeys(placement.anchors)
@@ -77,15 +80,15 @@ class Selection:
 
     def choices(self) -> list[Choice]:
         """In source order, once the run is over."""
-        for gap in self._unseen:
+        for gap in self._unseen if self._placement.is_asked_for else ():
             self._diagnostics.warn(gap.span, "no run gets past here, so nothing is asserted")
         for best in self._best.values():
-            self._progress(f"pricing a check at line {best.gap.span.line}")
-            sighting = best.sighting
-            claim = whole_factors(sighting.support, self._allowance(sighting), self._pricer)
-            if claim and _is_strong(claim, sighting):
-                self._add(best.gap, sighting, claim, best.is_whole)
-        return sorted(self._choices, key=lambda choice: choice.gap.offset)
+            self._between_anchors(best)
+        chosen = sorted(self._choices, key=lambda choice: choice.gap.offset)
+        if self._placement.is_asked_for:
+            return chosen
+        pairs = zip([None, *chosen], chosen, strict=False)
+        return [choice for last, choice in pairs if not self._says_nothing_new(choice, last)]
 
     def _anchor(self, gap: Gap, sighting: Sighting) -> None:
         support = sighting.support
@@ -101,6 +104,15 @@ class Selection:
             hint = "choose a line before the measurements, or outside the loop, with --at"
             self._diagnostics.warn(gap.span, message, hint)
 
+    def _between_anchors(self, best: _Candidate) -> None:
+        sighting = best.sighting
+        busy = sighting.acted_on_since(max(0, sighting.time - self._placement.spacing))
+        if _is_strong(((f.qubits, _strength(f)) for f in sighting.support.factors), busy):
+            self._progress(f"pricing a check at line {best.gap.span.line}")
+            claim = whole_factors(sighting.support, self._allowance(sighting), self._pricer)
+            if claim and _is_strong([(claim.qubits, claim.strength)], busy):
+                self._add(best.gap, sighting, claim, best.is_whole)
+
     def _candidate(self, gap: Gap, sighting: Sighting, window: Window) -> _Candidate:
         kept = []
         gates = {factor: estimated_gates(factor.form) for factor in sighting.support.factors}
@@ -114,25 +126,34 @@ class Selection:
         return _Candidate(merit, gap, replace(sighting, support=Support(tuple(kept))), is_whole)
 
     def _allowance(self, sighting: Sighting) -> int:
-        return min(self._budget, max(_CHEAP_GATES_PER_QUBIT * sighting.width, self._spacing))
+        return min(
+            self._budget, max(_CHEAP_GATES_PER_QUBIT * sighting.width, self._placement.spacing)
+        )
 
     def _add(self, gap: Gap, sighting: Sighting, claim: Claim, is_all_seen: bool) -> None:
-        enough = claim.strength - _SAME_STRENGTH
-        sites = filter(None, map(self._existing.get, gap.neighbours))
-        if any(len(site.qubits) - log2(site.rank or 1) > enough for site in sites):
-            return
         known = sum(map(_strength, sighting.support.factors))
         is_whole = is_all_seen and claim.strength > known - _SAME_STRENGTH
         operands = operand_list(claim.qubits, sighting.registers)
+        changed = max(sighting.last_acted_on[qubit] for qubit in claim.qubits)
         if cost := self._pricer.cost(claim):
-            self._choices.append(Choice(gap, operands, claim, cost, is_whole))
+            self._choices.append(
+                Choice(gap, operands, claim, cost, is_whole, sighting.time, changed)
+            )
+
+    def _says_nothing_new(self, choice: Choice, last: Choice | None) -> bool:
+        is_repeat = last and last.gap.body is choice.gap.body and last.claim == choice.claim
+        if last and is_repeat and choice.changed <= last.time:
+            return True
+        enough = choice.claim.strength - _SAME_STRENGTH
+        sites = filter(None, map(self._existing.get, choice.gap.neighbours))
+        return any(len(site.qubits) - log2(site.rank or 1) > enough for site in sites)
 
 
 def _strength(factor: Factor) -> float:
     return factor.form.width - log2(factor.form.rank)
 
 
-def _is_strong(claim: Claim, sighting: Sighting) -> bool:
-    """A claim about idle qubits alone would say nothing of the statements before it."""
-    watched = len(sighting.busy.intersection(claim.qubits))
-    return 2 * watched * claim.strength >= len(sighting.busy) * len(claim.qubits)
+def _is_strong(parts: Iterable[tuple[Sequence[int], float]], busy: set[int]) -> bool:
+    """Whether qubits with these strengths pin down half of those that were just acted on."""
+    pinned = (strength * len(busy.intersection(qubits)) / len(qubits) for qubits, strength in parts)
+    return 2 * sum(pinned) >= len(busy)

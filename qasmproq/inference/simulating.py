@@ -1,12 +1,11 @@
 """Choosing the simulator that a program's width and gates allow."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import Diagnostics, Span, error
 from qasmproq.inference.gaps import Gap
-from qasmproq.inference.placing import Placement
 from qasmproq.inference.stabilizer_mixture import StabilizerMixture
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
 from qasmproq.inference.survey import Sighting, Survey
@@ -56,14 +55,14 @@ class Simulation:
     inputs: Mapping[str, str]
     diagnostics: Diagnostics
 
-    def survey(self, placement: Placement, report: Callable[[Gap, Sighting], None]) -> None:
+    def survey(self, gaps: Iterable[Gap], report: Callable[[Gap, Sighting], None]) -> None:
         if self.width > _ALWAYS_VECTORS and self._is_clifford():
-            self._run(StabilizerState(), Survey(self.program, placement, StabilizerMixture, report))
+            self._run(StabilizerState(), Survey(self.program, gaps, StabilizerMixture, report))
         else:
-            self._run(DenseState(), Survey(self.program, placement, VectorMixture, report))
+            self._run(DenseState(), Survey(self.program, gaps, VectorMixture, report))
 
     def _is_clifford(self) -> bool:
-        trial = Survey(self.program, Placement(()), StabilizerMixture, lambda gap, sighting: None)
+        trial = Survey(self.program, (), StabilizerMixture, lambda gap, sighting: None)
         try:
             self._run(StabilizerState(), trial)
         except NotClifford:

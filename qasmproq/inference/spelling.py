@@ -7,11 +7,12 @@ from math import prod
 
 import numpy as np
 
-from qasmproq.inference.accuracy import SPELLING_ERROR
+from qasmproq.inference.accuracy import DROPPED_NORM, SPELLING_ERROR
 from qasmproq.inference.claims import Claim, Table
+from qasmproq.inference.generators import tidied
 from qasmproq.inference.ket_sums import ket_sum
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.factoring.paulis import Pauli, lightened
+from qasmproq.passes.factoring.paulis import Pauli
 from qasmproq.passes.subspace.dense import form_basis
 from qasmproq.passes.subspace.forms import Complement, Dicke, Factor, Form, Stabilizer, Weight
 from qasmproq.passes.subspace.placement import placed
@@ -23,8 +24,11 @@ _ONE_KET = re.compile(r"\|([01+\-rl])>")
 # Past these, a reader gains nothing from seeing the predicate in the line.
 _MAX_TERMS = 8
 _MAX_STABILIZER_TERMS = 4
-_MAX_STABILIZER_KET_WIDTH = 10
 _MAX_PAULI_LETTERS = 150
+
+# An array on more qubits than this would be nearly all zeros, so more terms are put up with.
+_MAX_SMALL_WIDTH = 10
+_MAX_TERMS_IF_WIDE = 24
 
 # `|000>` is as clear as `|0>^3`, but longer runs have to be counted.
 _MIN_POWER = 4
@@ -49,7 +53,8 @@ def _spelt(form: Form) -> str | Table:
     rows = occupied(form_rows(form))
     if _is_w(rows):
         return f"w({form.width})"
-    return _as_kets(rows, _MAX_TERMS) or Table.of_basis(form_basis(form))
+    max_terms = _MAX_TERMS if form.width <= _MAX_SMALL_WIDTH else _MAX_TERMS_IF_WIDE
+    return _as_kets(rows, max_terms) or Table.of_basis(form_basis(form))
 
 
 def _spelt_stabilizer(form: Stabilizer) -> str | Table:
@@ -58,10 +63,10 @@ def _spelt_stabilizer(form: Stabilizer) -> str | Table:
     paulis = [Pauli.parse(generator) for generator in form.generators]
     if form.rank == 1 and form.width > 2 and all(_fixes_ghz(p, form.width) for p in paulis):
         return f"ghz({form.width})"
-    is_small = form.width <= _MAX_STABILIZER_KET_WIDTH and form.rank <= 2
+    is_small = form.width <= _MAX_SMALL_WIDTH and form.rank <= 2
     if is_small and (kets := _as_kets(occupied(form_rows(form)), _MAX_STABILIZER_TERMS)):
         return kets
-    texts = (pauli.text(form.width) for pauli in lightened(paulis))
+    texts = (pauli.text(form.width) for pauli in tidied(paulis))
     table = Table.of_paulis(text.removeprefix("+").replace("_", "I") for text in texts)
     is_short = len(paulis) * form.width <= _MAX_PAULI_LETTERS
     return f"stabilizers({table.inline()})" if is_short else table
@@ -84,7 +89,7 @@ def _as_kets(rows: Rows, max_terms: int) -> str | None:
     if len(rows.states) > max_terms:
         return None
     vectors = _sparse_basis(rows.amplitudes)
-    is_present = np.abs(vectors) > SPELLING_ERROR
+    is_present = np.abs(vectors) > DROPPED_NORM
     if is_present.sum() > max_terms:
         return None
     labels = np.array([f"{state:0{rows.width}b}" for state in rows.states.tolist()])
@@ -100,7 +105,7 @@ def _sparse_basis(basis: Matrix) -> Matrix:
 
     pivots = np.sort(qr(basis.T, mode="r", pivoting=True)[1][: basis.shape[1]])
     vectors = np.linalg.solve(basis[pivots].T, basis.T).astype(np.complex128)
-    first_states = (np.abs(vectors) > SPELLING_ERROR).argmax(axis=1)
+    first_states = (np.abs(vectors) > DROPPED_NORM).argmax(axis=1)
     return vectors[np.argsort(first_states, kind="stable")]
 
 

@@ -66,7 +66,8 @@ def _one_qubit_form(state: Matrix) -> Stabilizer | Dense:
 
 def _without_faint_rows(columns: Matrix) -> Matrix:
     weights = row_weights(columns)
-    order = np.argsort(weights)
+    faint = np.flatnonzero(weights < DROPPED_NORM**2)
+    order = faint[np.argsort(weights[faint])]
     cleaned = columns.copy()
     cleaned[order[np.cumsum(weights[order]) < DROPPED_NORM**2]] = 0
     return cleaned

@@ -1,13 +1,12 @@
 """Simulating a program once, and reporting what its states are at each gap."""
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol
 
 from qasmproq.inference.gaps import Gap
 from qasmproq.inference.operands import Register, visible_registers
-from qasmproq.inference.placing import Placement
 from qasmproq.inference.support import Support
 from qasmproq.inference.unread_bits import forget_results, unread_registers
 from qasmproq.simulation.interpreter.branches import Branch, S
@@ -25,22 +24,25 @@ class Mixture(Protocol[S]):
 
 @dataclass(frozen=True)
 class Sighting:
-    """Qubits count through `registers`. `busy` are those that the last few statements acted on."""
+    """Qubits count through `registers`. Time counts the statements run that acted on qubits."""
 
     registers: tuple[Register, ...]
     support: Support
-    busy: frozenset[int]
+    time: int
+    last_acted_on: tuple[int, ...]
 
     @property
     def width(self) -> int:
-        return sum(register.size or 1 for register in self.registers)
+        return len(self.last_acted_on)
+
+    def acted_on_since(self, time: int) -> set[int]:
+        return {qubit for qubit, last in enumerate(self.last_acted_on) if last > time}
 
 
 @dataclass
 class _Visits(Generic[S]):
-    registers: tuple[Register, ...]
+    first: Sighting
     mixture: Mixture[S]
-    busy: frozenset[int]
 
 
 class Survey(RunObserver[S]):
@@ -49,16 +51,17 @@ class Survey(RunObserver[S]):
     def __init__(
         self,
         program: Program,
-        placement: Placement,
+        gaps: Iterable[Gap],
         new_mixture: Callable[[int], Mixture[S]],
         report: Callable[[Gap, Sighting], None],
     ) -> None:
         self._new_mixture, self._report = new_mixture, report
         self._gaps: dict[Statement | Block | None, list[Gap]] = defaultdict(list)
-        for gap in placement.gaps:
+        for gap in gaps:
             self._gaps[gap.next].append(gap)
         self._open: dict[Gap, _Visits[S]] = {}
-        self._recent: deque[frozenset[int]] = deque(maxlen=placement.spacing)
+        self._time = 0
+        self._last_acted_on: Counter[int] = Counter()
         self._unread = unread_registers(program)
         self.running: Statement | None = None
 
@@ -76,7 +79,9 @@ class Survey(RunObserver[S]):
         return self._visit(block, branches, machine)
 
     def acted(self, statement: Statement, qubits: frozenset[int], machine: Machine[S]) -> None:
-        self._recent.append(qubits)
+        self._time += 1
+        for qubit in qubits:
+            self._last_acted_on[qubit] = self._time
 
     def finish(self) -> None:
         for gap in list(self._open):
@@ -96,11 +101,11 @@ class Survey(RunObserver[S]):
         registers = visible_registers(machine.names, branch, "def" in gap.body.within)
         qubits = [qubit for members in registers.values() for qubit in members]
         if gap not in self._open:
-            touched = frozenset[int]().union(*self._recent)
-            busy = frozenset(index for index, qubit in enumerate(qubits) if qubit in touched)
-            self._open[gap] = _Visits(tuple(registers), self._new_mixture(len(qubits)), busy)
+            times = tuple(self._last_acted_on[qubit] for qubit in qubits)
+            first = Sighting(tuple(registers), Support(()), self._time, times)
+            self._open[gap] = _Visits(first, self._new_mixture(len(qubits)))
         self._open[gap].mixture.add(branch, qubits)
 
     def _close(self, gap: Gap) -> None:
         visits = self._open.pop(gap)
-        self._report(gap, Sighting(visits.registers, visits.mixture.support(), visits.busy))
+        self._report(gap, replace(visits.first, support=visits.mixture.support()))

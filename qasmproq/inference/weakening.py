@@ -8,13 +8,14 @@ import numpy as np
 
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.inference.claims import Claim
+from qasmproq.inference.generators import most_useful_first
 from qasmproq.inference.pricing import Pricer, estimated_gates
 from qasmproq.inference.spelling import claim_of, product_of
 from qasmproq.inference.support import support_of
 from qasmproq.inference.symmetries import pauli_symmetries
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.factoring.amplitudes import row_weights
-from qasmproq.passes.factoring.paulis import Pauli, lightened
+from qasmproq.passes.factoring.paulis import Pauli
 from qasmproq.passes.factoring.tensor_factors import factorise
 from qasmproq.passes.subspace.dense import form_basis
 from qasmproq.passes.subspace.forms import Factor, Stabilizer, Weight
@@ -47,7 +48,7 @@ def _parities(
     paulis: list[Pauli], qubits: Sequence[int], budget: float, pricer: Pricer
 ) -> list[Claim]:
     """As many of the lightest generators as fit."""
-    ordered = sorted(lightened(paulis), key=lambda pauli: (pauli.weight, -pauli.support))
+    ordered = most_useful_first(paulis)
 
     def first(count: int) -> list[Claim]:
         subspace = stabilized_by([pauli.text(len(qubits)) for pauli in ordered[:count]])

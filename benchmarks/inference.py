@@ -1,0 +1,86 @@
+"""How many bugs inferred assertions catch, and whether they point to the right lines."""
+
+import functools
+import random
+from collections import Counter
+from pathlib import Path
+from unittest.mock import patch
+
+from qiskit import transpile
+from qiskit.exceptions import QiskitError
+
+import qasmproq
+from benchmarks.algorithms import exported
+from benchmarks.mutants import CHANGED, fidelity, final_state, is_blamed, load, mutants
+from benchmarks.table import Table
+from qasmproq.compiler import checks
+
+QASMBENCH = Path(__file__).parents[2] / "shared" / "corpus" / "qasmbench"
+SHOTS = 1000
+MUTANTS_PER_PROGRAM = 12
+
+# Every shot is simulated afresh through the checks, which is slow on wider programs.
+_MAX_QUBITS = 7
+_BUDGETS = {"whole state": 10_000, "default": 50}
+
+
+def measure(seed: int) -> int:
+    suites = {"Qiskit's algorithms": exported(seed), "QASMBench": _public_programs()}
+    table = Table("programs", "budget", "mutants", "caught", "blamed rightly", "added gates")
+    # A mutant has the assertions of its original, so their checks are built once.
+    with patch.object(checks, "build_check", functools.cache(checks.build_check)):
+        for suite, programs in ((suite, texts) for suite, texts in suites.items() if texts):
+            for label, budget in _BUDGETS.items():
+                tally = sum((_study(text, budget, seed) for text in programs.values()), Counter())
+                caught, blamed = (
+                    tally["caught"] / tally["mutants"],
+                    tally["blamed"] / tally["caught"],
+                )
+                is_held_to_goals = label == "whole state"
+                table.row(
+                    f"{suite} ({len(programs)})",
+                    label,
+                    tally["mutants"],
+                    table.goal(f"{caught:.1%}", caught >= 0.95 or not is_held_to_goals),
+                    table.goal(f"{blamed:.1%}", blamed >= 0.9 or not is_held_to_goals),
+                    f"{tally['added']} to {tally['own']}, in {tally['assertions']} assertions",
+                )
+    return table.missed
+
+
+def _public_programs() -> dict[str, str]:
+    """Those that have one final state to compare."""
+    programs = {}
+    for path in sorted(QASMBENCH.glob("*.qasm")):
+        try:
+            text = path.read_text()
+            if final_state(text).num_qubits <= _MAX_QUBITS:
+                programs[path.stem] = text
+        except QiskitError:
+            continue
+    return programs
+
+
+def _study(text: str, budget: int, seed: int) -> Counter[str]:
+    inferred, reference = qasmproq.infer(text, budget=budget), final_state(text)
+    tally = Counter(
+        assertions=len(inferred.assertions),
+        added=sum(assertion.cost.two_qubit_gates for assertion in inferred.assertions),
+        own=_two_qubit_gates(text),
+    )
+    candidates = list(mutants(inferred.qasm))
+    random.Random(seed).shuffle(candidates)
+    for mutant in candidates:
+        if tally["mutants"] == MUTANTS_PER_PROGRAM:
+            break
+        if fidelity(final_state(mutant.text), reference) < CHANGED:
+            report = qasmproq.run(mutant.text, shots=SHOTS, seed=seed)
+            tally["mutants"] += 1
+            if report.verdict == "fail":
+                tally.update(caught=1, blamed=is_blamed(report.assertions, mutant.line))
+    return tally
+
+
+def _two_qubit_gates(text: str) -> int:
+    unrolled = transpile(load(text), basis_gates=["u", "cx"], optimization_level=0)
+    return unrolled.count_ops().get("cx", 0)
