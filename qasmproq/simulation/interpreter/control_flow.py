@@ -56,7 +56,7 @@ class ControlFlow(Generic[S]):
 
     def _statement(self, statement: Statement, branches: list[Branch[S]]) -> list[Branch[S]]:
         kind, blocks = statement.kind, statement.blocks
-        if kind in ("gate", "opaque", "const"):
+        if kind in ("gate", "opaque", "const") and len(self.machine.names.maps) == 1:
             self.machine.gate_scope = self.machine.gate_scope.after(statement)
         match kind:
             case "gate" | "opaque":

@@ -10,10 +10,14 @@ from numpy.typing import NDArray
 
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.tolerances import NEGLIGIBLE
+from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.source.gates import Step
 
 # An outcome less likely than this is rounding error: its amplitude is below a check's accuracy.
 IMPOSSIBLE = 1e-18
+
+# 256 MiB. Callers limit a program's own qubits, which leaves this for a check's aux qubits to meet.
+_MOST_AXES = 24
 
 # Few enough that rounding seldom parts two equal states, which would only cost a merge.
 _FINGERPRINT_DIGITS = 7
@@ -37,6 +41,10 @@ class DenseState:
 
     def add_qubits(self, count: int) -> None:
         self.bits += [0] * count
+
+    def keep_qubits(self, count: int) -> None:
+        """Drop all but the first `count`. The others must have been measured or reset."""
+        del self.bits[count:]
 
     def copy(self) -> Self:
         return type(self)(list(self.bits), list(self.axes), self.tensor.copy())
@@ -121,6 +129,9 @@ class DenseState:
     def _give_axes(self, qubits: Iterable[int]) -> None:
         for qubit in qubits:
             if qubit not in self.axes:
+                if len(self.axes) == _MOST_AXES:
+                    message = f"this needs more qubits at once than the limit of {_MOST_AXES}"
+                    raise Fault(message, "let checks use fewer aux qubits, with --max-aux")
                 axis = bisect_left(self.axes, qubit)
                 wider = np.zeros((1 << axis, 2, self.tensor.size >> axis), dtype=np.complex128)
                 wider[:, self.bits[qubit]] = self.tensor.reshape(1 << axis, -1)

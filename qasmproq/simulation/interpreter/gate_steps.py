@@ -1,7 +1,7 @@
 """Taking a gate call apart into steps that a state can apply."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from openqasm3 import ast
 
@@ -10,8 +10,9 @@ from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.gate_library import LIBRARY
 from qasmproq.simulation.interpreter.parsing import parse_simple
 from qasmproq.simulation.interpreter.values import real
-from qasmproq.source.arithmetic import Lookup, evaluate
-from qasmproq.source.gates import GateCall, Gates, Step
+from qasmproq.source.arithmetic import Lookup, Number, evaluate
+from qasmproq.source.constants import Constants
+from qasmproq.source.gates import GateCall, Gates, Modifier, Step
 from qasmproq.source.scopes import Scope, Symbol
 from qasmproq.source.tree import ANNOTATION, PRAGMA
 
@@ -20,9 +21,32 @@ _IDLE = ("barrier", "delay", "nop", ANNOTATION, PRAGMA)
 _U_GATES = ("U", "u", "u2", "u3")
 
 
+@dataclass(frozen=True)
+class BoundCall:
+    """A call with values for its arguments. `name` is None for `gphase`."""
+
+    modifiers: tuple[tuple[Modifier, Number | None], ...]
+    name: str | None
+    angles: tuple[float, ...]
+    qubits: tuple[int, ...]
+
+
 @dataclass
 class GateSteps(Gates):
     """The compiler's reading of gates, with the whole library and a quicker parser."""
+
+    def of(self, call: BoundCall, scope: Scope) -> Sequence[Step]:
+        modifiers = [
+            ast.QuantumGateModifier(kind, None if argument is None else _literal(argument))
+            for kind, argument in call.modifiers
+        ]
+        angles = list(map(_literal, call.angles))
+        node: GateCall = (
+            ast.QuantumGate(modifiers, ast.Identifier(call.name), angles, [])
+            if call.name
+            else ast.QuantumPhase(modifiers, angles[0], [])
+        )
+        return _fused(self.steps(node, call.qubits, scope, Constants(scope).lookup))
 
     def body(self, symbol: Symbol) -> list[ast.Statement]:
         if symbol not in self._bodies:
@@ -57,6 +81,23 @@ class GateSteps(Gates):
             hint = None if symbol else did_you_mean(name, [*scope.names("gate"), *LIBRARY])
             hint = hint or "define it with `gate`, or give the folder of its include file with -I"
             raise Fault(f"the gate `{name}` has no definition to simulate", hint)
+
+
+def _literal(value: Number) -> ast.Expression:
+    return ast.IntegerLiteral(value) if isinstance(value, int) else ast.FloatLiteral(real(value))
+
+
+def _fused(steps: list[Step]) -> list[Step]:
+    """With neighbours on the same qubits multiplied, such as the repeats of a power."""
+    fused = steps[:1]
+    for step in steps[1:]:
+        last = fused[-1]
+        if (last.targets, last.controls) == (step.targets, step.controls):
+            has_phase = last.vendor_phase or step.vendor_phase
+            fused[-1] = replace(step, matrix=step.matrix @ last.matrix, vendor_phase=has_phase)
+        else:
+            fused.append(step)
+    return fused
 
 
 def _check_counts(

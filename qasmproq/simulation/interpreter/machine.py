@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -11,7 +11,7 @@ from openqasm3 import ast
 from qasmproq.simulation.interpreter.branches import Branch, S
 from qasmproq.simulation.interpreter.expressions import Evaluator, Names
 from qasmproq.simulation.interpreter.fault import Fault
-from qasmproq.simulation.interpreter.gate_steps import GateSteps
+from qasmproq.simulation.interpreter.gate_steps import BoundCall, GateSteps
 from qasmproq.simulation.interpreter.limits import Budget, Limits
 from qasmproq.simulation.interpreter.parsing import parse_operand
 from qasmproq.simulation.interpreter.values import (
@@ -22,7 +22,6 @@ from qasmproq.simulation.interpreter.values import (
     number,
     real,
 )
-from qasmproq.source.constants import Constants
 from qasmproq.source.gates import GateCall, Step
 from qasmproq.source.operands import Qubit
 from qasmproq.source.scopes import Scope
@@ -43,7 +42,8 @@ class Machine(Generic[S]):
         # The gates and constants so far, which are all that the body of a gate can see.
         self.gate_scope = Scope(qasm2)
         self.touched: set[int] = set()
-        self._gates = GateSteps()
+        # Most branches of a statement make the same calls.
+        self._steps = lru_cache(maxsize=64)(GateSteps().of)
 
     def register(self, operand: str, branch: Branch[S]) -> tuple[int, ...]:
         """The state's numbers for a register, alias, parameter or operand such as `q[i + 1]`.
@@ -106,21 +106,21 @@ class Machine(Generic[S]):
         qubits = Qubits(tuple(range(first, first + count)), is_single=size is None)
         self.declare(name, ((branch, qubits) for branch in branches))
 
-    def steps(self, call: GateCall, qubits: Sequence[int], branch: Branch[S]) -> list[Step]:
+    def steps(self, call: GateCall, qubits: Sequence[int], branch: Branch[S]) -> Sequence[Step]:
         """The gate of `call` on `qubits`, with the values that its arguments have in `branch`."""
         if len(set(qubits)) < len(qubits):
             twice = next(qubit for qubit in qubits if qubits.count(qubit) > 1)
             raise Fault(f"`{self.labels[twice]}` is used twice in one gate")
         value = self.evaluator(branch).value
-        modifiers = [
-            replace(m, argument=m.argument and _literal(value(m.argument))) for m in call.modifiers
-        ]
+        modifiers = tuple(
+            (m.modifier, number(value(m.argument)) if m.argument else None) for m in call.modifiers
+        )
         if isinstance(call, ast.QuantumPhase):
-            call = ast.QuantumPhase(modifiers, _literal(value(call.argument)), [])
+            name, arguments = None, [call.argument]
         else:
-            arguments = [_literal(value(argument)) for argument in call.arguments]
-            call = ast.QuantumGate(modifiers, call.name, arguments, [])
-        return self._gates.steps(call, qubits, self.gate_scope, Constants(self.gate_scope).lookup)
+            name, arguments = call.name.name, call.arguments
+        angles = tuple(real(value(argument)) for argument in arguments)
+        return self._steps(BoundCall(modifiers, name, angles, tuple(qubits)), self.gate_scope)
 
     def apply(self, steps: Sequence[Step], branch: Branch[S]) -> None:
         """A measured qubit can control a gate, or take a phase, without being read."""
@@ -136,11 +136,6 @@ def require_settled(branch: Branch[S], qubits: Iterable[int]) -> None:
     for qubit in qubits:
         if qubit in branch.measured:
             raise Unread(qubit)
-
-
-def _literal(value: Value) -> ast.Expression:
-    plain = number(value)
-    return ast.IntegerLiteral(plain) if isinstance(plain, int) else ast.FloatLiteral(real(plain))
 
 
 def _is_diagonal(step: Step) -> bool:

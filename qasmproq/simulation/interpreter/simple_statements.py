@@ -7,16 +7,14 @@ from typing import Generic, TypeVar
 
 from openqasm3 import ast
 
-from qasmproq.diagnostics import Diagnostics, ProqError, Span
+from qasmproq.diagnostics import Diagnostics, Span
 from qasmproq.simulation.interpreter import operators
 from qasmproq.simulation.interpreter.branches import Branch, S, forget, merged
 from qasmproq.simulation.interpreter.expressions import MAX_ELEMENTS, Evaluator
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.machine import Machine, require_settled
 from qasmproq.simulation.interpreter.values import Bits, Qubits, Reading, Value, converted
-from qasmproq.source.arithmetic import Undefined
 from qasmproq.source.gates import GateCall, Modifier, Step
-from qasmproq.source.reference import parse_statement
 
 _MEASUREMENT = "<measurement>"
 
@@ -26,7 +24,7 @@ Source = TypeVar("Source", bound=ast.QASMNode | None)
 @dataclass
 class SimpleStatements(Generic[S]):
     machine: Machine[S]
-    inputs: Mapping[str, str]
+    inputs: Mapping[str, ast.Expression]
     diagnostics: Diagnostics
 
     def run(self, node: ast.Statement, span: Span, branches: list[Branch[S]]) -> list[Branch[S]]:
@@ -51,7 +49,8 @@ class SimpleStatements(Generic[S]):
                 initial = partial(_initial, kind=node.type, start=start)
                 return self._done(self._declare(node.identifier.name, initial, branches))
             case ast.IODeclaration(ast.IOKeyword.input, kind, ast.Identifier(name)):
-                return self._declare(name, partial(self._input, kind=kind, name=name), branches)
+                initial = partial(_initial, kind=kind, start=self.inputs[name])
+                return self._declare(name, initial, branches)
             case ast.IODeclaration(_, kind, ast.Identifier(name)):
                 return self._declare(name, lambda evaluator: evaluator.zero(kind), branches)
             case ast.AliasStatement(ast.Identifier(name), value):
@@ -132,20 +131,6 @@ class SimpleStatements(Generic[S]):
     ) -> list[Branch[S]]:
         machine = self.machine
         return machine.declare(name, machine.each(branches, lambda b: value(machine.evaluator(b))))
-
-    def _input(self, evaluator: Evaluator, kind: ast.ClassicalType, name: str) -> Value:
-        if name not in self.inputs:
-            raise Fault(f"the input `{name}` has no value", f"give it one with --set {name}=VALUE")
-        try:
-            node = parse_statement(Span.of_text(self.inputs[name]), False, "int x = ", ";")
-            assert isinstance(node, ast.ClassicalDeclaration) and node.init_expression
-            return _initial(evaluator, kind, node.init_expression)
-        except ProqError:
-            reason = "it is not an OpenQASM expression"
-        except (Fault, Undefined) as fault:
-            reason = str(fault)
-        hint = 'write it as in OpenQASM, such as 3, pi/2, true, "0110" or {1, 2}'
-        raise Fault(f"--set cannot make `{name}` `{self.inputs[name]}`: {reason}", hint)
 
 
 def _initial(evaluator: Evaluator, kind: ast.ClassicalType, start: ast.QASMNode | None) -> Value:

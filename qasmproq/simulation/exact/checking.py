@@ -1,0 +1,116 @@
+"""Applying each check as the run comes to it, and adding up what it finds."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qasmproq.compiler.site import Site
+from qasmproq.passes.circuit import Call, Circuit
+from qasmproq.simulation.exact.histograms import labelled
+from qasmproq.simulation.exact.projecting import BoundCheck, bind
+from qasmproq.simulation.exact.states_seen import Arrival, found_and_expected
+from qasmproq.simulation.exact.watching import Branches, SiteWatcher, first_time_share, qubits_at
+from qasmproq.simulation.interpreter.branches import Branch, merged, total
+from qasmproq.simulation.interpreter.dense_state import DenseState
+from qasmproq.simulation.interpreter.machine import Machine, require_settled
+from qasmproq.source.tree import LOOPS
+
+# A smaller failure probability is a pass: double precision and a check's accuracy allow no finer.
+SMALLEST_FAILURE = 1e-9
+
+# Of a wide check's histogram, so much is kept from each visit.
+_STATES_KEPT = 1024
+
+
+@dataclass
+class Sums:
+    """A histogram over all visits to a check, each with the probability of making it."""
+
+    weights: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+    total: float = 0.0
+
+    def add(self, probabilities: NDArray[np.float64]) -> None:
+        if weight := float(probabilities.sum()):
+            self.total += weight
+            for label, share in labelled(probabilities / weight, _STATES_KEPT).items():
+                self.weights[label] += weight * share
+
+
+@dataclass
+class Tally:
+    """The probabilities of reaching an assertion with no earlier failure, and of failing it.
+
+    `failed_reversed` is for the same states with the qubits in reverse order. `states` are those
+    found and expected on `qubits`, at a visit that fails with the probability `worst`.
+    """
+
+    reached: float = 0.0
+    failed: float = 0.0
+    failed_reversed: float = 0.0
+    histograms: tuple[Sums, Sums, Sums] = field(default_factory=lambda: (Sums(), Sums(), Sums()))
+    qubits: tuple[str, ...] = ()
+    states: tuple[str, str] | None = None
+    worst: float = 0.0
+
+
+class Checker(SiteWatcher):
+    """Only what passes goes on, so that each failure is a first failure."""
+
+    def __init__(self, circuits: Mapping[Site, Circuit], progress: Callable[[str], None]) -> None:
+        super().__init__((site for site in circuits if site.projections), progress)
+        self.tallies: dict[str, Tally] = defaultdict(Tally)
+        self._circuits = circuits
+        self._unrolled = {site.name for site in circuits if site.copy}
+
+    def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
+        tally, circuit = self.tallies[site.name], self._circuits[site]
+        has_calls = any(isinstance(operation, Call) for operation in circuit.operations)
+        shared = None if has_calls else bind(circuit, branches[0], machine)
+
+        def prepare(branch: Branch[DenseState]) -> tuple[list[int], BoundCheck]:
+            require_settled(branch, qubits := qubits_at(site, branch, machine))
+            return qubits, shared or bind(circuit, branch, machine)
+
+        arrivals, passing = [], []
+        before, inside, after = np.zeros((3, 1 << circuit.width))
+        for branch, (qubits, check) in list(machine.each(branches, prepare)):
+            tally.reached += first_time_share(site.name, branch)
+            trial = check.tried_on(branch.state, qubits)
+            arrivals.append(Arrival(branch, qubits, check, trial.failure))
+            before += branch.probability * branch.state.probabilities(qubits)
+            inside += branch.probability * trial.inside
+            if trial.passed:
+                passing.append(branch.fork(1 - trial.failure, trial.passed))
+                after += passing[-1].probability * trial.passed.probabilities(qubits)
+        for sums, probabilities in zip(tally.histograms, (before, inside, after), strict=True):
+            sums.add(probabilities)
+        _note_failures(site, tally, arrivals, machine.labels, site.name in self._unrolled)
+        for branch in passing:
+            machine.budget.charge(branch, len(circuit.operations))
+        return merged(passing)
+
+
+def may_repeat(site: Site) -> bool:
+    return site.place.is_within(LOOPS | {"def"})
+
+
+def _note_failures(
+    site: Site, tally: Tally, arrivals: list[Arrival], labels: list[str], is_unrolled: bool
+) -> None:
+    failed = sum(arrival.branch.probability * arrival.failure for arrival in arrivals)
+    tally.failed += failed
+    is_failing = failed > SMALLEST_FAILURE * total(arrival.branch for arrival in arrivals)
+    # Early visits are the easier to follow, so a later one must be clearly worse to be shown.
+    is_worst = failed > 2 * tally.worst and (is_failing or tally.failed > SMALLEST_FAILURE)
+    if is_worst or not tally.qubits:
+        worst = max(arrivals, key=lambda arrival: arrival.branch.probability * arrival.failure)
+        tally.qubits = tuple(labels[qubit] for qubit in worst.qubits)
+    if is_worst:
+        tally.worst, tally.states = failed, found_and_expected(site, arrivals)
+    if is_failing or may_repeat(site) or is_unrolled:
+        for arrival in arrivals:
+            trial = arrival.check.tried_on(arrival.branch.state, arrival.qubits[::-1])
+            tally.failed_reversed += arrival.branch.probability * trial.failure
