@@ -48,7 +48,7 @@ def infer_source(
     pricer = Pricer(Settings(max_aux=0 if physical_qubits(program) else None))
     selection = Selection(placement, existing, request.budget, pricer, progress, diagnostics)
     progress("simulating")
-    simulation = Simulation(program, width, request.inputs, diagnostics)
+    simulation = Simulation(compilation, width, request.inputs, progress, diagnostics)
     simulation.survey(placement.gaps, selection.consider)
     if not placement.anchors:
         message = f"{source.name} has no gate to put an assertion after"

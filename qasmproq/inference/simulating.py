@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
+from qasmproq.compiler.compilation import Compilation
 from qasmproq.diagnostics import Diagnostics, Span, error
+from qasmproq.inference.existing_checks import ExistingChecks
 from qasmproq.inference.gaps import Gap
 from qasmproq.inference.stabilizer_mixture import StabilizerMixture
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
@@ -14,6 +16,7 @@ from qasmproq.simulation.interpreter.branches import S
 from qasmproq.simulation.interpreter.dense_state import DenseState
 from qasmproq.simulation.interpreter.interpreter import interpret
 from qasmproq.simulation.interpreter.limits import Limits
+from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.source.constants import Constants
 from qasmproq.source.lexicon import COMMENT
 from qasmproq.source.operands import resolve_operand
@@ -50,19 +53,30 @@ def count_qubits(program: Program) -> int:
 
 @dataclass
 class Simulation:
-    program: Program
+    compilation: Compilation
     width: int
     inputs: Mapping[str, str]
+    progress: Callable[[str], None]
     diagnostics: Diagnostics
 
     def survey(self, gaps: Iterable[Gap], report: Callable[[Gap, Sighting], None]) -> None:
-        if self.width > _ALWAYS_VECTORS and self._is_clifford():
-            self._run(StabilizerState(), Survey(self.program, gaps, StabilizerMixture, report))
-        else:
-            self._run(DenseState(), Survey(self.program, gaps, VectorMixture, report))
+        program, circuits = self.compilation.program, self.compilation.circuits
+        approximate = [site for site in circuits if site.tolerance]
+        prefers_vectors = self.width <= (MAX_QUBITS if approximate else _ALWAYS_VECTORS)
+        if prefers_vectors or not self._is_clifford():
+            checks = ExistingChecks(circuits, self.progress, self.diagnostics)
+            self._run(DenseState(), Survey(program, gaps, VectorMixture, report, checks))
+            return
+        for site in approximate:
+            message = "the program is too wide to simulate what this check does to the state"
+            hint = "if assertions inferred after it fail, leave it out with --skip"
+            self.diagnostics.warn(site.claim, message, hint)
+        survey = Survey(program, gaps, StabilizerMixture, report, RunObserver())
+        self._run(StabilizerState(), survey)
 
     def _is_clifford(self) -> bool:
-        trial = Survey(self.program, (), StabilizerMixture, lambda gap, sighting: None)
+        program = self.compilation.program
+        trial = Survey(program, (), StabilizerMixture, lambda gap, sighting: None, RunObserver())
         try:
             self._run(StabilizerState(), trial)
         except NotClifford:
@@ -75,7 +89,7 @@ class Simulation:
 
     def _run(self, state: S, survey: Survey[S]) -> None:
         limits = Limits(_WAY_OUT, MAX_CLIFFORD_QUBITS)
-        interpret(self.program, state, self.inputs, survey, limits, self.diagnostics)
+        interpret(self.compilation.program, state, self.inputs, survey, limits, self.diagnostics)
         survey.finish()
 
 

@@ -46,7 +46,10 @@ class _Visits(Generic[S]):
 
 
 class Survey(RunObserver[S]):
-    """Reports a gap as soon as no run can come back to it, so that few states are held at once."""
+    """Reports a gap as soon as no run can come back to it, so that few states are held at once.
+
+    `inner` sees each statement after the gap before it has been looked at.
+    """
 
     def __init__(
         self,
@@ -54,8 +57,9 @@ class Survey(RunObserver[S]):
         gaps: Iterable[Gap],
         new_mixture: Callable[[int], Mixture[S]],
         report: Callable[[Gap, Sighting], None],
+        inner: RunObserver[S],
     ) -> None:
-        self._new_mixture, self._report = new_mixture, report
+        self._new_mixture, self._report, self._inner = new_mixture, report, inner
         self._gaps: dict[Statement | Block | None, list[Gap]] = defaultdict(list)
         for gap in gaps:
             self._gaps[gap.next].append(gap)
@@ -71,12 +75,14 @@ class Survey(RunObserver[S]):
         self.running = statement
         for branch in branches:
             forget_results(branch, self._unread)
-        return self._visit(statement, branches, machine)
+        self._visit(statement, branches, machine)
+        return self._inner.before(statement, branches, machine)
 
     def at_end(
         self, block: Block | None, branches: list[Branch[S]], machine: Machine[S]
     ) -> list[Branch[S]]:
-        return self._visit(block, branches, machine)
+        self._visit(block, branches, machine)
+        return branches
 
     def acted(self, statement: Statement, qubits: frozenset[int], machine: Machine[S]) -> None:
         self._time += 1
@@ -89,13 +95,12 @@ class Survey(RunObserver[S]):
 
     def _visit(
         self, place: Statement | Block | None, branches: list[Branch[S]], machine: Machine[S]
-    ) -> list[Branch[S]]:
+    ) -> None:
         for gap in self._gaps.get(place, ()):
             for branch in branches:
                 self._add(gap, branch, machine)
             if not gap.is_repeated:
                 self._close(gap)
-        return branches
 
     def _add(self, gap: Gap, branch: Branch[S], machine: Machine[S]) -> None:
         registers = visible_registers(machine.names, branch, "def" in gap.body.within)

@@ -1,7 +1,6 @@
 """`infer` as a user calls it. What it writes is judged by running it."""
 
 import re
-from pathlib import Path
 
 import pytest
 from qiskit import qasm2
@@ -9,9 +8,7 @@ from qiskit import qasm2
 import qasmproq
 from benchmarks.algorithms import exported
 from qasmproq import ProqError
-
-HEADER = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
-QASMBENCH = Path(__file__).parents[3] / "shared" / "corpus" / "qasmbench"
+from tests.programs import CORPUS, HEADER
 
 
 def chain(width):
@@ -256,7 +253,9 @@ def test_algorithms_exported_by_qiskit(name):
     holding(exported(1)[name])
 
 
-@pytest.mark.parametrize("path", sorted(QASMBENCH.glob("*.qasm")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(CORPUS.glob("qasmbench/*.qasm")), ids=lambda path: path.stem
+)
 def test_qasmbench(path):
     try:
         qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
