@@ -64,6 +64,25 @@ def test_a_bug_is_found_through_pipes_without_colour():
     assert b"\x1b" not in done.stdout
 
 
+def test_an_exact_run_shows_the_states_and_draws_each_check(command):
+    status, output, _ = command("run", BUGGY, "--exact")
+    assert status == 1
+    assert "FAIL  A2  shor_buggy.qasm:20  failure probability 75%" in output
+    found, expected = output.partition("\n  found")[2].split("\n  expected")
+    assert ("|00110>" in found, "|00110>" in expected, "|00111>" in expected) == (True, False, True)
+    status, page, _ = command("run", BUGGY, "--exact", "--format", "html")
+    assert (status, page.count("Inside, as measured")) == (1, 4)
+
+
+def test_noise_is_simulated_and_allowed_for(command, report):
+    status, output, _ = command("run", BELL, "--noise", "readout=0.05", "--seed", 1)
+    assert status == 0
+    assert "(noise)" in output
+    assert " 0 of 1,000" not in output
+    assert report(5)[0] == 1
+    assert report(5, "--noise", "readout=0.05", "--strict")[0] == 0
+
+
 def test_the_reported_seed_repeats_a_run(command):
     first = command("run", BUGGY, "--format", "json")
     assert (

@@ -12,6 +12,8 @@ from qasmproq.results.formats.wording import sampled_interval
 _MOST_BARS = 16
 # Longer labels leave no room for three histograms in a row.
 _LONGEST_NARROW_LABEL = 10
+# Longer ones do not fit one line on a phone.
+_LONGEST_UNBROKEN_LABEL = 28
 # Room to the right of the largest figure on an axis.
 _HEADROOM = 1.05
 _SHORTEST_AXIS = 1e-6
@@ -80,15 +82,18 @@ def histograms(inspection: Inspection) -> Element | None:
     figures = []
     for title, probabilities in stages.items():
         kets = {f"|{state}⟩": probability for state, probability in probabilities.items()}
-        drawing = bars(kets, tallest, percent) if kets else element("p", "never happens")
-        figures.append(element("figure", element("figcaption", title), drawing))
+        drawing = bars(kets, tallest, 1, percent) if kets else element("p", "never happens")
+        width = "wide" if any(len(ket) > _LONGEST_NARROW_LABEL for ket in kets) else None
+        figures.append(element("figure", element("figcaption", title), drawing, class_=width))
     qubits = shortened(", ".join(inspection.qubits))
     caption = element("p", "Basis states of ", element("code", qubits), class_="caption")
     return element("div", caption, element("div", *figures, class_="histograms"))
 
 
-def bars(weights: Mapping[str, float], tallest: float, spelt: Callable[[float], str]) -> Element:
-    """The likeliest entries, in the order of their labels."""
+def bars(
+    weights: Mapping[str, float], tallest: float, total: float | None, spelt: Callable[[float], str]
+) -> Element:
+    """The likeliest entries in the order of their labels, and what they leave of `total`."""
     shown = sorted(likeliest(weights, _MOST_BARS))
     rows = []
     for label, short in zip(shown, abridged(shown), strict=True):
@@ -96,10 +101,12 @@ def bars(weights: Mapping[str, float], tallest: float, spelt: Callable[[float], 
         heading = element("th", short, scope="row", title=label if short != label else None)
         figure = element("td", spelt(weights[label]))
         rows.append(element("tr", heading, element("td", bar, class_="bar"), figure))
-    if hidden := len(weights) - len(shown):
-        rows.append(element("tr", element("td", f"and {hidden:,} more", colspan=3)))
-    is_wide = any(len(label) > _LONGEST_NARROW_LABEL for label in shown)
-    return element("table", *rows, class_="bars wide" if is_wide else "bars")
+    if len(weights) > len(shown):
+        drawn = sum(weights[label] for label in shown)
+        rest = "and others" if total is None else f"others: {spelt(total - drawn)}"
+        rows.append(element("tr", element("td", rest, colspan=3)))
+    is_long = any(len(label) > _LONGEST_UNBROKEN_LABEL for label in shown)
+    return element("table", *rows, class_="bars long" if is_long else "bars")
 
 
 def _rightmost(finding: Finding) -> float:

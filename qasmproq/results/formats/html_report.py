@@ -132,7 +132,9 @@ def _counts(findings: Findings) -> Element | None:
     tallest = max(findings.counts.values(), default=0)
     if not tallest:
         return None
-    bars = html_charts.bars(findings.counts, tallest, partial(wording.count, findings))
+    # An exact run may have listed only its likeliest outcomes.
+    total = None if findings.shots is None else sum(findings.counts.values())
+    bars = html_charts.bars(findings.counts, tallest, total, partial(wording.count, findings))
     order = element("span", "bit 0 first", class_="legend")
     heading = element("h2", wording.counts_heading(findings), order)
     return element("section", heading, element("div", bars, class_="card padded"))

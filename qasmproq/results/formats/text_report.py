@@ -94,4 +94,4 @@ def _counts(findings: Findings) -> Iterator[TextLine]:
     for outcome, figure in zip(abridged(shown), figures, strict=True):
         yield TextLine(rest=f"  {outcome}  {figure:>{width}}")
     if hidden := len(findings.counts) - len(shown):
-        yield TextLine(f"  and {hidden:,} more, which --format json lists")
+        yield TextLine(f"  --format json lists {hidden:,} more")

@@ -13,6 +13,8 @@ _PAST_TENSE: dict[Verdict, str] = {
     "pass": "passed",
 }
 _LONGEST_STATE = 600
+# A distance is the root of a probability, so rounding reaches its eighth decimal.
+_DECIMALS = 7
 
 
 def outcome(finding: Finding) -> str:
@@ -66,8 +68,8 @@ def sampled_interval(finding: Finding) -> tuple[float, float] | None:
 
 def remarks(findings: Findings) -> Iterator[str]:
     """What the paper's theorems say of the output, and what an exact run left open."""
-    bounds = findings.bounds
-    if bounds.trace_distance is not None and bounds.fidelity is not None:
+    bounds, is_sampled = findings.bounds, findings.shots is not None
+    if is_sampled and bounds.trace_distance is not None and bounds.fidelity is not None:
         # The constants of this theorem are for 95%, whatever the confidence of the intervals.
         yield (
             "With 95% confidence, the output is within trace distance "
@@ -76,10 +78,10 @@ def remarks(findings: Findings) -> Iterator[str]:
         )
     # No trace distance is above 1, so such a bound says nothing.
     if bounds.delta is not None and bounds.delta < 1:
+        opening = f"With {percent(findings.confidence)} confidence, the" if is_sampled else "The"
         yield (
-            f"With {percent(findings.confidence)} confidence, the output is within trace distance "
-            f"{figure(bounds.delta)} of a state which satisfies the last assertion "
-            "(Proq, Theorem 3.2)."
+            f"{opening} output is within trace distance {figure(round(bounds.delta, _DECIMALS))} "
+            "of a state which satisfies the last assertion (Proq, Theorem 3.2)."
         )
     if findings.residual:
         yield (

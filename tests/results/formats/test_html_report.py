@@ -106,6 +106,14 @@ def test_an_exact_run_has_three_histograms_on_one_scale():
     assert "found 0.707|00> + 0.707|10> expected 0.707|00> + 0.707|11>" in words(root)
 
 
+def test_a_histogram_says_how_much_it_leaves_out():
+    some_of_128 = {f"{state:07b}": 1 / 128 for state in range(64)}
+    inspection = replace(INSPECTED.inspection, before=some_of_128, after={})
+    (stages,) = of_class(page(findings(replace(INSPECTED, inspection=inspection))), "histograms")
+    assert words(stages[0]).endswith("|0001111⟩ 0.781% others: 87.5%")
+    assert words(stages[2]) == "After a pass never happens"
+
+
 def test_histograms_are_open_when_there_is_no_failure_to_look_at():
     root = page(findings(replace(INSPECTED, verdict="pass", probability=0.0), shots=None))
     assert cards(root, "[@open]") == ["bell"]
@@ -133,6 +141,8 @@ def test_a_large_program_leads_with_its_failure_and_drops_no_assertion():
     assert "The rest: 480 passed" in words(root)
     numbers = [int(number.text) for number in of_class(root, "number")]
     assert numbers == [*range(1, 14), *range(49_988, 50_013)]
+    assert "others: 284" in words(root)
+    assert "others:" not in words(page(replace(large, shots=None)))
     outcomes = root.findall(".//th")
     assert len({outcome.text for outcome in outcomes}) == 16
     assert {outcome.get("title") for outcome in outcomes} < large.counts.keys()

@@ -60,6 +60,12 @@ def test_bounds_are_given_where_they_say_something():
     assert "Theorem" not in prose(findings(PASSED, bounds=Bounds(delta=1.3)))
 
 
+def test_an_exact_bound_needs_no_confidence_and_shows_no_rounding():
+    said = prose(findings(shots=None, bounds=Bounds(2e-16, 1.0, 2e-16)))
+    assert said.startswith("The output is within trace distance 0 of a state")
+    assert "confidence" not in said
+
+
 def test_an_exact_run_shows_found_beside_expected():
     report = text(examples.EXACT)
     assert "  failure rate  75%\n" in report
@@ -118,6 +124,7 @@ def test_one_failure_in_a_large_program_fits_a_screen():
     assert "          : 49,986 lines not shown" in lines
     assert "  > 50000 | rz(50000) q[0];" in lines
     assert len({line for line in lines if line.startswith("  c=")}) == 8
+    assert "  --format json lists 292 more" in lines
     assert len(lines) < 40
     assert max(map(len, lines)) < 88
 
