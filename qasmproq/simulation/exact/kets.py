@@ -70,7 +70,7 @@ def _coefficient(amplitude: complex, digits: int) -> str:
     digits = max(digits, 1 - int(np.log10(abs(amplitude))))
     real, imaginary = (_decimal(part, digits) for part in (amplitude.real, amplitude.imag))
     if real and imaginary:
-        return f"({real}{'+' * (amplitude.imag > 0)}{imaginary}im)"
+        return f"({real}{'+' if amplitude.imag > 0 else ''}{imaginary}im)"
     return real or f"{imaginary}im"
 
 

@@ -52,7 +52,7 @@ def outcome_probabilities(
     ending: Ending[DenseState], registers: Iterable[Register]
 ) -> dict[str, float]:
     """Keyed as a sampled run's counts are. Of very many, only the likeliest."""
-    returned = _returned(list(registers))
+    returned = [register for register in registers if register.kind in ("bit", "bits")]
     distributions: dict[_Pattern, NDArray[np.float64]] = {}
     for branch in ending.branches if returned else ():
         pattern = _pattern(branch, ending.machine.names, returned)
@@ -71,12 +71,6 @@ def outcome_probabilities(
             if (left_out := pattern.index_of(outcome)) is not None:
                 counts[outcome] += float(weights[left_out])
     return counts
-
-
-def _returned(registers: Sequence[Register]) -> list[Register]:
-    """Once a program declares an `output`, nothing else is returned."""
-    outputs = [register for register in registers if register.output]
-    return [register for register in outputs or registers if register.kind in ("bit", "bits")]
 
 
 def _pattern(branch: Branch[DenseState], names: Names, registers: Sequence[Register]) -> _Pattern:

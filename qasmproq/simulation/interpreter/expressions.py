@@ -167,7 +167,9 @@ class Evaluator:
                 raise Fault("a loop's range needs both its ends")
             return inclusive_range(bounds.first, bounds.last, bounds.step)
         if isinstance(node, ast.DiscreteSet):
-            return tuple(map(self.value, node.values))
+            # The loop outlasts this statement, so it can hold no result that is still unread.
+            items = map(self.value, node.values)
+            return tuple(item.pattern if isinstance(item, Bits) else item for item in items)
         if not isinstance(whole := self.value(node), Bits | Array):
             raise Fault("a loop runs over a range, a set, an array or a register of bits")
         if isinstance(whole, Array):
