@@ -84,12 +84,11 @@ class Checker(SiteWatcher):
             inside += branch.probability * trial.inside
             if trial.passed:
                 passing.append(branch.fork(1 - trial.failure, trial.passed))
+                machine.budget.charge(passing[-1], len(check.operations))
                 after += passing[-1].probability * trial.passed.probabilities(qubits)
         for sums, probabilities in zip(tally.histograms, (before, inside, after), strict=True):
             sums.add(probabilities)
         _note_failures(site, tally, arrivals, machine.labels, site.name in self._unrolled)
-        for branch in passing:
-            machine.budget.charge(branch, len(circuit.operations))
         return merged(passing)
 
 

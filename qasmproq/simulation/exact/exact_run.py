@@ -21,8 +21,7 @@ from qasmproq.simulation.interpreter.limits import Limits
 from qasmproq.source.program import Program
 from qasmproq.source.registers import global_registers
 
-# A check works on copies of the states, so the memory in use can be twice this limit.
-LIMITS = Limits("drop --exact, to sample the program instead", qubits=22, memory=1 << 30)
+LIMITS = Limits("drop --exact, to sample the program instead", qubits=22)
 
 _MOST_BARS = 64
 

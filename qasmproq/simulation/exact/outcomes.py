@@ -73,6 +73,13 @@ def outcome_probabilities(
     return counts
 
 
+def _piece(bit: int | Reading, state: DenseState) -> str | Reading:
+    """A certain result needs no gap, which would double the size of the distribution."""
+    if not isinstance(bit, Reading):
+        return str(bit)
+    return bit if bit.qubit in state.axes else str(state.bits[bit.qubit])
+
+
 def _pattern(branch: Branch[DenseState], names: Names, registers: Sequence[Register]) -> _Pattern:
     pieces: list[str | Reading] = []
     for register in registers:
@@ -80,5 +87,5 @@ def _pattern(branch: Branch[DenseState], names: Names, registers: Sequence[Regis
         value = branch.values.get(names[register.name]) if register.name in names else None
         bits = value.items if isinstance(value, Bits) else (0,) * (register.size or 0)
         pieces += f" {register.name}="
-        pieces += [bit if isinstance(bit, Reading) else str(bit) for bit in bits]
+        pieces += [_piece(bit, branch.state) for bit in bits]
     return _Pattern(tuple(pieces[1:]))

@@ -11,7 +11,7 @@ from qasmproq.simulation.interpreter.branches import Branch, S, forget, merged, 
 from qasmproq.simulation.interpreter.calls import RESULT, Calls
 from qasmproq.simulation.interpreter.expressions import Evaluator
 from qasmproq.simulation.interpreter.fault import faults_at
-from qasmproq.simulation.interpreter.loops import LoopWatch
+from qasmproq.simulation.interpreter.loops import LoopWatch, fewest_statements
 from qasmproq.simulation.interpreter.machine import Machine
 from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.simulation.interpreter.parsing import Trees
@@ -190,6 +190,7 @@ class ControlFlow(Generic[S]):
         outer, self.left["break"] = self.left["break"], []
         machine.names = machine.names.new_child({variable.name: variable})
         for (zero, values), group in groups.items():
+            machine.budget.foresee_statements(fewest_statements(block, len(values)))
             for value in values:
                 machine.budget.count_statement()
                 for branch in group:

@@ -41,7 +41,10 @@ class Budget:
 
     def count_statement(self) -> None:
         self._statements += 1
-        if self._statements > self.limits.statements:
+        self.foresee_statements(0)
+
+    def foresee_statements(self, count: int) -> None:
+        if self._statements + count > self.limits.statements:
             message = (
                 f"the program runs more than the limit of {self.limits.statements:,} statements"
             )

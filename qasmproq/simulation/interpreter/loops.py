@@ -5,9 +5,18 @@ from dataclasses import dataclass
 from qasmproq.simulation.interpreter.branches import Branch, S, merged
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.limits import Budget
+from qasmproq.source.tree import DIRECTIVE, Block, descend
 
 # However dear its iterations, a loop gets this many to show that it is on its way out.
 _FEWEST_ITERATIONS = 200
+
+
+def fewest_statements(body: Block, iterations: int) -> int:
+    """That a `for` loop is sure to run, so that one too long is refused before it starts."""
+    exits = ("break", "continue", "return", "end", DIRECTIVE)
+    if any(statement.kind in exits for statement in descend(body.statements)):
+        return 0
+    return iterations * (1 + len(body.statements))
 
 
 @dataclass

@@ -97,7 +97,8 @@ def test_a_slow_loop_is_not_taken_for_endless():
     ("body", "limits", "message"),
     [
         ("h q[0]; bit b = measure q[0]; while (b) x q[1];", {"patience": 999}, "probability 0.5"),
-        ("for int i in [0:10 ** 15] { }", {"statements": 999}, "limit of 999 statements"),
+        ("for int i in [0:10 ** 15] { }", {}, "limit of 2,000,000 statements"),
+        ("for int i in [0:999] { if (i < 0) break; }", {"statements": 999}, "999 statements"),
         ("qubit[11] r;", {}, "23 qubits, and the limit is 22\n"),
         ("h q; bit[12] c = measure q; h q;", {"branches": 99}, "limit of 99 branches"),
         ("h q; bit[12] c = measure q; h q;", {"memory": 1 << 24}, "limit of 0.015625 GiB"),
