@@ -160,7 +160,8 @@ class ConeReader:
 
     def _positions(self, index: Any, size: int, state: ConeState) -> tuple[list[int] | None, Cone]:
         items = index.values if isinstance(index, ast.DiscreteSet) else index
-        if is_range := isinstance(bounds := items[0], ast.RangeDefinition):
+        bounds: Any = items[0]
+        if is_range := isinstance(bounds, ast.RangeDefinition):
             items = [
                 bounds.start or literal(0),
                 bounds.end or literal(-1),

@@ -50,9 +50,11 @@ def union(cones: Iterable[Cone]) -> Cone:
 
 def joined(states: Iterable[ConeState | None]) -> ConeState | None:
     """Where paths meet. None stands for one that no shot takes. The first state is reused."""
-    result, *others = [state for state in states if state] or [None]
+    live = [state for state in states if state]
+    if not live:
+        return None
+    result, *others = live
     for other in others:
-        assert result and other
         for wire, cone in other.cones.items():
             result.cones[wire] = result.cones.get(wire, 0) | cone
         result.values = {

@@ -1,4 +1,4 @@
-"""The faults that noise can cause in one shot: the rate of each, and the flags that it can reach."""
+"""The faults that noise can cause in one shot: the rate of each, and the flags it can reach."""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -2,7 +2,7 @@
 
 from qasmproq.simulation.nodes import Primitive
 
-# With one control, these are a CX between one-qubit gates that hardware merges with their neighbours.
+# With one control, these are a CX between one-qubit gates that merge with their neighbours.
 _REFLECTIONS = ("x", "y", "z", "h")
 # From about five controls on, decompositions that grow linearly are the cheaper.
 _CX_FOR_EACH_CONTROL = 24

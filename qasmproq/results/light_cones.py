@@ -22,6 +22,7 @@ from qasmproq.simulation.nodes import (
 
 # A loop that repeats until something succeeds half the time runs this often on average.
 ASSUMED_ROUNDS = 2
+_MAX_OPEN_ROUNDS = 1000
 _MAX_STEPS = 300_000
 _RESULT = ("<result>", None)
 
@@ -54,7 +55,7 @@ class LightCones:
                 reader.mix(node, self._ledger.gate(node), state)
             case ast.QuantumMeasurementStatement(ast.QuantumMeasurement(qubit), bit):
                 self._ledger.measure(
-                    reader.select(qubit, state), bit and reader.select(bit, state), state
+                    reader.select(qubit, state), reader.select(bit, state) if bit else None, state
                 )
             case ast.QuantumReset(qubit):
                 reader.write(qubit, (None, 0), state)
@@ -67,7 +68,7 @@ class LightCones:
                 reader.write(name, reader.read(value, state) if value else (start, 0), state)
             case ast.ClassicalAssignment(target, operator, value):
                 if operator.name[:-1] in ast.BinaryOperator.__members__:
-                    value = binary(target, operator.name[:-1], value)
+                    value = binary(node.lvalue, operator.name[:-1], value)
                 reader.write(target, reader.read(value, state), state)
             case ast.ExpressionStatement(value):
                 reader.read(value, state)
@@ -107,7 +108,7 @@ class LightCones:
 
     def _loop(self, node: ast.WhileLoop | ast.ForInLoop, state: ConeState) -> ConeState | None:
         outer = state.control
-        pending = {
+        pending: dict[type, list[ConeState]] = {
             kind: self._jumps.pop(kind, []) for kind in (ast.BreakStatement, ast.ContinueStatement)
         }
         jumps = self._jump_count()
@@ -122,24 +123,26 @@ class LightCones:
 
     def _while(self, node: ast.WhileLoop, state: ConeState | None) -> ConeState | None:
         """Rounds that count towards a known end are all followed, and of others only a few."""
-        open_rounds, counters, start = 0, None, self._ledger.everything()
+        reader, place, start = self._reader, place_number(node), self._ledger.everything()
+        rounds, jumps, counters = 0, self._jump_count(), None
+        has_forgotten = False
         while state:
-            value, cone = self._reader.read(node.while_condition, state)
+            value, cone = reader.read(node.while_condition, state)
             state.control |= cone
-            if value is not None and not value:
-                break
-            before, counters = counters, self._reader.known_values(node.while_condition, state)
-            is_counting = bool(counters) and counters != before
-            if not is_counting and open_rounds >= ASSUMED_ROUNDS:
-                self._ledger.assume_rounds(place_number(node), since=start)
-                break
-            jumps = self._jump_count()
             if value is None:
                 self._jumps[ast.BreakStatement].append(state.copy())
-            state = self._round(node, state)
-            if state and not is_counting and jumps < self._jump_count():
-                open_rounds += 1
-                self._reader.forget_assigned(node.block, state)
+            elif not value:
+                break
+            is_open = self._jump_count() > jumps
+            before, counters = counters, reader.known_values(node.while_condition, state)
+            is_counting = counters and counters != before and rounds < _MAX_OPEN_ROUNDS
+            if is_open and not is_counting:
+                if rounds >= ASSUMED_ROUNDS and has_forgotten:
+                    self._ledger.assume_rounds(place, since=start)
+                    break
+                reader.forget_assigned(node.block, state)
+                has_forgotten = True
+            state, rounds = self._round(node, state), rounds + 1
         return state
 
     def _for(self, node: ast.ForInLoop, entry: ConeState) -> ConeState | None:

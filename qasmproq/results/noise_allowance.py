@@ -23,8 +23,8 @@ def noise_allowances(
 ) -> dict[str, float]:
     """By assertion name, the failure rate that noise alone could explain.
 
-    It is the sum of the error rates in the backward light cone of the assertion's flags, or 1 with a
-    warning where that cannot be counted.
+    It is the sum of the error rates in the backward light cone of the assertion's flags, or 1 with
+    a warning where that cannot be counted.
     """
     names = [assertion.name for assertion in program.manifest.assertions]
     if noise == Noise():
@@ -81,7 +81,7 @@ def _doubts(ledger: FaultLedger, tree: SyntaxTree) -> Iterator[tuple[Span, str, 
         if (names := affected(faults)) and (is_loop or names not in seen):
             seen.add(names)
             guess = (
-                f"{ASSUMED_ROUNDS} rounds of this loop"
+                f"as few as {ASSUMED_ROUNDS} rounds of this loop"
                 if is_loop
                 else "each unknown gate, such as this, as one"
             )

@@ -36,8 +36,8 @@ def verdict(failures: float, reached: float, tolerance: float, confidence: float
 def noise_among(reached: int, eligible: int, noise: float, confidence: float) -> float:
     """The share that noise may have struck, of the shots that reached a check.
 
-    `noise` is its share of all `eligible` shots. They may all be among those that reached the check,
-    since a fault can be what sends a shot into a branch.
+    `noise` is its share of all `eligible` shots. Those may all have reached the check, since
+    a fault can be what sends a shot into a branch.
     """
     if not noise or reached in (0, eligible):
         return noise

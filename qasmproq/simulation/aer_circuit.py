@@ -31,7 +31,7 @@ _CONSTRUCTS = {
 class AerCircuit(ConvertVisitor):  # type: ignore[misc]
     """`layout` has the positions of each returned register's bits.
 
-    `overruns` has, by the place of each `while`, the position of a bit that is set if it is stopped.
+    `overruns` has, by the place of each `while`, the position of the bit that stops it.
     """
 
     def __init__(self, job: Job, method: str) -> None:

@@ -29,6 +29,8 @@ class _Definition:
 
     node: ast.QuantumGateDefinition
     earlier: Mapping[str, "_Definition"]
+    # The angles, qubits and steps of its last call, which is often the next one's too.
+    last_call: list[Any] = field(default_factory=list)
 
 
 @dataclass
@@ -103,6 +105,8 @@ class GateExpander:
         return [Primitive(base, angles, qubits)]
 
     def _inlined(self, definition: _Definition, angles: list[Angle], qubits: list[Any]) -> Steps:
+        if definition.last_call[:2] == [angles, qubits]:
+            return list(definition.last_call[2])
         inner = Namespace(self.declarations.globals)
         for parameter, angle in zip(definition.node.arguments, angles, strict=True):
             value = None if isinstance(angle, ast.Expression) else angle
@@ -113,6 +117,8 @@ class GateExpander:
         outer, self._visible = self._visible, definition.earlier
         steps = self.lower_body(definition.node.body, inner)
         self._visible = outer
+        if all(isinstance(step, Primitive) for step in steps):
+            definition.last_call[:] = angles, qubits, steps
         return steps
 
     def _angle(self, argument: ast.Expression, names: Namespace, steps: Steps) -> Angle:

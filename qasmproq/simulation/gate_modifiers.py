@@ -47,7 +47,7 @@ def controlled(steps: Steps, controls: list[Any]) -> Steps:
 
 def power(steps: Steps, exponent: float, qubits: list[ast.Expression]) -> Steps:
     declarations, gates = _divided(steps)
-    if exponent.is_integer() and len(gates) * (abs(exponent) - 1) <= _LONGEST_REPETITION:
+    if exponent.is_integer() and (len(gates) or 1) * (abs(exponent) - 1) <= _LONGEST_REPETITION:
         return declarations + (gates if exponent > 0 else inverse(gates)) * int(abs(exponent))
     if len(qubits) > _WIDEST_MATRIX or not all(isinstance(step, Primitive) for step in steps):
         message = f"cannot simulate the power {exponent:g} of so wide or so variable a gate"

@@ -27,6 +27,7 @@ from qasmproq.simulation.nodes import (
     within,
 )
 from qasmproq.simulation.syntax_tree import SyntaxTree
+from qasmproq.source.gates import GateCall
 
 # Gates that each call the last one twice reach any length in a few lines.
 MAX_STATEMENTS = 1_000_000
@@ -72,6 +73,7 @@ class _Lowering:
             place = place_number(statement)
             try:
                 lowered = list(self.statement(statement, names))
+                self.spend(len(lowered) if isinstance(statement, GateCall) else 0)
             except Refused as refusal:
                 own = place if refusal.place is None else refusal.place
                 raise Refused(own, refusal.message, refusal.hint) from None
@@ -83,6 +85,7 @@ class _Lowering:
     def gate_body(self, body: list[Any], names: Namespace) -> list[ast.Statement]:
         """Its steps take the place of the call, and faults in it are placed there."""
         steps = [step for statement in body for step in self.statement(statement, names)]
+        _check_length(len(steps))
         allowed = (Primitive, ast.QuantumGate, ast.ClassicalDeclaration, ast.ForInLoop)
         if not all(isinstance(step, allowed) for step in steps):
             raise Refused(None, "this gate's definition does more than call gates")
@@ -92,9 +95,7 @@ class _Lowering:
         self.spend(1)
         match node:
             case ast.QuantumGate() | ast.QuantumPhase():
-                steps = self.gates.expand(node, names)
-                self.spend(len(steps) // 16)
-                yield from steps
+                yield from self.gates.expand(node, names)
             case ast.QuantumGateDefinition():
                 self.gates.define(node)
             case ast.QuantumReset(operand):
@@ -131,11 +132,7 @@ class _Lowering:
 
     def spend(self, work: int) -> None:
         self.work += work
-        if self.work > MAX_STATEMENTS:
-            message = (
-                f"with gates and loops written out, this is over {MAX_STATEMENTS:,} statements"
-            )
-            raise Refused(None, message, "simulate a smaller case")
+        _check_length(self.work)
 
     def measure(self, operand: Any, target: Any, names: Namespace) -> Iterator[ast.Statement]:
         qubits = names.qubits(operand)
@@ -159,7 +156,8 @@ class _Lowering:
         return [ast.ClassicalDeclaration(kind, bits), *map(measurement, qubits, members)], bits
 
     def declaration(self, node: Any, names: Namespace) -> Iterator[ast.Statement]:
-        name, value = node.identifier.name, getattr(node, "init_expression", None)
+        name = node.identifier.name
+        value: Any = getattr(node, "init_expression", None)
         is_constant = isinstance(node, ast.ConstantDeclaration)
         if getattr(node, "io_identifier", None) is ast.IOKeyword.input:
             if (value := self.inputs.get(name)) is None:
@@ -228,3 +226,9 @@ class _Lowering:
                 name, ast.Cast(kind, literal(value)), kind, value=held_value(value, kind)
             )
             yield from self.block(node.block, Namespace(Namespace(names, {name: variable})))
+
+
+def _check_length(statements: int) -> None:
+    if statements > MAX_STATEMENTS:
+        message = f"with gates and loops written out, this is over {MAX_STATEMENTS:,} statements"
+        raise Refused(None, message, "simulate a smaller case")

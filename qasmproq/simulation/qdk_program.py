@@ -83,10 +83,10 @@ class QdkProgram:
         match node:
             case Primitive():
                 yield from gate_statements(self._expression(node), self._noise is not None)
-            case ast.QuantumMeasurementStatement(measured, bit) if bit and self._noise:
-                reading = ast.FunctionCall(
-                    ast.Identifier(NOISY_READING), [self._expression(measured.qubit)]
-                )
+            case ast.QuantumMeasurementStatement(ast.QuantumMeasurement(qubit), bit) if (
+                bit and self._noise
+            ):
+                reading = ast.FunctionCall(ast.Identifier(NOISY_READING), [self._expression(qubit)])
                 yield assignment(self._expression(bit), reading)
             case ast.AliasStatement(name, value):
                 if self._mentions[name.name] > 1:

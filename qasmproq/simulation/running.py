@@ -16,6 +16,8 @@ from qasmproq.results.shots import Sample
 from qasmproq.simulation.exact.exact_run import run_exactly
 from qasmproq.simulation.run_settings import SEED_LIMIT, RunSettings
 from qasmproq.simulation.sampling import sample
+from qasmproq.targets.braket import BRAKET
+from qasmproq.targets.qdk import QDK
 
 
 def run_source(
@@ -32,6 +34,10 @@ def run_source(
         settings = replace(settings, method="inplace", on_fail="flag")
     settings = replace(settings, is_for_running=True)
     compilation = compile_source(source, settings, observer)
+    if not run.exact and _needs_braket_subroutines(compilation):
+        compilation = compile_source(
+            source, replace(settings, target=QDK.name), Observer(observer.progress)
+        )
     for warning in compilation.warnings:
         diagnostics.add(warning)
     if not compilation.circuits:
@@ -44,6 +50,13 @@ def run_source(
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
     return replace(findings, sources=sources), compilation
+
+
+def _needs_braket_subroutines(compilation: Compilation) -> bool:
+    """Checks for Braket write global bits inside a subroutine, which neither simulator allows."""
+    manifest = compilation.output.manifest
+    is_for_braket = manifest is not None and manifest.target == BRAKET.name
+    return is_for_braket and any(site.place.top.kind == "def" for site in compilation.circuits)
 
 
 def _sampled(
