@@ -157,7 +157,7 @@ def report(
     else:
         programs = read_compiled(Path(compiled))
     if isinstance(results, Mapping):
-        files = [SourceFile("<results>", json.dumps(results, default=lambda array: array.tolist()))]
+        files = [SourceFile("<results>", json.dumps(_plain(results)))]
     else:
         files = read_results(_paths(results))
     diagnostics = Diagnostics()
@@ -209,6 +209,20 @@ def _settings(options: CompileOptions, strip: bool = False) -> Settings:
 
 def _paths(names: PathName | Iterable[PathName]) -> tuple[Path, ...]:
     return tuple(map(Path, [names] if isinstance(names, str | os.PathLike) else names))
+
+
+def _plain(results: Any) -> Any:
+    """An SDK's counts in the types that JSON has. pytket's keys are tuples of numpy's integers."""
+    if isinstance(results, Mapping):
+        keys = (
+            str(tuple(map(int, key))) if isinstance(key, tuple) else str(key) for key in results
+        )
+        return dict(zip(keys, map(_plain, results.values()), strict=True))
+    if isinstance(results, list | tuple):
+        return list(map(_plain, results))
+    if hasattr(results, "tolist"):
+        return results.tolist()
+    return results if isinstance(results, int | float | None) else str(results)
 
 
 def _bindings(inputs: Mapping[str, object] | None) -> dict[str, str]:

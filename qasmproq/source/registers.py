@@ -1,4 +1,4 @@
-"""A program's global classical variables, in the order that toolchains return them."""
+"""A program's global variables and constants, in the order that toolchains return them."""
 
 import re
 
@@ -21,7 +21,7 @@ _PLAIN_BITS = re.compile(rf"(?:bit|creg\s+{WORD})\s*\[([0-9]{{1,9}})\]")
 def global_registers(program: Program) -> dict[Statement, Register]:
     registers: dict[Statement, Register] = {}
     bit_names = set()
-    for place in places(program, CLASSICAL_TYPES | {"creg", "output", "let"}):
+    for place in places(program, CLASSICAL_TYPES | {"const", "creg", "output", "let"}):
         statement = place.statement
         symbol = place.scope.lookup(declared_name(statement.span, program.qasm2))
         if place.enclosures or symbol is None:

@@ -126,7 +126,7 @@ def read(programs, text):
             assert count > 0
             for register, bits in zip(manifest.registers, shot, strict=True):
                 assert re.fullmatch("[01]*", bits)
-                assert register.added <= len(bits) <= register.size
+                assert register.added <= len(bits) <= (register.size or 0)
     return samples
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+import qasmproq
 from tests.results.readers.saved import QASM2_SOURCE, SHOTS, assert_blames_the_coin, compiled
 from tests.toolchains import load_with_pytket, run_on
 
@@ -48,3 +49,9 @@ def test_results_of_the_program_without_its_checks_are_refused(folder, form):
 
 def test_a_bare_row_is_not_taken_for_pytkets_in_openqasm_3(folder):
     assert "which bit is in which register" in folder.refusal(compiled(), [[0] * 11])
+
+
+def test_counts_can_be_passed_as_they_come():
+    result, failures = backend_result(compiled(SOURCE))
+    report = qasmproq.report(compiled(SOURCE), result.get_counts())
+    assert_blames_the_coin(report, failures, outcome=OUTCOME)

@@ -21,8 +21,8 @@ def on_qdk(program, **options):
     return openqasm.run(program.qasm, shots=SHOTS, seed=1, **options)
 
 
-def failures_in(shots):
-    return sum(str(shot[-2]) in ("[One, Zero]", "10") for shot in shots)
+def failures_in(shots, position=-2):
+    return sum(str(shot[position]) in ("[One, Zero]", "10") for shot in shots)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -52,7 +52,8 @@ def test_other_variables_are_passed_over(folder, declarations, outcome, form):
 
 def test_constant_bits_never_shift_the_flags(folder):
     program = compiled(SOURCE + 'const bit[3] k = "111";', target="qdk")
-    assert "declare its results as `output`" in folder.refusal(program, str(on_qdk(program)))
+    shots = on_qdk(program)
+    assert_blames_the_coin(folder.report(program, str(shots)), failures_in(shots, -3))
 
 
 def test_shots_of_another_program_are_refused(folder):
