@@ -1,0 +1,81 @@
+"""The manual's examples run, and print what it says. Its links lead somewhere."""
+
+import re
+import subprocess
+
+import pytest
+
+import qasmproq
+from tests.programs import FIXTURES, ROOT
+from tests.snippets import ENVIRONMENT, blocks, succeed
+
+PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+
+
+def pages_with(language):
+    return [page for page in PAGES if any(kind == language for kind, _ in blocks(page))]
+
+
+def without_samples(report):
+    """A seed repeats a run only on one version of the simulator."""
+    return re.sub(r"[\d,.]+%|[\d,]+(?= of | shots)|(?<=  )\d+$", "N", report, flags=re.M)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "fixtures").symlink_to(FIXTURES)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_sessions_print_what_the_page_shows(page, folder):
+    for language, code in blocks(page):
+        if language == "qasm" and (name := re.match(r"// (\w+\.qasm)\n", code)):
+            (folder / name[1]).write_text(code)
+        for step in re.split(r"(?m)^\$ ", code)[1:] if language == "console" else ():
+            command, shown = step.split("\n", 1)
+            done = subprocess.run(
+                f"exec 2>&1; {command}",
+                shell=True,
+                cwd=folder,
+                env=ENVIRONMENT,
+                capture_output=True,
+            )
+            comparable = without_samples if "--seed" in command else str
+            assert comparable(done.stdout.decode()) == comparable(shown)
+
+
+@pytest.mark.parametrize("page", pages_with("qasm"))
+def test_whole_programs_compile(page):
+    for language, code in blocks(page):
+        if language == "qasm" and "OPENQASM" in code and "#pragma proq" in code:
+            assert qasmproq.compile(code).assertions
+
+
+def test_the_first_commands_of_the_readme(folder):
+    commands = next(code for language, code in blocks("README.md") if language == "sh")
+    compiling, running = (line for line in commands.splitlines() if line.startswith("qasmproq"))
+    succeed("sh", compiling, folder)
+    assert "proq_bell" in (folder / "out.qasm").read_text()
+    assert "FAIL  A2" in succeed("sh", f"{running.partition('#')[0]} || test $? = 1", folder)
+
+
+def test_the_python_example(folder):
+    ((language, code),) = blocks("docs/command-line.md", "Python")
+    printed = succeed(language, code, folder)
+    assert all(part in printed for part in ("['A2']", '"verdict": "pass"', "assert state1"))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_to_a_file_and_a_heading(page):
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", (ROOT / page).read_text())
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = (ROOT / page).parent / name if name else ROOT / page
+        assert target.is_file(), name
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert [page for page in PAGES[1:] if f"({page})" not in (ROOT / "README.md").read_text()] == []
