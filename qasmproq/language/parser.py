@@ -45,6 +45,7 @@ def _head(cursor: Cursor) -> Token:
         if cursor.peek().word != "pragma":
             raise cursor.unexpected("`pragma`", "did you mean `#pragma proq`?")
         cursor.take()
+    _refuse_look_alikes(cursor)
     prefix = "@proq." if annotation else "#pragma proq "
     if cursor.peek().word != "proq":
         words = cursor.peek().word + cursor.peek(1).word
@@ -60,6 +61,16 @@ def _head(cursor: Cursor) -> Token:
         hint = f"did you mean `{prefix}{keyword.word}`?"
         raise error(start.through(keyword.span), "this annotation lacks its dot", hint)
     return cursor.take()
+
+
+def _refuse_look_alikes(cursor: Cursor) -> None:
+    """`рrоq` in Cyrillic letters would else be told that it should be `proq`."""
+    for token in map(cursor.peek, range(3)):
+        if token.word in _KEYWORDS:
+            return
+        if odd := next((c for c in token.span.text if not c.isascii()), None):
+            message = f"the start of this directive holds the character U+{ord(odd):04X}"
+            raise error(token.span, message, "type `#pragma proq` and its keyword afresh")
 
 
 def _let(cursor: Cursor, keyword: Token) -> Let:

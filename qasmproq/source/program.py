@@ -6,16 +6,19 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from qasmproq.diagnostics import Diagnostics, SourceFile, Span, error
+from qasmproq.diagnostics import Diagnostic, Diagnostics, SourceFile, Span, error
 from qasmproq.source.decoding import read_file
 from qasmproq.source.lexicon import is_qasm2, tokens
 from qasmproq.source.scanner import scan
+from qasmproq.source.stray_directives import report_strays
 from qasmproq.source.syntax_check import check_syntax
 from qasmproq.source.tree import Block, Statement
 
 MAX_INCLUDE_DEPTH = 32
 MAX_INCLUDES = 1000
 STANDARD_LIBRARIES = ("stdgates.inc", "qelib1.inc")
+# Built into QDK, Quantinuum's systems and OQC's, so they hold no directive.
+_VENDOR_LIBRARIES = ("qdk.inc", "hqslib1.inc", "hqslib1_dev.inc", "oqclib1.inc")
 
 
 @dataclass(eq=False)
@@ -72,6 +75,7 @@ class _Loader:
         self.program.files.append(file)
         statements = scan(file, self.program.qasm2, self.diagnostics)
         check_syntax(file, statements, self.program.qasm2, self.diagnostics)
+        report_strays(file, statements, self.diagnostics)
         for statement in statements:
             if statement.kind == "include":
                 self.follow(statement, (*includers, file))
@@ -85,6 +89,10 @@ class _Loader:
         path = None if name in STANDARD_LIBRARIES else self.find(name, include.file)
         if path is None:
             self.program.unread.setdefault(name, include)
+            if name not in (*STANDARD_LIBRARIES, *_VENDOR_LIBRARIES):
+                message = f"{name} was not found, so any assertions in it are not compiled"
+                hint = "unless it is your vendor's, name its folder with -I"
+                self.diagnostics.add(Diagnostic("note", message, quoted, hint))
             return
         if any(file.path and file.path.resolve() == path.resolve() for file in includers):
             cycle = " -> ".join([*(file.name for file in includers), str(path)])

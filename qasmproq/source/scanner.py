@@ -29,7 +29,7 @@ _EASY_STATEMENT = re.compile(rf"""{TRIVIA}({WORD})(?:[^;{{}}"'/#@]++|/(?![/*])|@
 # Pasted directives may be indented with spaces that OpenQASM does not know.
 _MARKED_LINE = re.compile(r"(?:[^\S\r\n]|[\u200b\ufeff])*+((?:[#@]|(?i:pragma)\b)[^\r\n]*)")
 _LANDMARK = re.compile(
-    rf"{COMMENT}|{STRING}|([;(){{}}\[\]=]|/\*|#(?!dim\b)|@(?=(?i:proq)\W)|\b(?:in|pragma)\b)"
+    rf"{COMMENT}|{STRING}|([;(){{}}\[\]=]|/\*|#(?!dim\b)|@(?=\w)|\b(?:in|pragma)\b)"
 )
 _LOOP_OPERAND = re.compile(rf"""{TRIVIA}(?:[-~!]{TRIVIA})*(?:[\w.$]++|{STRING})?""")
 _BINARY_OPERATOR = re.compile(r"[-+*/%&|^<>]++=?|[=!]=")
@@ -277,6 +277,8 @@ class _Scanner:
             mark, self.position = landmark[1], landmark.start()
             if mark == "/*":
                 raise error(self.here(2), "this comment is never closed", "end it with `*/`")
+            if mark == "@" and not self.at_directive():
+                continue
             if mark in ("#", "@") or (mark == "pragma" and mark in self.kinds):
                 return "#" if mark == "pragma" else mark
             if not braces and (mark in (";", "}") or (mark == goal and not brackets)):
@@ -301,6 +303,10 @@ class _Scanner:
         if trivia := _TRIVIA.match(self.text, self.position):
             self.position = trivia.end()
         return self.text[self.position : self.position + 1]
+
+    def at_directive(self) -> bool:
+        line = _MARKED_LINE.match(self.text, self.position, self.position + 200)
+        return line is not None and classify_line(line[1]) == DIRECTIVE
 
     def word(self) -> str:
         match = _WORD.match(self.text, self.position)
