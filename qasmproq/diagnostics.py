@@ -16,6 +16,9 @@ _INDENTATION = re.compile(r"[ \t]*")
 # A directive can hold thousands of amplitudes; an excerpt shows this much on each side of a fault.
 _EXCERPT_REACH = 60
 
+# A file that is no program at all has a fault on every line.
+MAX_LISTED_ERRORS = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class SourceFile:
@@ -168,11 +171,19 @@ class Diagnostics:
     def __init__(self) -> None:
         # A dict keeps the order and drops the repeats that an unrolled loop would cause.
         self._messages: dict[Diagnostic, None] = {}
+        self._errors = 0
 
     def __iter__(self) -> Iterator[Diagnostic]:
         return iter(sorted(self._messages, key=_reading_order))
 
     def add(self, diagnostic: Diagnostic) -> None:
+        if diagnostic.severity == "error" and diagnostic not in self._messages:
+            self._errors += 1
+            if self._errors > MAX_LISTED_ERRORS:
+                return
+            if self._errors == MAX_LISTED_ERRORS:
+                message = "too many errors; the rest are not listed"
+                diagnostic = Diagnostic("error", message, diagnostic.span)
         self._messages[diagnostic] = None
 
     def error(self, span: Span | None, message: str, hint: str | None = None) -> None:
@@ -191,7 +202,7 @@ class Diagnostics:
                 self.add(diagnostic)
 
     def raise_errors(self) -> None:
-        if any(message.severity == "error" for message in self._messages):
+        if self._errors:
             raise ProqError(*self)
 
 

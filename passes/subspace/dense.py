@@ -9,6 +9,11 @@ from .forms import Complement, Dense, Dicke, Form, Image, Sparse, Stabilizer, Su
 # 64 MiB of amplitudes: any rank on 11 qubits, or one vector on 22.
 MAX_DENSE_ENTRIES = 1 << 22
 
+# Wider basis states are Python's integers, which are handled one by one: this many take a fraction
+# of a second to sort.
+MAX_NATIVE_WIDTH = 62
+MAX_WIDE_STATES = 1 << 17
+
 TOO_LARGE_HINT = (
     "assert on fewer qubits at a time, or check the simpler predicates one by one; "
     "`with local=2` checks a wide one pair by pair"
@@ -21,10 +26,18 @@ def fits_densely(width: int, rank: int) -> bool:
 
 def require_dense_fit(width: int, rank: int) -> None:
     if not fits_densely(width, rank):
-        raise Refusal(
-            f"this predicate on {width} qubits has no compact form, and is too large to write out",
-            TOO_LARGE_HINT,
-        )
+        raise too_large(width)
+
+
+def too_large(width: int) -> Refusal:
+    limit = f"{MAX_DENSE_ENTRIES:,} amplitudes"
+    if width > MAX_NATIVE_WIDTH:
+        limit += f" on {MAX_WIDE_STATES:,} basis states"
+    return Refusal(
+        f"this has no compact form on {width} qubits, and is too large to write out: "
+        f"the limit is {limit}",
+        TOO_LARGE_HINT,
+    )
 
 
 def basis_of(subspace: Subspace) -> Matrix:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..circuit import ProgramGate
 from ..errors import Refusal
+from .dense import too_large
 from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
 from .overlap import common_part
 from .paulis import anticommuting_pair, generators_of, stabilized_by, stabilizer_union
@@ -26,7 +27,6 @@ from .rows import (
     rows_of,
     state_count,
     subspace_of,
-    too_large,
 )
 from .weights import weight_intersection
 

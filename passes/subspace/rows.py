@@ -14,19 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..circuit import Matrix
-from ..errors import Refusal
-from .dense import MAX_DENSE_ENTRIES, TOO_LARGE_HINT, form_basis
+from .dense import MAX_DENSE_ENTRIES, MAX_NATIVE_WIDTH, MAX_WIDE_STATES, form_basis, too_large
 from .forms import Dense, Dicke, Factor, Form, Sparse, Subspace, Weight
 from .placement import assembled
 from .rank import ROUNDOFF
 
 # 64-bit integers where the width allows, and Python's beyond.
 States = NDArray[Any]
-
-_MAX_NATIVE_WIDTH = 62
-
-# Python's integers are handled one by one: this many take a fraction of a second to sort.
-_MAX_WIDE_STATES = 1 << 17
 
 _BIT_FORMS = {
     bit: Sparse(1, (int(bit),), np.ones((1, 1), dtype=np.complex128)) for bit in ("0", "1")
@@ -43,7 +37,7 @@ class Rows:
 
 
 def fits(width: int, states: int, columns: int) -> bool:
-    few_enough = width <= _MAX_NATIVE_WIDTH or states <= _MAX_WIDE_STATES
+    few_enough = width <= MAX_NATIVE_WIDTH or states <= MAX_WIDE_STATES
     return few_enough and states * columns <= MAX_DENSE_ENTRIES
 
 
@@ -52,15 +46,8 @@ def require_fit(width: int, states: int, columns: int) -> None:
         raise too_large(width)
 
 
-def too_large(width: int) -> Refusal:
-    return Refusal(
-        f"this has no compact form on {width} qubits, and is too large to write out",
-        TOO_LARGE_HINT,
-    )
-
-
 def state_array(states: Sequence[int] | States, width: int) -> States:
-    return np.asarray(states, dtype=np.int64 if width <= _MAX_NATIVE_WIDTH else object)
+    return np.asarray(states, dtype=np.int64 if width <= MAX_NATIVE_WIDTH else object)
 
 
 def scatter(states: States, qubits: Sequence[int], width: int) -> States:
@@ -167,7 +154,7 @@ def form_of(rows: Rows) -> Sparse | Dense:
     rows = occupied(rows)
     count, rank = rows.amplitudes.shape
     size = 1 << rows.width
-    if count == size or (count > _MAX_WIDE_STATES and fits(rows.width, size, rank)):
+    if count == size or (count > MAX_WIDE_STATES and fits(rows.width, size, rank)):
         basis = np.zeros((size, rank), dtype=np.complex128)
         basis[rows.states] = rows.amplitudes
         return Dense(basis)

@@ -10,7 +10,7 @@ import numpy as np
 from ..circuit import Matrix
 from ..errors import Refusal
 from ..tolerances import RANK_CUTOFF
-from .dense import MAX_DENSE_ENTRIES
+from .dense import MAX_DENSE_ENTRIES, too_large
 from .forms import Dense, Dicke, Factor, Form, Sparse, Subspace
 from .placement import assembled, covered, placed, restricted, side_by_side
 from .rank import rescaled
@@ -27,7 +27,6 @@ from .rows import (
     rows_of,
     state_count,
     subspace_of,
-    too_large,
 )
 
 # Amplitudes that one sum may add up: about a second's work.

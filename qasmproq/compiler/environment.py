@@ -16,7 +16,7 @@ from qasmproq.source.constants import Constants
 from qasmproq.source.gates import Gates, Modifier, unitary_of
 from qasmproq.source.names_in import check_names
 from qasmproq.source.program import STANDARD_LIBRARIES, Program
-from qasmproq.source.reference import parse_statement
+from qasmproq.source.reference import parse_from_directive
 from qasmproq.source.standard_gates import STANDARD_GATES
 
 
@@ -57,7 +57,7 @@ class ProgramEnvironment:
 
     def gate(self, call: Span, width: int) -> ProgramGate:
         scope = self.constants.scope
-        node = parse_statement(call, scope.qasm2, after=" q;")
+        node = parse_from_directive(call, scope.qasm2, "", " q;")
         if not isinstance(node, ast.QuantumGate) or len(node.qubits) != 1:
             raise error(call, "expected a gate without its qubits", "write it as in `prep(theta)`")
         try:

@@ -15,16 +15,17 @@ from qasmproq.language.values import (
     finite,
     require_equal_widths,
     require_width,
+    too_large,
 )
 from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.rows import nothing
 from qasmproq.passes.subspace.vectors import Vector
 
 CONSTANTS: dict[str, complex] = {
-    **dict.fromkeys(("pi", "π"), math.pi),
+    **dict.fromkeys(("pi", "π", "𝜋"), math.pi),
     **dict.fromkeys(("tau", "τ"), math.tau),
     **dict.fromkeys(("euler", "ℇ"), math.e),
-    **dict.fromkeys(("im", "i", "j"), 1j),
+    **dict.fromkeys(("im", "i", "j", "𝑖"), 1j),
 }
 
 FUNCTIONS: dict[str, Callable[[complex], complex]] = {
@@ -48,7 +49,7 @@ def calculate(span: Span, function: Callable[..., complex], *arguments: complex)
     try:
         return finite(function(*arguments), span)
     except OverflowError:
-        raise error(span, "this number is too large") from None
+        raise too_large(span) from None
     except (ValueError, ZeroDivisionError):
         raise error(span, "this number is undefined") from None
 

@@ -1,8 +1,10 @@
 """Reading a vector or a matrix from a .npy, JSON or text file."""
 
+import io
 import json
 import math
 import re
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,13 +13,18 @@ from numpy.lib import format as npy
 
 from qasmproq.diagnostics import SourceFile, Span, error
 from qasmproq.language.array_text import parse_array_text
-from qasmproq.language.limits import MAX_ARRAY_TEXT_LENGTH
+from qasmproq.language.limits import MAX_NUMBERS_IN_TEXT, MAX_TEXT_FILE_BYTES
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.subspace.dense import MAX_DENSE_ENTRIES
 from qasmproq.source.decoding import read_file
+from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _JSON_HINT = 'write a list, or a list of rows; a complex entry is "0.5+0.5j" or {"re": 0, "im": 1}'
 _SAVE_HINT = "save one numeric array with numpy.save"
+_LARGER_HINT = "a .npy file can hold a larger array"
+_NUMBER = re.compile(r"[0-9][0-9.]*+(?:[eE][-+]?[0-9]++)?")
+# numpy would read as long a header as the file claims to have.
+_MAX_HEADER_BYTES = 2**16
 
 
 def read_array(path: Path, name: str, named_at: Span) -> Matrix:
@@ -29,21 +36,22 @@ def read_array(path: Path, name: str, named_at: Span) -> Matrix:
         array = _read_npy(path, name, named_at)
     else:
         file = read_text(path, name, named_at)
+        if any(islice(_NUMBER.finditer(file.text), MAX_NUMBERS_IN_TEXT, None)):
+            message = f"{name} has more than the limit of {MAX_NUMBERS_IN_TEXT:,} numbers"
+            raise error(named_at, message, _LARGER_HINT)
         array = _read_json(file, named_at) if suffix == ".json" else parse_array_text(file)
     if not array.size:
         raise error(named_at, f"{name} holds no numbers")
-    _require_size(array.size, name, named_at)
     if not np.isfinite(array).all():
         raise error(named_at, f"{name} holds an entry that is nan or infinite")
     return array
 
 
 def read_text(path: Path, name: str, named_at: Span) -> SourceFile:
-    file = read_file(path, name, named_at)
-    if len(file.text) > MAX_ARRAY_TEXT_LENGTH:
-        message = f"{name} is longer than the limit of {MAX_ARRAY_TEXT_LENGTH:,} characters"
-        raise error(named_at, message, "a .npy file can hold a larger array")
-    return file
+    if path.stat().st_size > MAX_TEXT_FILE_BYTES:
+        message = f"{name} is larger than the limit of {MAX_TEXT_FILE_BYTES >> 20} MiB"
+        raise error(named_at, message, _LARGER_HINT)
+    return read_file(path, name, named_at)
 
 
 def _require_size(entries: int, name: str, named_at: Span) -> None:
@@ -76,15 +84,17 @@ def _npy_header(
     stream: BinaryIO, name: str, named_at: Span
 ) -> tuple[tuple[int, ...], bool, np.dtype[np.generic]]:
     damaged = error(named_at, f"{name} is not a .npy file of a vector or a matrix", _SAVE_HINT)
+    head = io.BytesIO(stream.read(_MAX_HEADER_BYTES))
     try:
-        oldest = npy.read_magic(stream) == (1, 0)
+        oldest = npy.read_magic(head) == (1, 0)
         read_header = npy.read_array_header_1_0 if oldest else npy.read_array_header_2_0
-        shape, fortran_order, dtype = read_header(stream)
+        shape, fortran_order, dtype = read_header(head)
     # numpy reads the header as a Python literal, and lets through whatever that raises.
     except Exception:
         raise damaged from None
     if len(shape) > 2 or any(length < 0 for length in shape):
         raise damaged
+    stream.seek(head.tell())
     return tuple(map(int, shape)), fortran_order, dtype
 
 
@@ -95,7 +105,7 @@ def _read_json(file: SourceFile, named_at: Span) -> Matrix:
         place = Span(file, failure.pos, failure.pos + 1)
         raise error(place, f"this is not JSON: {failure.msg.lower()}", _JSON_HINT) from None
     except RecursionError:
-        raise error(named_at, f"{file.name} is nested too deeply", _JSON_HINT) from None
+        raise error(named_at, f"{file.name} is nested deeper than a matrix", _JSON_HINT) from None
     nested = isinstance(data, list) and all(isinstance(row, list) for row in data)
     rows = data if nested else [data]
     if not isinstance(data, list) or len({len(row) for row in rows}) > 1:
@@ -112,7 +122,7 @@ def _json_number(entry: object) -> complex:
         case float():
             return entry
         case str():
-            return complex(re.sub(r"im?\b", "j", entry.replace(" ", "")))
+            return complex(re.sub(r"im?\b", "j", entry.translate(PLAIN_SYMBOLS).replace(" ", "")))
         case {"re": float(real), "im": float(imag)} | {"real": float(real), "imag": float(imag)}:
             return complex(real, imag)
         # Only the entry of a matrix can be a pair: a list of pairs is read as rows.

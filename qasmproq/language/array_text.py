@@ -1,33 +1,50 @@
 """Arrays as text: printed by numpy, written by `savetxt`, or saved by a spreadsheet."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.language.data_lines import data_text
 from qasmproq.language.expression_parser import parse_expression
+from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
 from qasmproq.language.printed_rows import at_printed_row, parse_printed_row
 from qasmproq.language.syntax import Array, Expression, Negation, Number, Sum
-from qasmproq.language.tokens import PLAIN_SYMBOLS, Cursor, quoted
+from qasmproq.language.tokens import Cursor, quoted
 from qasmproq.passes.circuit import Matrix
 
-_COMMENT = re.compile(r"(?:#|//)[^\r\n]*")
 _HINT = "write one row a line, with numbers such as `0.5` or `0.5-0.5j` and no heading"
+_QUOTED_CELL = re.compile(r'"[^"\r\n]*"')
+# A number below 1 with a decimal comma, or one of the whole amplitudes that need none.
+_LONE_AMPLITUDE = re.compile(r"\s*-?(?:[01]|0,[0-9]+|[0-9],[0-9]+[eE]-[0-9]+)\s*")
 
 
 def parse_array_text(file: SourceFile) -> Matrix:
-    # Blanking the comments keeps every offset.
-    text = _COMMENT.sub(lambda comment: " " * len(comment[0]), file.text.translate(PLAIN_SYMBOLS))
+    text = data_text(file)
     if opening := re.match(r"\s*(?=\[|(?:np\.|numpy\.)?array\()", text):
         return _bracketed(Span(file, opening.end(), len(text.rstrip())))
-    rows, spans = [], []
+    # A spreadsheet quotes a cell that holds a decimal comma, or separates cells with `;`.
+    text = _QUOTED_CELL.sub(lambda cell: f" {cell[0][1:-1].replace(',', '.')} ", text)
     separator = ";" if ";" in text else "," if "," in text else None
-    for line in re.finditer(r"[^\r\n]+", text):
-        if line[0].replace(separator or " ", "").strip():
-            spans.append(Span(file, *line.span()))
-            rows.append(_row(line[0], separator, spans[-1]))
-    return matrix_of(rows, spans)
+    lines = {
+        Span(file, *line.span()): line[0].rstrip(f" \t{separator or ''}")
+        for line in re.finditer(r"[^\r\n]+", text)
+        if line[0].replace(separator or " ", "").strip()
+    }
+    if separator == ",":
+        _refuse_decimal_commas(lines)
+    return matrix_of([_row(line, separator, span) for span, line in lines.items()], list(lines))
+
+
+def _refuse_decimal_commas(lines: Mapping[Span, str]) -> None:
+    """`0,6` above `0,8` could be a matrix, but is far more likely a column."""
+    is_column = all(map(_LONE_AMPLITUDE.fullmatch, lines.values()))
+    telltale = r",(?![01]\b)" if is_column else r"[0-9],[0-9]+\s+-?[0-9]"
+    for span, line in lines.items():
+        if re.search(telltale, line):
+            hint = "write `0.5`, or separate the entries with `;`"
+            raise error(span, "the commas in this row look like decimal commas", hint)
 
 
 def matrix_of(rows: Sequence[Sequence[complex]], spans: Sequence[Span]) -> Matrix:
@@ -43,12 +60,9 @@ def _row(line: str, separator: str | None, span: Span) -> list[complex]:
         cursor = Cursor(Span(span.file, span.start, span.start + len(line.rstrip())))
         if at_printed_row(cursor, "end"):
             return [number.value for number in parse_printed_row(cursor)]
-    if separator == "," and re.search(r"[0-9],[0-9]+\s+-?[0-9]", line):
-        raise error(span, "the commas in this row look like decimal commas", "write `0.5`")
     row = []
-    for cell in line.rstrip().removesuffix(separator or "").split(separator):
-        # A spreadsheet that separates cells with `;` writes decimal commas.
-        plain = re.sub(r"\s*([-+])\s*", r"\1", cell.strip().strip('"')).replace(",", ".")
+    for cell in line.split(separator):
+        plain = re.sub(r"\s*([-+])\s*", r"\1", cell.strip().removeprefix("'")).replace(",", ".")
         try:
             row.append(complex(re.sub(r"im?\b", "j", plain)))
         except ValueError:
@@ -60,6 +74,9 @@ def _row(line: str, separator: str | None, span: Span) -> list[complex]:
 
 
 def _bracketed(span: Span) -> Matrix:
+    if span.end - span.start > MAX_DIRECTIVE_LENGTH:
+        message = f"this array is longer than the limit of {MAX_DIRECTIVE_LENGTH:,} characters"
+        raise error(span, message, "save it as .json or .npy, or with numpy.savetxt")
     cursor = Cursor(span)
     array = parse_expression(cursor)
     cursor.expect("end", "the end of the file", "put all the rows in one pair of brackets")

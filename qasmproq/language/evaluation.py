@@ -36,7 +36,7 @@ def evaluate(
     value = _Evaluator(lets, environment, diagnostics).value(expression)
     # The parser bounds one line, but each `let` can wrap the one before.
     if isinstance(value, Space) and _nesting(value.subspace) > MAX_NESTING:
-        message = f"`apply` and `not` are nested more than {MAX_NESTING} deep here"
+        message = f"`apply` and `not` are nested deeper than the limit of {MAX_NESTING}"
         raise error(expression.span, message, "define one gate that calls the others")
     return value
 
@@ -176,6 +176,8 @@ class _Evaluator:
         hint = did_you_mean(word, known) or "define it first, with `#pragma proq let` or `const`"
         if word.lower() in FUNCTION_NAMES:
             hint = f"`{word}` is a function: give its argument in brackets"
+        elif word == "e":
+            hint = "write `exp(i*pi/4)`, or `euler` for the number"
         elif word.lower() in ("nan", "inf"):
             hint = "every number in a predicate must be finite"
         raise error(name.span, f"unknown name {quoted(word)}", hint)

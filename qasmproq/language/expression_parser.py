@@ -8,9 +8,11 @@ from qasmproq.language import syntax
 from qasmproq.language.limits import MAX_NESTING
 from qasmproq.language.printed_rows import at_printed_row, parse_printed_row
 from qasmproq.language.syntax import Expression
-from qasmproq.language.tokens import PLAIN_SYMBOLS, Cursor, Token, quoted
+from qasmproq.language.tokens import Cursor, Token, quoted
+from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _KET_HINT = "a ket holds one of `0`, `1`, `+`, `-`, `r`, `l` for each qubit, as in `|0+>`"
+_NUMPY_WRAPPERS = ("array", "int32", "int64", "float32", "float64", "complex64", "complex128")
 _HINTS = {
     "|": "a ket ends with `>`, as in `|01>`; the span of two predicates is `A or B`",
     "&": "the intersection of two predicates is `A and B`",
@@ -127,25 +129,32 @@ class _Parser:
             case "[":
                 return self._array(token)
             case "√":
-                with self._nested():
-                    operand = self._atom()
-                root = syntax.Name(token.span, "sqrt")
-                return syntax.Call(cursor.since(token.span), root, (operand,))
+                return self._root(token)
             case _:
                 inner = self.disjunction()
                 self._close(token, ")")
                 return inner
 
+    def _root(self, sign: Token) -> Expression:
+        cursor = self._cursor
+        if cursor.at("number") and cursor.peek().value.imag:
+            place = sign.span.through(cursor.peek().span)
+            message = "it is unclear whether the `i` is under the root"
+            raise error(place, message, "put it first, as in `i√2` or `i/√2`")
+        with self._nested():
+            operand = self._atom()
+        return syntax.Call(cursor.since(sign.span), syntax.Name(sign.span, "sqrt"), (operand,))
+
     def _named(self, token: Token) -> Expression:
         cursor = self._cursor
-        if token.word in ("np", "numpy") and cursor.accept("."):
+        if token.word in ("np", "numpy", "math", "cmath") and cursor.accept("."):
             token = cursor.expect("name", "a name")
         name = syntax.Name(token.span, token.span.text)
         if not (opener := cursor.accept("(")):
             return name
         if token.word == "apply":
             return self._apply(token, opener)
-        if token.word == "array":
+        if token.word in _NUMPY_WRAPPERS:
             return self._numpy_array(opener)
         arguments = self._items(opener, ")")
         return syntax.Call(cursor.since(token.span), name, arguments)
@@ -159,7 +168,7 @@ class _Parser:
         return syntax.Apply(self._cursor.since(keyword.span), gate, operand)
 
     def _numpy_array(self, opener: Token) -> Expression:
-        """`array([...], dtype=...)` is its first argument."""
+        """`array([...], dtype=...)` and `float64(0.5)` are their first argument."""
         array = self.disjunction()
         while self._cursor.accept(","):
             if self._cursor.peek().word not in ("dtype", "shape"):
@@ -205,7 +214,7 @@ class _Parser:
     @contextmanager
     def _nested(self) -> Iterator[None]:
         if self._depth > MAX_NESTING:
-            message = f"this expression is nested more than {MAX_NESTING} deep"
+            message = f"this expression is nested deeper than the limit of {MAX_NESTING}"
             raise error(self._cursor.peek().span, message, "remove the needless brackets")
         self._depth += 1
         yield

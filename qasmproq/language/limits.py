@@ -9,8 +9,10 @@ MAX_WIDTH = 10_000
 # Characters in one directive. Longer lists of amplitudes belong in a file.
 MAX_DIRECTIVE_LENGTH = 1_000_000
 
-# Characters in a text or JSON array file. Larger arrays belong in a .npy file.
-MAX_ARRAY_TEXT_LENGTH = 32_000_000
+# A text or JSON file of amplitudes or stabilizers. Larger arrays belong in a .npy file.
+MAX_TEXT_FILE_BYTES = 32 * 2**20
+MAX_NUMBERS_IN_TEXT = 2**20
+MAX_STABILIZER_LINES = 100_000
 
 # Correlations among this many qubits can still show in a few outcomes; 2^n must stay a float.
 MAX_TESTED_QUBITS = 1000

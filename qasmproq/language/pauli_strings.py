@@ -4,22 +4,27 @@ import re
 from collections.abc import Sequence
 
 from qasmproq.diagnostics import SourceFile, Span, error
-from qasmproq.language.tokens import PLAIN_SYMBOLS, quoted
+from qasmproq.language.data_lines import data_text
+from qasmproq.language.limits import MAX_STABILIZER_LINES
+from qasmproq.language.tokens import quoted
 from qasmproq.language.values import require_equal_widths, require_width
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.passes.subspace.paulis import anticommuting_pair, stabilized_by
+from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
-_LINE = re.compile(r"(?P<content>[^\r\n#/]*(?:/(?!/)[^\r\n#/]*)*)[^\r\n]*")
-_PADDING = " \t\xa0,;\"'"
+_PADDING = " \t,;\"'"
 
 
 def lines_of(file: SourceFile) -> list[Span]:
     """What each line of a file holds, without padding and `#` or `//` comments."""
+    text = data_text(file)
+    if max(map(text.count, "\r\n")) > MAX_STABILIZER_LINES:
+        message = f"this file has more than the limit of {MAX_STABILIZER_LINES:,} lines"
+        raise error(Span(file, 0, 0), message, "list the generators, not the whole group")
     spans = []
-    for line in _LINE.finditer(file.text):
-        content = line["content"]
-        if (trimmed := content.strip(_PADDING)).strip():
-            start = line.start() + content.index(trimmed)
+    for line in re.finditer(r"[^\r\n]+", text):
+        if trimmed := line[0].strip(_PADDING):
+            start = line.start() + line[0].index(trimmed)
             spans.append(Span(file, start, start + len(trimmed)))
     return spans
 
@@ -41,6 +46,8 @@ def stabilized_subspace(strings: Sequence[Span], call: Span) -> Subspace:
 
 def _pauli(string: Span) -> str:
     text = "".join(string.text.translate(PLAIN_SYMBOLS).split()).strip("\"'")
+    # A paper writes `X⊗Z`.
+    text = re.sub(r"(?<=[IXYZ])\*(?=[IXYZ])", "", text) if "⊗" in string.text else text
     if not (match := re.fullmatch("([-+]?)([IXYZ_ixyz]+)", text)):
         hint = "write one of `I`, `X`, `Y`, `Z` for each qubit, after an optional sign: `-XZI`"
         raise error(string, f"{quoted(string.text)} is not a Pauli string", hint)

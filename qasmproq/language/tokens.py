@@ -4,17 +4,7 @@ import re
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import ProqError, Span, error
-
-# What word processors, web pages and papers make of the language's symbols.
-PLAIN_SYMBOLS = str.maketrans(
-    dict.fromkeys("−–‐‑", "-")
-    | dict.fromkeys("⟩\u232a\u3009", ">")
-    | dict.fromkeys("∣│｜", "|")
-    | dict.fromkeys("⊗⨂×·⋅∗", "*")
-    | dict.fromkeys("“”", '"')
-    | dict.fromkeys("‘’", "'")
-    | dict.fromkeys("\u200b\u2060\ufeff", " ")
-)
+from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _ALIASES = {"**": "^", "∈": "in", "¬": "not", "∧": "and", "∨": "or"}
 _KEYWORDS = frozenset({"in", "with", "not", "and", "or"})
@@ -28,7 +18,7 @@ _TOKEN = re.compile(
        | (?P<integer> 0[xX][0-9a-fA-F]+ | 0[bB][01]+ | 0o[0-7]+ )
        | (?P<decimal> (?:{_DIGITS}(?:\.(?:{_DIGITS})?)? | \.{_DIGITS}) (?:[eE][-+]?[0-9]+)? )
          (?P<imaginary> (?:\s*im|[ijJ]) (?!\w) )?
-       | (?P<name> [^\W\d]\w* )
+       | (?P<name> [ij](?=π\b) | π(?=[ij]\b) | [^\W\d]\w* )
        | (?P<text> "[^"]*" | '[^']*' )
        | (?P<symbol> \*\* | \.\.\. | . )""",
     re.VERBOSE | re.DOTALL,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from qasmproq.diagnostics import Span, error
+from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.language.limits import MAX_WIDTH
 from qasmproq.passes.errors import Refusal
 from qasmproq.passes.subspace.forms import Subspace
@@ -63,9 +63,13 @@ def as_space(value: Value, span: Span) -> Space:
     raise error(span, "expected a vector or a subspace, but this is a number", hint)
 
 
+def too_large(span: Span) -> ProqError:
+    return error(span, "this number is too large: the limit is 1.8e308")
+
+
 def finite(number: complex, span: Span) -> complex:
     if not cmath.isfinite(number):
-        raise error(span, "this number is too large, or undefined")
+        raise too_large(span)
     # A negative zero would put sqrt(-1) on the wrong side of its branch cut.
     return complex(number.real + 0.0, number.imag + 0.0)
 

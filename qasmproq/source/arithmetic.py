@@ -36,8 +36,11 @@ def evaluate(expression: ast.Expression, lookup: Lookup) -> Number:
         return cast(Number, _evaluate(expression, lookup))
     except ZeroDivisionError:
         raise Undefined("it divides by zero") from None
-    except (OverflowError, RecursionError):
-        raise Undefined("it is too large") from None
+    except OverflowError:
+        limits = f"{MAX_INTEGER_BITS} bits for an integer, and 1.8e308 for a float"
+        raise Undefined(f"it is too large: the limit is {limits}") from None
+    except RecursionError:
+        raise Undefined("it goes through too many operations or constants") from None
     except (TypeError, ValueError):
         raise Undefined("an operation in it does not apply to its operands") from None
 

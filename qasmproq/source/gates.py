@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 from openqasm3 import ast
@@ -47,6 +48,7 @@ class Gates:
 
     _bodies: dict[Symbol, list[ast.Statement]] = field(default_factory=dict)
     _costs: dict[Symbol, int | None] = field(default_factory=dict)
+    _lengths: dict[Symbol, int] = field(default_factory=dict)
 
     def signature(self, call: ast.QuantumGate, scope: Scope) -> tuple[int, int]:
         """How many arguments and qubits the call takes, controls included."""
@@ -93,11 +95,10 @@ class Gates:
         bits = _control_bits(call, lookup)
         controls = tuple(zip(qubits, bits, strict=False))
         targets = tuple(qubits[len(bits) :])
-        steps = []
-        for step in self._unmodified_steps(call, targets, scope, lookup):
-            steps.append(step)
-            if len(steps) > MAX_STEPS:
-                raise Undefined(f"it has more than {MAX_STEPS} steps")
+        # A `pow` lengthens a gate by an amount that is known only as it is taken apart.
+        _require_length(self._length_of(call, scope))
+        steps = list(islice(self._unmodified_steps(call, targets, scope, lookup), MAX_STEPS + 1))
+        _require_length(len(steps))
         for modifier in reversed(call.modifiers):
             if modifier.modifier is Modifier.inv:
                 steps = _inverse(steps)
@@ -141,6 +142,17 @@ class Gates:
                 raise Undefined(f"a call in `{symbol.name}` has an unknown or repeated qubit")
             yield from self.steps(call, [wires[name] for name in names], symbol.scope, lookup)
 
+    def _length_of(self, call: ast.Statement, scope: Scope) -> int:
+        """The number of standard gates that the call is written with."""
+        symbol = scope.lookup(call.name.name) if isinstance(call, ast.QuantumGate) else None
+        if symbol is None or symbol.statement.kind != "gate":
+            return 1
+        if symbol not in self._lengths:
+            lengths = (self._length_of(inner, symbol.scope) for inner in self.body(symbol))
+            # An empty gate takes time to follow too.
+            self._lengths[symbol] = sum(lengths) or 1
+        return self._lengths[symbol]
+
     def _cost_of(self, symbol: Symbol) -> int | None:
         if symbol not in self._costs:
             costs = [self.two_qubit_gates(call, symbol.scope) for call in self.body(symbol)]
@@ -157,6 +169,11 @@ def unitary_of(steps: Sequence[Step], qubits: Sequence[int]) -> Matrix:
         controls = tuple((axis[qubit], bit) for qubit, bit in step.controls)
         Step(step.matrix, tuple(axis[qubit] for qubit in step.targets), controls).act_on(tensor)
     return unitary
+
+
+def _require_length(steps: int) -> None:
+    if steps > MAX_STEPS:
+        raise Undefined(f"it has more than the limit of {MAX_STEPS:,} steps")
 
 
 def _control_bits(call: GateCall, lookup: Lookup) -> list[int]:

@@ -13,7 +13,7 @@ from qasmproq.source.constants import Constants, inclusive_range
 from qasmproq.source.lexicon import WORD
 from qasmproq.source.linear_index import LinearIndex, linear_index
 from qasmproq.source.names_in import check_names
-from qasmproq.source.reference import parse_statement
+from qasmproq.source.reference import parse_from_directive
 from qasmproq.source.scopes import Symbol
 
 MAX_OPERAND_QUBITS = 100_000
@@ -73,7 +73,7 @@ def _parse_operand(operand: Span, qasm2: bool) -> ast.QASMNode:
     if plain := _PLAIN_OPERAND.fullmatch(operand.text):
         indices: list[ast.IndexElement] = [[ast.IntegerLiteral(int(plain[2]))]] if plain[2] else []
         return ast.IndexedIdentifier(ast.Identifier(plain[1]), indices)
-    node = parse_statement(operand, qasm2, "barrier ", ";")
+    node = parse_from_directive(operand, qasm2, "barrier ", ";")
     if not isinstance(node, ast.QuantumBarrier) or len(node.qubits) != 1:
         raise error(operand, "expected a qubit or a register")
     return node.qubits[0]
@@ -96,7 +96,7 @@ class _Resolver:
     def qubits(self, node: ast.QASMNode) -> tuple[list[Qubit], bool]:
         """The qubits of an operand or alias expression, and whether it is one bare qubit."""
         if isinstance(node, ast.Concatenation):
-            joined = self.qubits(node.lhs)[0] + self.qubits(node.rhs)[0]
+            joined = [*self.members(node.lhs), *self.members(node.rhs)]
             self.check_count(len(joined))
             return joined, False
         name, selectors = _split_selectors(node)
@@ -112,6 +112,11 @@ class _Resolver:
                 raise NotConstant("a run-time index into a slice")
             chosen = [chosen[position] for position in positions if isinstance(position, int)]
         return [register.at(index) for index in chosen], is_bare
+
+    def members(self, part: ast.QASMNode) -> Sequence[Qubit]:
+        """One side of a `++`. The alias renames its qubits, so another's are taken as they are."""
+        known = self.register(part.name).members if isinstance(part, ast.Identifier) else None
+        return known or self.qubits(part)[0]
 
     def register(self, name: str) -> _Register:
         if name.startswith("$"):

@@ -10,11 +10,14 @@ from antlr4.error.Errors import ParseCancellationException
 from openqasm3 import ast, parser
 from openqasm3.visitor import QASMVisitor
 
-from qasmproq.diagnostics import ProqError, Span, error
+from qasmproq.diagnostics import ProqError, SourceFile, Span, error
 from qasmproq.source.lexicon import COMMENT, QASM2_KEYWORDS, QASM3_KEYWORDS, STRING, tokens
+from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 # The parser recurses several frames for each bracket.
 MAX_BRACKET_DEPTH = 64
+# It also recurses for each sign in a row, after looking ahead through all of them.
+_TOO_MANY_SIGNS = re.compile(rf"{COMMENT}|{STRING}|((?:[-~!]\s*+){{{MAX_BRACKET_DEPTH + 1}}})")
 
 # OpenQASM 2 names start in lower case, so a capital hides these from the parser without a clash.
 _QASM3_ONLY = QASM3_KEYWORDS - QASM2_KEYWORDS
@@ -32,6 +35,12 @@ def parse_statement(span: Span, qasm2: bool, before: str = "", after: str = "") 
     if len(program.statements) != 1:
         raise error(span, "syntax error: expected one statement")
     return cast(ast.Statement, program.statements[0])
+
+
+def parse_from_directive(span: Span, qasm2: bool, before: str, after: str) -> ast.Statement:
+    """As `parse_statement`, for an operand or a gate call, whose symbols may have been pasted."""
+    plain = SourceFile(span.file.name, span.text.translate(PLAIN_SYMBOLS), origins=[(0, span)])
+    return parse_statement(Span(plain, 0, len(plain.text)), qasm2, before, after)
 
 
 def parse_header(header: Span, qasm2: bool) -> ast.Statement:
@@ -70,6 +79,8 @@ def _parse(span: Span, qasm2: bool, before: str, after: str) -> ast.QASMNode:
 
 def _check_depth(span: Span) -> None:
     text = span.text
+    if any(match[1] for match in _TOO_MANY_SIGNS.finditer(text)):
+        raise error(span, f"signs are nested deeper than the limit of {MAX_BRACKET_DEPTH}")
     if text.count("(") + text.count("[") + text.count("{") > MAX_BRACKET_DEPTH:
         depths = accumulate(_BRACKET_STEP.get(token.text, 0) for token in tokens(span))
         if any(depth > MAX_BRACKET_DEPTH for depth in depths):

@@ -33,7 +33,7 @@ _LANDMARK = re.compile(
 )
 _LOOP_OPERAND = re.compile(rf"""{TRIVIA}(?:[-~!]{TRIVIA})*(?:[\w.$]++|{STRING})?""")
 _BINARY_OPERATOR = re.compile(r"[-+*/%&|^<>]++=?|[=!]=")
-_CALIBRATION_BRACE = re.compile(r"/\*(?s:.*?)\*/|([{}])")
+_CALIBRATION_BRACE = re.compile(r"//[^\r\n{}]*+|/\*(?s:.*?)(?:\*/|\Z)|([{}])")
 _COMPOUND = frozenset({"if", "while", "for", "switch", "box", "gate", "def", "cal", "defcal"})
 
 

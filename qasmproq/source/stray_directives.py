@@ -5,16 +5,17 @@ from collections.abc import Iterator
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span
 from qasmproq.source.directive_lines import classify_line
-from qasmproq.source.lexicon import COMMENT, STRING
+from qasmproq.source.lexicon import STRING
 from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Statement, descend
 
+# A `/*` that is never closed ends the search, or each would be followed to the end of the file.
+_COMMENT_OR_STRING = re.compile(rf"//[^\r\n]*+|/\*(?s:.*?)(?:\*/|\Z)|{STRING}")
 # It only looks ahead, because another may start later on the same line.
 _START = r"(?=((?:#\s*(?i:pragma)|\b(?i:pragma)\b|@)[^\r\n]{0,200}))[#@]?\s*\w*"
-_START_IN_CODE = re.compile(rf"{COMMENT}|{STRING}|{_START}")
+_START_IN_CODE = re.compile(rf"{_COMMENT_OR_STRING.pattern}|{_START}")
 # Editors and web pages show a new line at each of these. OpenQASM does not.
 _FALSE_LINE_END = re.compile(r"[\v\f\x1c-\x1e\x85\u2028\u2029]")
 _START_AFTER_FALSE_LINE_END = re.compile(rf"{_FALSE_LINE_END.pattern}[ \t\xa0]*+{_START}")
-_COMMENT_OR_STRING = re.compile(rf"(//[^\r\n]*+)|{COMMENT}|{STRING}")
 
 
 def report_strays(file: SourceFile, statements: list[Statement], log: Diagnostics) -> None:
@@ -43,5 +44,5 @@ def _directives(starts: re.Pattern[str], span: Span) -> Iterator[Span]:
 def _comments_with_false_line_ends(file: SourceFile) -> Iterator[Span]:
     if _FALSE_LINE_END.search(file.text):
         for match in _COMMENT_OR_STRING.finditer(file.text):
-            if match[1]:
+            if match[0].startswith("//"):
                 yield Span(file, *match.span())

@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
@@ -122,6 +123,8 @@ def _placeholder(match: re.Match[str]) -> str:
     return "a" if match[2] and match[2] not in _MEANINGFUL_WORDS else match[0]
 
 
+# The files of one program share most of their shapes.
+@lru_cache(maxsize=1024)
 def _parses(shape: str, surroundings: _Surroundings, qasm2: bool) -> bool:
     try:
         parse_statement(Span.of_text(shape), qasm2, *surroundings)
