@@ -5,7 +5,7 @@ It follows the shots in which no check has failed yet, since only those count fo
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
 from openqasm3 import ast
 
@@ -68,7 +68,7 @@ class LightCones:
                 reader.write(name, reader.read(value, state) if value else (start, 0), state)
             case ast.ClassicalAssignment(target, operator, value):
                 if operator.name[:-1] in ast.BinaryOperator.__members__:
-                    value = binary(node.lvalue, operator.name[:-1], value)
+                    value = binary(cast(ast.Expression, target), operator.name[:-1], value)
                 reader.write(target, reader.read(value, state), state)
             case ast.ExpressionStatement(value):
                 reader.read(value, state)

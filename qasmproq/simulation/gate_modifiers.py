@@ -13,9 +13,9 @@ from openqasm3 import ast
 from qasmproq.simulation.nodes import (
     Primitive,
     Refused,
+    binary,
     literal,
     scaled,
-    unary,
     with_blocks,
 )
 
@@ -62,7 +62,7 @@ def run_time_power(steps: Steps, exponent: ast.Expression, counter: ast.Identifi
     declarations, gates = _divided(steps)
     return declarations + [
         ast.ForInLoop(ast.IntType(), counter, ast.RangeDefinition(literal(1), last, None), body)
-        for last, body in ((exponent, gates), (unary("-", exponent), inverse(gates)))
+        for last, body in ((exponent, gates), (binary(0, "-", exponent), inverse(gates)))
     ]
 
 

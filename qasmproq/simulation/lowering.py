@@ -32,6 +32,8 @@ from qasmproq.source.gates import GateCall
 # Gates that each call the last one twice reach any length in a few lines.
 MAX_STATEMENTS = 1_000_000
 MAX_UNROLLED_ROUNDS = 10_000
+# A loop that does not use its variable gains little from unrolling.
+_FEW_ROUNDS = 16
 
 _JUMPS = (ast.BreakStatement, ast.ContinueStatement, ast.ReturnStatement, ast.EndStatement)
 
@@ -212,7 +214,8 @@ class _Lowering:
         name, collection = node.identifier.name, names.expression(node.set_declaration)
         values = loop_values(collection)
         may_jump = any(isinstance(part, _JUMPS) for part in within(node.block))
-        if values is None or len(values) > MAX_UNROLLED_ROUNDS or may_jump:
+        longest = MAX_UNROLLED_ROUNDS if node.identifier in within(node.block) else _FEW_ROUNDS
+        if values is None or len(values) > longest or may_jump:
             inner = Namespace(names)
             kind, identifier = self.declarations.classical(name, node.type, inner)
             yield ast.ForInLoop(

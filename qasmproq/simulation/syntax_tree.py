@@ -10,7 +10,7 @@ from typing import Any, cast
 from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span
-from qasmproq.simulation.nodes import binary, element, place_number, placed
+from qasmproq.simulation.nodes import binary, element, place_number, placed, within
 from qasmproq.source.lexicon import WORD
 from qasmproq.source.program import flatten, load_program
 from qasmproq.source.reference import parse_header, parse_statement
@@ -47,7 +47,7 @@ class SyntaxTree:
         program = load_program(file, include_paths, diagnostics)
         diagnostics.raise_errors()
         tree = cls(program.qasm2)
-        tree.statements = tree._block(program.statements)
+        tree.statements = _without_unused_times(tree._block(program.statements))
         return tree
 
     def place_of(self, statement: ast.Statement) -> Span:
@@ -119,6 +119,21 @@ class SyntaxTree:
 
     def _within(self, span: Span, before: str, after: str) -> Any:
         return parse_statement(span, self.qasm2, before, after)
+
+
+def _without_unused_times(statements: list[ast.Statement]) -> list[ast.Statement]:
+    """Durations mostly serve delays, which are gone, and no simulator has `stretch`."""
+    times = ast.DurationType | ast.StretchType
+    rest = [node for node in statements if not isinstance(getattr(node, "type", None), times)]
+    if len(rest) == len(statements):
+        return statements
+    declared = {
+        vars(node)["identifier"].name
+        for node in statements
+        if isinstance(getattr(node, "type", None), times)
+    }
+    used = {node.name for node in within(rest) if isinstance(node, ast.Identifier)}
+    return statements if declared & used else rest
 
 
 def _plain(text: str) -> ast.Statement | None:

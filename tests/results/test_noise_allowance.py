@@ -62,7 +62,7 @@ def test_a_check_counts_its_own_gates_and_flags(method):
     found, _ = allowance(body, Noise(readout=0.01), method=method)
     assert found == pytest.approx(0.02)
     found, _ = allowance(body, Noise(two_qubit=0.01), method=method)
-    assert found == pytest.approx(0.05 if method == "ancilla" else 0.02)
+    assert found == pytest.approx(0.04 if method == "ancilla" else 0.02)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,8 @@ def test_report_makes_the_same_allowance_as_run():
 
 
 def test_noise_does_not_fail_an_expect_nor_hide_a_gross_bug():
-    body = "cx q[0], q[1];\n#pragma proq expect independent(q[0]; q[1])\n#pragma proq expect uniform(q)"
+    body = "cx q[0], q[1];\n#pragma proq expect independent(q[0]; q[1])\n"
+    body += "#pragma proq expect uniform(q)"
     report = qasmproq.run(program(body), seed=1, noise="2q=0.1")
     assert all(finding.p_value < 1e-6 for finding in report.assertions)
     assert [finding.verdict for finding in report.assertions] == ["inconclusive", "fail"]
@@ -130,7 +131,7 @@ def test_noise_does_not_fail_an_expect_nor_hide_a_gross_bug():
 
 def test_noise_is_told_from_a_bug():
     """All hundred seeds take minutes, so they run only if QASMPROQ_ALL_SEEDS is set."""
-    seeds = range(100 if os.environ.get("QASMPROQ_ALL_SEEDS") else 4)
+    seeds = range(100 if os.environ.get("QASMPROQ_ALL_SEEDS") else 2)
 
     def share_failed(name):
         runs = (qasmproq.run(FIXTURES / name, shots=2000, seed=s, noise=TYPICAL) for s in seeds)

@@ -16,8 +16,8 @@ QISKIT_GATES = library.get_standard_gate_name_mapping() | {
     "c3sqrtx": library.C3SXGate(),
     "rc3x": library.RC3XGate(),
 }
-QISKIT_NAMES = """id x y z h s sdg t tdg sx sxdg p rx ry rz u1 u2 u3 u cx cy cz ch csx cp crx cry crz
-    cu1 cu3 cu swap iswap ecr rxx ryy rzz ccx cswap rccx rc3x c3x c3sqrtx""".split()  # noqa: SIM905
+QISKIT_NAMES = """id x y z h s sdg t tdg sx sxdg p rx ry rz u1 u2 u3 u cx cy cz ch csx cp crx cry
+    crz cu1 cu3 cu swap iswap ecr rxx ryy rzz ccx cswap rccx rc3x c3x c3sqrtx""".split()  # noqa: SIM905
 BRAKET_ANGLES = {
     **dict.fromkeys(("I", "Si", "Ti", "V", "Vi", "CNot", "CV", "CCNot", "ECR"), 0),
     **dict.fromkeys(("PhaseShift", "XX", "YY", "ZZ", "XY", "PSwap", "GPi", "GPi2"), 1),

@@ -62,7 +62,7 @@ def test_endless_recursion_is_stopped():
 
 
 def test_gates_that_double_at_each_level_are_refused():
-    levels = "".join(f"gate g{n + 1} a {{ pow(1000) @ g{n} a; g{n} a; }}\n" for n in range(40))
+    levels = "".join(f"gate g{n + 1} a {{ g{n} a; g{n} a; }}\n" for n in range(40))
     assert "statements" in refusal(program(f"gate g0 a {{ x a; }}\n{levels}g40 q[0];"))
 
 

@@ -56,6 +56,7 @@ def test_a_seed_repeats_a_run_and_its_neighbour_is_independent(backend):
         ("for int i in [0:4] { x q[1]; c[1] = measure q[1]; if (c[1]) break; }", "c=110"),
         ("while (true) { reset q[1]; h q[1]; c[1] = measure q[1]; if (c[1]) { break; } }", "c=110"),
         ("let r = q[{2, 0}] ++ q[1:1]; box { x r[0]; measure r[1]; } delay[9ns] q;", "c=101"),
+        ("stretch g; duration d = 2 * g; for int i in [0:100] { delay[d] q; x q[1]; }", "c=110"),
         ("let d = c[1:2]; d[1] = measure q[0]; if (d == 2) x q[1];", "c=110"),
     ],
 )
@@ -72,6 +73,7 @@ def test_classical_control(body, expected, backend):
         ("uint[3] u = 6; c = bit[3](u);", "c=011"),
         ("uint[3] u = 1; c[1:2] = u[0:1];", "c=110"),
         ("uint[3] u = 0; u[1:2] = c[0:1]; x q[u];", "c=101"),
+        ("uint[2] u = 3; pow(u) @ x q[1];", "c=110"),
         ("uint[2] u = 3; u += 2; x q[u];", "c=110"),
         ('c = "011";', "c=110"),
         ("c = c << 1;", "c=010"),
@@ -104,7 +106,8 @@ def test_subroutines_reach_physical_qubits():
 
 
 def test_a_check_in_a_braket_subroutine():
-    body = "def f(qubit a) {\nv a;\n#pragma proq assert a in |0>\n}\nqubit q;\nbit[1] c;\nf(q);\nc[0] = measure q;"
+    body = "def f(qubit a) {\nv a;\n#pragma proq assert a in |0>\n}\n"
+    body += "qubit q;\nbit[1] c;\nf(q);\nc[0] = measure q;"
     (finding,) = qasmproq.run(f"OPENQASM 3.0;\n{body}", shots=400, seed=1).assertions
     assert finding.probability == pytest.approx(0.5, abs=0.1)
 
@@ -144,6 +147,7 @@ def test_includes_and_the_places_of_their_faults(backend, tmp_path):
         ("def f() { }", "aer", "Aer cannot run this: it has no `def`"),
         ("int i = 3; x q[i];", "auto", "QDK cannot run this: index out of range"),
         ("extern f() -> int; int i = f();", "auto", "QDK cannot run this"),
+        ("float f = 0.5; pow(f) @ x q[0];", "auto", "QDK cannot run this"),
         ("def f() { end; }", "auto", "`end` in a subroutine"),
     ],
 )
