@@ -13,6 +13,8 @@ _WELL_FORMED_PRAGMA = re.compile(r"#?pragma[ \t]+\S")
 _WELL_FORMED_ANNOTATION = re.compile(r"@[^\W\d]")
 _COMMENT = re.compile(COMMENT)
 _LETTERS = re.compile(r"[^\W_]+")
+# From here on it is a string, or a directive that strayed into this line.
+_LATER_LINE = re.compile(r"""[#@"]|\bpragma\b""")
 _VERBS = ("assert", "let", "expect")
 _NAMESPACES = ("proq", "qasmproq")
 # What follows each verb, for a directive whose `proq` was left out.
@@ -58,6 +60,7 @@ def _looks_like_ours(text: str) -> bool:
     if _resembles(first, *_NAMESPACES) and (_resembles(second, *_VERBS) or re.search(_KET, text)):
         return True
     # The namespace may be cut in pieces, as in `pro q` or `qasm-proq`.
+    words = _LETTERS.findall(_LATER_LINE.split(text)[0])
     heads = ("".join(words[:end]) for end, word in enumerate(words[:6]) if word in _VERBS)
     return any("proq" in head or _resembles(head, *_NAMESPACES) for head in heads)
 

@@ -129,7 +129,11 @@ class _Resolver:
         declared = replace(self, constants=self.constants.at(symbol.scope))
         match symbol.node:
             case ast.QubitDeclaration(size=size) | ast.QuantumArgument(size=size):
-                return _Register(name, declared.constants.integer(size) if size else None)
+                length = declared.constants.integer(size) if size else None
+                if length is not None and length < 1:
+                    message = f"`{name}` is declared with {length} qubits"
+                    raise error(self.operand, message, "a register needs at least one")
+                return _Register(name, length)
             case ast.AliasStatement(value=value):
                 if symbol not in self.aliases:
                     members, is_bare = declared.qubits(value)

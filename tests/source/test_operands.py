@@ -69,6 +69,7 @@ def test_a_condition_may_keep_a_faulty_iteration_away():
         ("", "q[0.5]", "not an integer"),
         ("", "q[1 / 0]", "divides by zero"),
         ("", "q[9**9**9]", "too large"),
+        ("qubit[0] r;", "r", "declared with 0 qubits"),
         ("", "q[k]", "unknown name `k`"),
         ("int k;", "q[0:k]", "known at compile time"),
         ("qubit[1000000000] r;", "r", "limit"),
