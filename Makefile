@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test bench lint format clean
+.PHONY: demo test corpus bench lint format clean
 
 demo: $(VENV)/.installed
 	$(BIN)/qasmproq fixtures/shor.qasm --stats
@@ -16,6 +16,10 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto
+
+# Puts every .qasm file under a folder through the compiler, as in `make corpus CORPUS=fixtures`.
+corpus: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.corpus -- "$$CORPUS"
 
 # SECTIONS chooses among the tables, as in `make bench SECTIONS=speed`.
 bench: $(VENV)/.installed-dev
