@@ -16,7 +16,7 @@ from qasmproq.compiler.settings import Settings
 from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.passes.circuit import Cost
 from qasmproq.results.findings import Bounds, Finding, Findings, Verdict
-from qasmproq.results.noise import Noise
+from qasmproq.results.noise.rates import Noise
 from qasmproq.source.decoding import read_file
 
 PathName = str | os.PathLike[str]

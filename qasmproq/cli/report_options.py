@@ -13,7 +13,7 @@ from qasmproq.results.formats.figures import listed
 from qasmproq.results.formats.rendering import FORMATS, render
 from qasmproq.results.formats.text_report import closing_line
 from qasmproq.results.formats.wording import overall_verdict
-from qasmproq.results.noise import Noise
+from qasmproq.results.noise.rates import Noise
 from qasmproq.results.reporting import DEFAULT_CONFIDENCE
 
 ASSERTION_FAILED = 1

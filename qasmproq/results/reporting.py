@@ -6,8 +6,8 @@ from pathlib import Path
 from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.results.findings import Findings
 from qasmproq.results.judging import judge
-from qasmproq.results.noise import Noise
-from qasmproq.results.noise_allowance import noise_allowances
+from qasmproq.results.noise.allowance import noise_allowances
+from qasmproq.results.noise.rates import Noise
 from qasmproq.results.shots import Sample
 from qasmproq.source.decoding import read_file
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, did_you_mean, error
-from qasmproq.simulation.nodes import literal, value_of
+from qasmproq.lowering.nodes import literal, value_of
 from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants
 from qasmproq.source.program import Program

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from qasmproq.diagnostics import error
-from qasmproq.results.noise import Noise
+from qasmproq.results.noise.rates import Noise
 
 BACKENDS = ("auto", "aer", "qdk")
 DEFAULT_SHOTS = 1000

@@ -8,18 +8,18 @@ from pathlib import Path
 from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostic, ProqError, Span, did_you_mean, error
+from qasmproq.lowering import gate_library
+from qasmproq.lowering.nodes import Refused, place_number, root_name, within
+from qasmproq.lowering.source_places import in_source
+from qasmproq.lowering.statements import Lowered, lower
+from qasmproq.lowering.syntax_tree import SyntaxTree
 from qasmproq.manifest import Manifest
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.shots import Shot
-from qasmproq.simulation import gate_library
+from qasmproq.simulation.backends.job import Job, NotLoadable
+from qasmproq.simulation.backends.worker import in_worker
 from qasmproq.simulation.inputs import bind_inputs
-from qasmproq.simulation.job import Job, NotLoadable
-from qasmproq.simulation.lowering import Lowered, lower
-from qasmproq.simulation.nodes import Refused, place_number, root_name, within
 from qasmproq.simulation.run_settings import RunSettings
-from qasmproq.simulation.source_places import in_source
-from qasmproq.simulation.syntax_tree import SyntaxTree
-from qasmproq.simulation.worker import in_worker
 from qasmproq.source.program import STANDARD_LIBRARIES, Program
 
 _INSTALL_QDK = "install it with `pip install 'qasmproq[qdk]'`"
@@ -77,7 +77,7 @@ def _on_a_fitting_backend(job: Job, backend: str, progress: Callable[[str], None
 def _counts(backend: str, job: Job, progress: Callable[[str], None]) -> Counter[Shot]:
     counts: Counter[Shot] = Counter()
     progress("simulating")
-    for batch in in_worker(f"qasmproq.simulation.{backend}_backend", job):
+    for batch in in_worker(f"qasmproq.simulation.backends.{backend}_backend", job):
         counts.update(batch)
         progress(f"simulating: {counts.total():,} of {job.shots:,} shots done")
     return counts

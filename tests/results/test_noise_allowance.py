@@ -5,8 +5,8 @@ import pytest
 import qasmproq
 from qasmproq.diagnostics import Diagnostics, SourceFile
 from qasmproq.results.compiled_file import open_compiled
-from qasmproq.results.noise import Noise
-from qasmproq.results.noise_allowance import noise_allowances
+from qasmproq.results.noise.allowance import noise_allowances
+from qasmproq.results.noise.rates import Noise
 from tests.programs import FIXTURES, program
 
 TYPICAL = "1q=0.0005,2q=0.005,readout=0.01"

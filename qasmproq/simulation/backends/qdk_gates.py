@@ -11,8 +11,8 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.results.gate_faults import faults_of
-from qasmproq.simulation.nodes import Angle, Primitive, as_node, literal, scaled
+from qasmproq.lowering.nodes import Angle, Primitive, as_node, literal, scaled
+from qasmproq.results.noise.gate_faults import faults_of
 
 NOISY_READING = "noisy_reading"
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.nodes import (
     Primitive,
     Refused,
     binary,
@@ -52,7 +52,7 @@ def power(steps: Steps, exponent: float, qubits: list[ast.Expression]) -> Steps:
     if len(qubits) > _WIDEST_MATRIX or not all(isinstance(step, Primitive) for step in steps):
         message = f"cannot simulate the power {exponent:g} of so wide or so variable a gate"
         raise Refused(None, message, "write the power as a gate of its own")
-    from qasmproq.simulation.matrix_power import matrix_power
+    from qasmproq.lowering.matrix_power import matrix_power
 
     return matrix_power([step for step in steps if isinstance(step, Primitive)], exponent, qubits)
 

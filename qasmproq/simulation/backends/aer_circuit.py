@@ -15,11 +15,16 @@ from qiskit_qasm3_import.converter import ConvertVisitor
 from qiskit_qasm3_import.exceptions import ConversionError
 from qiskit_qasm3_import.expression import ValueResolver
 
-from qasmproq.results.gate_faults import faults_of
-from qasmproq.simulation.aer_gates import NATIVE_GATES, ONE_QUBIT_FAULT, TWO_QUBIT_FAULT, spelt
-from qasmproq.simulation.job import ROUND_BITS, Job, NotLoadable
-from qasmproq.simulation.lowering import MAX_UNROLLED_ROUNDS
-from qasmproq.simulation.nodes import Primitive, loop_values, place_number, value_of, within
+from qasmproq.lowering.nodes import Primitive, loop_values, place_number, value_of, within
+from qasmproq.lowering.statements import MAX_UNROLLED_ROUNDS
+from qasmproq.results.noise.gate_faults import faults_of
+from qasmproq.simulation.backends.aer_gates import (
+    NATIVE_GATES,
+    ONE_QUBIT_FAULT,
+    TWO_QUBIT_FAULT,
+    spelt,
+)
+from qasmproq.simulation.backends.job import ROUND_BITS, Job, NotLoadable
 
 _CONSTRUCTS = {
     ast.SubroutineDefinition: "`def`",

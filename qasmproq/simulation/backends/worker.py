@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
 
-from qasmproq.simulation.nodes import Refused
+from qasmproq.lowering.nodes import Refused
 
 _FALLBACK_MEMORY = 8 << 30
 _OUT_OF_MEMORY = Refused(

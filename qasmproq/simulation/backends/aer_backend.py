@@ -8,13 +8,13 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveMatrixProductState
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
-from qasmproq.results.noise import Noise
+from qasmproq.lowering.nodes import Refused
+from qasmproq.results.noise.rates import Noise
 from qasmproq.results.shots import Shot
-from qasmproq.simulation.aer_circuit import AerCircuit
-from qasmproq.simulation.aer_gates import CLIFFORD_GATES, ONE_QUBIT_FAULT, TWO_QUBIT_FAULT
-from qasmproq.simulation.job import Job, endless
-from qasmproq.simulation.nodes import Refused
-from qasmproq.simulation.worker import memory_limit
+from qasmproq.simulation.backends.aer_circuit import AerCircuit
+from qasmproq.simulation.backends.aer_gates import CLIFFORD_GATES, ONE_QUBIT_FAULT, TWO_QUBIT_FAULT
+from qasmproq.simulation.backends.job import Job, endless
+from qasmproq.simulation.backends.worker import memory_limit
 
 _STATEVECTOR, _STABILIZER, _MATRIX_PRODUCT = "statevector", "stabilizer", "matrix_product_state"
 # Up to these widths nothing is faster than a state vector, and than a tableau.

@@ -9,16 +9,16 @@ from typing import Any, cast
 
 from openqasm3 import ast
 
-from qasmproq.results.cone_reading import ConeReader, Reading
-from qasmproq.results.cone_state import ConeState, joined
-from qasmproq.results.fault_ledger import FaultLedger
-from qasmproq.simulation.lowering import Lowered
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.nodes import (
     Primitive,
     Refused,
     binary,
     place_number,
 )
+from qasmproq.lowering.statements import Lowered
+from qasmproq.results.noise.cone_reading import ConeReader, Reading
+from qasmproq.results.noise.cone_state import ConeState, joined
+from qasmproq.results.noise.fault_ledger import FaultLedger
 
 # A loop that repeats until something succeeds half the time runs this often on average.
 ASSUMED_ROUNDS = 2

@@ -6,8 +6,8 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.simulation.namespace import Namespace, Variable, concatenated, size_of
-from qasmproq.simulation.nodes import Refused, element, literal, root_name, value_of
+from qasmproq.lowering.namespace import Namespace, Variable, concatenated, size_of
+from qasmproq.lowering.nodes import Refused, element, literal, root_name, value_of
 from qasmproq.source.arithmetic import Number
 from qasmproq.source.operands import MAX_OPERAND_QUBITS
 

@@ -7,12 +7,12 @@ from itertools import compress
 
 from openqasm3 import ast
 
+from qasmproq.lowering.nodes import Primitive, place_number
 from qasmproq.manifest import Assertion
-from qasmproq.results.cone_reading import Selection
-from qasmproq.results.cone_state import Cone, ConeState, Wire
-from qasmproq.results.gate_faults import faults_of
-from qasmproq.results.noise import Noise
-from qasmproq.simulation.nodes import Primitive, place_number
+from qasmproq.results.noise.cone_reading import Selection
+from qasmproq.results.noise.cone_state import Cone, ConeState, Wire
+from qasmproq.results.noise.gate_faults import faults_of
+from qasmproq.results.noise.rates import Noise
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """How many chances a gate gives noise. Simulated noise and the allowance for it both count so."""
 
-from qasmproq.simulation.nodes import Primitive
+from qasmproq.lowering.nodes import Primitive
 
 # With one control, these are a CX between one-qubit gates that merge with their neighbours.
 _REFLECTIONS = ("x", "y", "z", "h")

@@ -11,9 +11,9 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.simulation.declarations import Declarations
-from qasmproq.simulation.namespace import size_of
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.declarations import Declarations
+from qasmproq.lowering.namespace import size_of
+from qasmproq.lowering.nodes import (
     Refused,
     binary,
     element,

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
+from qasmproq.lowering.nodes import Refused, root_name
+from qasmproq.lowering.source_places import in_source
+from qasmproq.lowering.statements import Lowered, lower
+from qasmproq.lowering.syntax_tree import SyntaxTree
 from qasmproq.manifest import Assertion, Manifest
 from qasmproq.results.compiled_file import CompiledFile
-from qasmproq.results.cone_state import Cone, ConeState, Wire
-from qasmproq.results.fault_ledger import FaultLedger
-from qasmproq.results.light_cones import ASSUMED_ROUNDS, LightCones
-from qasmproq.results.noise import Noise
-from qasmproq.simulation.lowering import Lowered, lower
-from qasmproq.simulation.nodes import Refused, root_name
-from qasmproq.simulation.source_places import in_source
-from qasmproq.simulation.syntax_tree import SyntaxTree
+from qasmproq.results.noise.cone_state import Cone, ConeState, Wire
+from qasmproq.results.noise.fault_ledger import FaultLedger
+from qasmproq.results.noise.light_cones import ASSUMED_ROUNDS, LightCones
+from qasmproq.results.noise.rates import Noise
 
 _INSTEAD = "drop --noise, and give each assertion an `eps` that you have measured"
 

@@ -2,7 +2,7 @@
 
 from openqasm3 import ast
 
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.nodes import (
     Refused,
     assignment,
     literal,

@@ -11,12 +11,12 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.simulation import gate_modifiers
-from qasmproq.simulation.declarations import Declarations
-from qasmproq.simulation.gate_library import CONTROLLED, PRIMITIVES, SYNONYMS, library_definition
-from qasmproq.simulation.gate_modifiers import Steps
-from qasmproq.simulation.namespace import Namespace, Variable
-from qasmproq.simulation.nodes import Angle, Primitive, Refused, as_node, binary, literal, root_name
+from qasmproq.lowering import gate_modifiers
+from qasmproq.lowering.declarations import Declarations
+from qasmproq.lowering.gate_library import CONTROLLED, PRIMITIVES, SYNONYMS, library_definition
+from qasmproq.lowering.gate_modifiers import Steps
+from qasmproq.lowering.namespace import Namespace, Variable
+from qasmproq.lowering.nodes import Angle, Primitive, Refused, as_node, binary, literal, root_name
 from qasmproq.source.gates import GateCall, Modifier
 
 # QDK casts an angle to a float only by way of its bits, of which a float holds this many.

@@ -10,10 +10,10 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.simulation.declarations import Declarations, held_value
-from qasmproq.simulation.gate_expansion import GateExpander
-from qasmproq.simulation.namespace import Namespace, Variable
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.declarations import Declarations, held_value
+from qasmproq.lowering.gate_expansion import GateExpander
+from qasmproq.lowering.namespace import Namespace, Variable
+from qasmproq.lowering.nodes import (
     Primitive,
     Refused,
     assignment,
@@ -26,7 +26,7 @@ from qasmproq.simulation.nodes import (
     with_parts,
     within,
 )
-from qasmproq.simulation.syntax_tree import SyntaxTree
+from qasmproq.lowering.syntax_tree import SyntaxTree
 from qasmproq.source.gates import GateCall
 
 # Gates that each call the last one twice reach any length in a few lines.

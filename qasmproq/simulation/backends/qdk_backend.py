@@ -10,11 +10,11 @@ from qdk import openqasm
 from qdk.qsharp import QSharpError
 from qdk.simulation import NoiseConfig
 
-from qasmproq.results.noise import Noise
+from qasmproq.lowering.nodes import Refused
+from qasmproq.results.noise.rates import Noise
 from qasmproq.results.shots import Shot
-from qasmproq.simulation.job import Job, endless
-from qasmproq.simulation.nodes import Refused
-from qasmproq.simulation.qdk_program import QdkProgram
+from qasmproq.simulation.backends.job import Job, endless
+from qasmproq.simulation.backends.qdk_program import QdkProgram
 
 _CAUSE = re.compile(r"Error: (.*)|^  x (.*(?:\n  \| .*)*)", re.MULTILINE)
 _LINE = re.compile(r"program\.qasm:([0-9]+):")

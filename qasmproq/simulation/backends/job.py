@@ -4,9 +4,9 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from qasmproq.results.noise import Noise
-from qasmproq.simulation.lowering import Lowered
-from qasmproq.simulation.nodes import Refused
+from qasmproq.lowering.nodes import Refused
+from qasmproq.lowering.statements import Lowered
+from qasmproq.results.noise.rates import Noise
 
 ROUND_BITS = 16
 MAX_ROUNDS = 1 << ROUND_BITS

@@ -8,7 +8,7 @@ from typing import Any
 from openqasm3 import ast
 
 from qasmproq.diagnostics import did_you_mean
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.nodes import (
     Refused,
     element,
     literal,

@@ -10,10 +10,8 @@ from typing import Any
 from openqasm3 import ast
 from openqasm3.printer import Printer
 
-from qasmproq.simulation.early_end import without_end
-from qasmproq.simulation.job import MAX_ROUNDS, Job
-from qasmproq.simulation.namespace import size_of
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.namespace import size_of
+from qasmproq.lowering.nodes import (
     Primitive,
     Refused,
     assignment,
@@ -24,8 +22,10 @@ from qasmproq.simulation.nodes import (
     with_parts,
     within,
 )
-from qasmproq.simulation.qdk_gates import NOISY_READING, gate_statements, noisy_reading
-from qasmproq.simulation.qdk_indices import QdkIndices
+from qasmproq.simulation.backends.early_end import without_end
+from qasmproq.simulation.backends.job import MAX_ROUNDS, Job
+from qasmproq.simulation.backends.qdk_gates import NOISY_READING, gate_statements, noisy_reading
+from qasmproq.simulation.backends.qdk_indices import QdkIndices
 
 _HEADER = 'OPENQASM 3.1;\ninclude "stdgates.inc";\ninclude "qdk.inc";\n'
 _DEPTH = ast.Identifier("depth")

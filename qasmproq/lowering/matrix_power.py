@@ -8,7 +8,7 @@ from openqasm3 import ast
 from qiskit import QuantumCircuit, transpile
 from scipy.linalg import schur
 
-from qasmproq.simulation.nodes import Primitive
+from qasmproq.lowering.nodes import Primitive
 from qasmproq.source.gates import Step, unitary_of
 from qasmproq.source.standard_gates import STANDARD_GATES
 

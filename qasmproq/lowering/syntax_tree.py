@@ -10,7 +10,7 @@ from typing import Any, cast
 from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span
-from qasmproq.simulation.nodes import binary, element, place_number, placed, within
+from qasmproq.lowering.nodes import binary, element, place_number, placed, within
 from qasmproq.source.lexicon import WORD
 from qasmproq.source.program import flatten, load_program
 from qasmproq.source.reference import parse_header, parse_statement

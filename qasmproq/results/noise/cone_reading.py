@@ -6,11 +6,9 @@ from typing import Any
 
 from openqasm3 import ast
 
-from qasmproq.results.cone_state import Cone, ConeState, Wire, union
-from qasmproq.simulation.declarations import Declarations, held_value
-from qasmproq.simulation.lowering import MAX_STATEMENTS
-from qasmproq.simulation.namespace import size_of
-from qasmproq.simulation.nodes import (
+from qasmproq.lowering.declarations import Declarations, held_value
+from qasmproq.lowering.namespace import size_of
+from qasmproq.lowering.nodes import (
     Primitive,
     literal,
     loop_values,
@@ -19,6 +17,8 @@ from qasmproq.simulation.nodes import (
     with_parts,
     within,
 )
+from qasmproq.lowering.statements import MAX_STATEMENTS
+from qasmproq.results.noise.cone_state import Cone, ConeState, Wire, union
 from qasmproq.source.arithmetic import Number
 from qasmproq.source.constants import inclusive_range
 

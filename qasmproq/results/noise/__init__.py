@@ -1,0 +1,1 @@
+"""The rates of `--noise`, and how many failures they could explain."""

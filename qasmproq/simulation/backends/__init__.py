@@ -1,0 +1,1 @@
+"""Sampling a lowered program on Aer or QDK, in a second process."""
