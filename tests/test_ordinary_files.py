@@ -174,7 +174,7 @@ ARRAYS = {
     "padded.csv": "0.5,0.25,0,-0.75,,\r\n,,,,,\r\n0,1.5,1,0.125,,\r\n",
     "semicolons.csv": "sep=;\r\n0,5;0,25;0;'-0,75\r\n0;1,5;1;1,25E-01\r\n",
     "quoted.csv": '"0,5","0,25",0,"-0,75"\r\n0,"1,5",1,"0,125"\r\n',
-    "ROWS.JSON": '[[0.5, 0.25, 0, "−0.75"],\r\n [0, 1.5, 1, 0.125]]',
+    "ROWS.JSON": '[[0.5, 0.25, 0, "−0.75"],\r\n [0, "１．５", 1, {"re": "0.125", "im": 0}]]',
 }
 STABILIZERS = {
     "commented.txt": "# Bell – café\r\n\r\n+XX  // first\r\n-ZZ",
@@ -213,6 +213,8 @@ def test_npy_files_of_any_layout(tmp_path):
         ("span", "0,707\n0\n0\n0,707\n", "decimal commas"),
         ("span", "0,6\t0,8\n", "decimal commas"),
         ("span", "1,0,0,0\n#DIV/0!,0,0,1\n", "a spreadsheet wrote its error"),
+        ("span", "0.6,(0.8)\n", "`(0.8)` is not a number"),
+        ("span", "0.6,NaN\n", "a.csv:1:5: error: `NaN` is not a number"),
         ("span", "amplitude\n0.6\n0.8\n", "no heading"),
         ("stabilizers", "XX\n#NAME?\n", "a spreadsheet wrote its error"),
     ],

@@ -4,6 +4,8 @@ import io
 import json
 import math
 import re
+import reprlib
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
@@ -12,8 +14,9 @@ import numpy as np
 from numpy.lib import format as npy
 
 from qasmproq.diagnostics import SourceFile, Span, error
-from qasmproq.language.array_text import parse_array_text
+from qasmproq.language.array_text import number_in, parse_array_text
 from qasmproq.language.limits import MAX_NUMBERS_IN_TEXT, MAX_TEXT_FILE_BYTES
+from qasmproq.language.tokens import quoted
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.subspace.dense import MAX_DENSE_ENTRIES
 from qasmproq.source.decoding import read_file
@@ -112,8 +115,9 @@ def _read_json(file: SourceFile, named_at: Span) -> Matrix:
         raise error(named_at, f"{file.name} is not a list, or a list of equal rows", _JSON_HINT)
     try:
         array = np.array([[_json_number(entry) for entry in row] for row in rows], np.complex128)
-    except ValueError:
-        raise error(named_at, f"{file.name} has an entry that is no number", _JSON_HINT) from None
+    except ValueError as failure:
+        message = f"{file.name} has an entry that is no number: {quoted(str(failure))}"
+        raise error(named_at, message, _JSON_HINT) from None
     return array if nested else array.ravel()
 
 
@@ -122,10 +126,12 @@ def _json_number(entry: object) -> complex:
         case float():
             return entry
         case str():
-            return complex(re.sub(r"im?\b", "j", entry.translate(PLAIN_SYMBOLS).replace(" ", "")))
-        case {"re": float(real), "im": float(imag)} | {"real": float(real), "imag": float(imag)}:
-            return complex(real, imag)
+            with suppress(ValueError):
+                return number_in(entry.translate(PLAIN_SYMBOLS).replace(" ", ""))
+        case {"re": real, "im": imag} | {"real": real, "imag": imag}:
+            if isinstance(real, float | str) and isinstance(imag, float | str):
+                return _json_number(real) + 1j * _json_number(imag)
         # Only the entry of a matrix can be a pair: a list of pairs is read as rows.
         case [float(real), float(imag)]:
             return complex(real, imag)
-    raise ValueError(entry)
+    raise ValueError(reprlib.repr(entry))

@@ -1,5 +1,6 @@
 """Arrays as text: printed by numpy, written by `savetxt`, or saved by a spreadsheet."""
 
+import cmath
 import re
 from collections.abc import Mapping, Sequence
 
@@ -64,13 +65,22 @@ def _row(line: str, separator: str | None, span: Span) -> list[complex]:
     for cell in line.split(separator):
         plain = re.sub(r"\s*([-+])\s*", r"\1", cell.strip().removeprefix("'")).replace(",", ".")
         try:
-            row.append(complex(re.sub(r"im?\b", "j", plain)))
+            row.append(number_in(plain))
         except ValueError:
             start = span.start + line.index(cell)
             place = Span(span.file, start, start + len(cell)) if plain else span
             cause = f"{quoted(cell.strip())} is not a number" if plain else "a cell is empty"
             raise error(place, cause, _HINT) from None
     return row
+
+
+def number_in(text: str) -> complex:
+    """The finite number that a cell holds, or a ValueError."""
+    number = complex(re.sub(r"im?\b", "j", text))
+    # Python brackets a complex number, but a spreadsheet brackets a negative one.
+    if not cmath.isfinite(number) or re.fullmatch(r"\([^ijJ]*\)", text):
+        raise ValueError(text)
+    return number
 
 
 def _bracketed(span: Span) -> Matrix:

@@ -19,7 +19,7 @@ def data_text(file: SourceFile) -> str:
             raise error(
                 Span(file, *failed.span()),
                 f"a spreadsheet wrote its error `{failed[0]}` in place of this value",
-                "it takes a cell that starts with `+` or `-` for a formula: format cells as text",
+                "mend the cell; one such as `-ZZ` is taken for a formula unless formatted as text",
             )
         return " " * len(comment[0])
 
