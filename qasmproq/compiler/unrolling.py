@@ -11,7 +11,7 @@ from qasmproq.language.parser import parse_directive
 from qasmproq.language.syntax import Let, openqasm_spans
 from qasmproq.source.arithmetic import NotConstant, Number, Undefined
 from qasmproq.source.constants import Constants
-from qasmproq.source.lexicon import tokens
+from qasmproq.source.lexicon import TRIVIA, tokens
 from qasmproq.source.program import Program
 from qasmproq.source.reference import parse_header, parse_statement
 from qasmproq.source.rewriting import Piece, rewritten, spliced
@@ -22,7 +22,7 @@ from qasmproq.source.walk import Place, places
 MAX_COPIES = 100_000
 
 _INDEX = re.compile(r"\[([^\[\]{}:,]*)\]")
-_NEEDS_THE_VARIABLE = re.compile(r"\s*(\[|(\*\*|<<|>>|[-+*/%&|^~])?=(?!=))")
+_NEEDS_THE_VARIABLE = re.compile(rf"{TRIVIA}(\[|(\*\*|<<|>>|[-+*/%&|^~])?=(?!=))")
 
 
 def unrolled(program: Program, diagnostics: Diagnostics) -> Program:

@@ -8,15 +8,14 @@ from qasmproq.manifest import Bits, Register
 from qasmproq.output.spelling import each_bit
 from qasmproq.output.storage import Storage
 from qasmproq.source.constants import Constants
-from qasmproq.source.lexicon import QASM3_KEYWORDS, TRIVIA, tokens
+from qasmproq.source.lexicon import QASM3_KEYWORDS, tokens
 from qasmproq.source.operands import resolve_operand
 from qasmproq.source.scopes import DECLARATIONS, declared_name
-from qasmproq.source.tree import PLAIN, Statement, descend
+from qasmproq.source.tree import ANNOTATION, PLAIN, Statement, descend
 from qasmproq.source.walk import places
 
-_INDEX = re.compile(rf"{TRIVIA}\[([^\]]*)\]")
-_PLAIN_RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?::\s*([0-9]{1,9})\s*)?")
-_COUNTS_FROM_THE_END = re.compile(r"(^|[:,{])\s*-|:\s*$")
+_PLAIN_RANGE = re.compile(r"([0-9]{1,9})(?::([0-9]{1,9}))?")
+_COUNTS_FROM_THE_END = re.compile(r"(^|[:,{])\(*-|:$")
 
 
 @dataclass
@@ -55,14 +54,25 @@ class OneRegister(Storage):
         if first is self._home:
             self.splicer.replace(first.span, " ".join(self._declaration()))
         else:
-            self.splicer.insert_before(first, self._declaration())
-            if self._home:
-                self.splicer.replace(self._home.span, "")
+            annotations = self._take_out(self._home) if self._home else []
+            self.splicer.insert_before(first, annotations + self._declaration())
         if lines := self._early_measurements():
             self.splicer.insert_before(operation, lines)
         self._narrow_uses()
         own = self._own or Register(self._name, "bits", 0)
         return (replace(own, kind="bits", size=self._first + self._added, added=self._added),)
+
+    def _take_out(self, declaration: Statement) -> list[str]:
+        """Returns its annotations, which would otherwise pass to the next statement."""
+        annotations = [
+            s
+            for s in self.program.top_level()
+            if s.kind == ANNOTATION and (s.file, s.lead) == (declaration.file, declaration.lead)
+        ]
+        for annotation in annotations:
+            self.splicer.remove_line(annotation)
+        self.splicer.replace(declaration.span, "")
+        return [annotation.text for annotation in annotations]
 
     def _measured_declaration(self) -> Statement | None:
         declared = {r.name: s for s, r in self.own_registers.items() if r.kind in ("bit", "bits")}
@@ -118,10 +128,10 @@ class OneRegister(Storage):
         found: set[int] = set()
         for statement in self.program.top_level():
             if written := _measured_into(statement):
-                index = _INDEX.match(written.file.text, written.end)
+                index = _index_after(written)
                 if not index:
                     return set(range(self._first))
-                if ends := _PLAIN_RANGE.fullmatch(index[1]):
+                if ends := _PLAIN_RANGE.fullmatch("".join(token.text for token in index)):
                     last = min(int(ends[2] or ends[1]), self._first)
                     found.update(range(int(ends[1]), last + 1))
         return found
@@ -143,12 +153,13 @@ class OneRegister(Storage):
                             self._narrow(token)
 
     def _narrow(self, use: Span) -> None:
-        index = _INDEX.match(use.file.text, use.end)
+        index = _index_after(use)
+        text = "".join(token.text for token in index)
         if not index:
             self.splicer.replace(use, self._name + self._own_part())
-        elif re.fullmatch(r"\s*-[0-9]{1,9}\s*", index[1]):
-            self.splicer.replace(Span(use.file, *index.span(1)), str(self._first + int(index[1])))
-        elif _COUNTS_FROM_THE_END.search(index[1]):
+        elif re.fullmatch(r"-[0-9]{1,9}", text):
+            self.splicer.replace(index[0].through(index[-1]), str(self._first + int(text)))
+        elif _COUNTS_FROM_THE_END.search(text):
             message = f"the flags go at the end of `{self._name}`, so this would reach them"
             raise error(use, message, "count both ends of the range from 0")
 
@@ -168,6 +179,17 @@ class OneRegister(Storage):
             return resolve_operand(name, Constants(place.scope))[0].text
         words = (token.text for s in self.program.top_level() for token in tokens(s.span))
         return next(word for word in words if word.startswith("$"))
+
+
+def _index_after(name: Span) -> list[Span]:
+    """The tokens between the square brackets that follow a name, if any do."""
+    index, depth = [], 0
+    for token in tokens(Span(name.file, name.end, len(name.file.text))):
+        depth += (token.text == "[") - (token.text == "]")
+        if depth <= 0:
+            break
+        index.append(token)
+    return index[1:]
 
 
 def _measured_into(statement: Statement) -> Span | None:

@@ -87,10 +87,9 @@ class Splicer:
         """Give a body braces, if it has none, so that statements can be added to it."""
         if not block.braced and block not in self._braced:
             self._braced.add(block)
-            inside = block.inside
-            # Replacing the header's last character puts the brace ahead of any insertion.
-            last = Span(inside.file, block.header.end - 1, block.header.end)
-            self.replace(last, last.text + " {")
+            inside, opening = block.inside, block.header.end
+            # The brace goes ahead of whatever else is inserted there.
+            self._edits[inside.file].insert(0, _Edit(opening, opening, " {"))
             self._insert(inside.file, inside.end, " }")
 
     def _render(self, file: SourceFile, statements: Iterable[Statement]) -> str:
