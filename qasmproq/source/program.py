@@ -94,7 +94,7 @@ class _Loader:
                 hint = "unless it is your vendor's, name its folder with -I"
                 self.diagnostics.add(Diagnostic("note", message, quoted, hint))
             return
-        if any(file.path and file.path.resolve() == path.resolve() for file in includers):
+        if any(file.path and path.samefile(file.path) for file in includers):
             cycle = " -> ".join([*(file.name for file in includers), str(path)])
             raise error(quoted, f"this file includes itself: {cycle}", "remove one `include`")
         if len(includers) > MAX_INCLUDE_DEPTH:

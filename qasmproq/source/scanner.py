@@ -26,8 +26,9 @@ _TRIVIA = re.compile(TRIVIA)
 _WORD = re.compile(WORD)
 # Most statements are a word and then no brace, string, comment or directive before the `;`.
 _EASY_STATEMENT = re.compile(rf"""{TRIVIA}({WORD})(?:[^;{{}}"'/#@]++|/(?![/*])|@[ \t])*+;""")
-# Pasted directives may be indented with spaces that OpenQASM does not know.
-_MARKED_LINE = re.compile(r"(?:[^\S\r\n]|[\u200b\ufeff])*+((?:[#@]|(?i:pragma)\b)[^\r\n]*)")
+# A pasted directive may follow spaces that OpenQASM does not know. They go when it goes.
+_PASTED_SPACE = r"[^\S\r\n]|[\u200b-\u200f\u202a-\u202e\u2060\ufeff]"
+_MARKED_LINE = re.compile(rf"(?:{_PASTED_SPACE})*+((?:[#@]|(?i:pragma)\b)[^\r\n]*)")
 _LANDMARK = re.compile(
     rf"{COMMENT}|{STRING}|([;(){{}}\[\]=]|/\*|#(?!dim\b)|@(?=\w)|\b(?:in|pragma)\b)"
 )
@@ -89,14 +90,15 @@ class _Scanner:
         return group
 
     def is_annotation(self, statement: Statement) -> bool:
-        return statement.kind in (ANNOTATION, DIRECTIVE) and self.text[statement.start] == "@"
+        if statement.kind != DIRECTIVE:
+            return statement.kind == ANNOTATION
+        line = _MARKED_LINE.match(self.text, statement.start)
+        return line is not None and line[1][0] == "@"
 
     def statement(self) -> Statement:
         start = self.position
         if line := _MARKED_LINE.match(self.text, start):
             kind = classify_line(line[1])
-            if kind == DIRECTIVE:
-                start = line.start(1)
             if kind or line[1][0] in "#@":
                 return self.marked_line(kind, start, line.end())
         kind = self.kinds.get(self.word(), PLAIN)

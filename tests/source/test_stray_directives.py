@@ -22,12 +22,15 @@ PRAGMA = f"#pragma proq {ASSERT}"
         f"if (true) x q; else @proq.{ASSERT}\nx q;",
         f"switch (1) {{ case 1 {{ {PRAGMA}\n}} }}",
         f"cal {{ // /*\n}}\n{PRAGMA}\ncal {{ /* a */ }}",
-        *(f"x q;{space}{PRAGMA}" for space in "\v\f\x85\u2028\u3000\ufeff"),
+        *(f"x q;{space}{PRAGMA}" for space in "\v\f\x85\u2028\u3000\u200e\ufeff"),
     ],
     ids=lambda body: body[:40],
 )
 def test_compiled(body):
-    assert [a.name for a in qasmproq.compile(program(body)).assertions] == ["a"]
+    compiled = qasmproq.compile(program(body))
+    assert [assertion.name for assertion in compiled.assertions] == ["a"]
+    for qasm in (compiled.qasm, qasmproq.compile(program(body), strip=True).qasm):
+        assert qasm.replace("\r", "").replace("\n", "").isprintable()
 
 
 @pytest.mark.parametrize("strip", [False, True])
