@@ -17,12 +17,11 @@ _PADDING = " \t,;\"'"
 
 def lines_of(file: SourceFile) -> list[Span]:
     """What each line of a file holds, without padding and `#` or `//` comments."""
-    text = data_text(file)
-    if max(map(text.count, "\r\n")) > MAX_STABILIZER_LINES:
+    if max(map(file.text.count, "\r\n")) > MAX_STABILIZER_LINES:
         message = f"this file has more than the limit of {MAX_STABILIZER_LINES:,} lines"
         raise error(Span(file, 0, 0), message, "list the generators, not the whole group")
     spans = []
-    for line in re.finditer(r"[^\r\n]+", text):
+    for line in re.finditer(r"[^\r\n]+", data_text(file)):
         if trimmed := line[0].strip(_PADDING):
             start = line.start() + line[0].index(trimmed)
             spans.append(Span(file, start, start + len(trimmed)))

@@ -1,6 +1,7 @@
 """python -m tests.fuzzing --seed S --count N"""
 
 import argparse
+import resource
 import signal
 import sys
 import traceback
@@ -10,6 +11,7 @@ from tests.fuzzing.targets import TARGETS, is_accepted
 
 # A round takes milliseconds.
 HANG_SECONDS_OF_CPU = 20
+MEMORY_BYTES = 2 * 10**9
 
 
 def _hang(*_):
@@ -21,6 +23,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=10_000, help="rounds for each kind of input")
     arguments = parser.parse_args()
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     signal.signal(signal.SIGPROF, _hang)
     tallies = {target: Counter(accepted=0, refused=0, faults=0) for target in TARGETS}
     for number in range(arguments.count):
