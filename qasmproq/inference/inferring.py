@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from qasmproq.compiler.compilation import compile_source
+from qasmproq.compiler.directives import parse_directives
 from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.settings import Settings
 from qasmproq.diagnostics import Diagnostics, SourceFile, error
@@ -14,6 +15,7 @@ from qasmproq.inference.placing import Placement, place
 from qasmproq.inference.pricing import Pricer
 from qasmproq.inference.selection import Selection
 from qasmproq.inference.simulating import Simulation, count_qubits, physical_qubits
+from qasmproq.language.syntax import Let
 from qasmproq.source.program import Program
 
 DEFAULT_BUDGET = 50
@@ -41,6 +43,7 @@ def infer_source(
     settings = Settings(include_paths=request.include_paths, is_for_running=True)
     compilation = compile_source(source, settings, Observer(progress))
     program = compilation.program
+    _require_plain_constants(program)
     width = count_qubits(program)
     placement = _asked(program, request.lines) if request.lines else place(program, width)
     existing = list(compilation.circuits)
@@ -54,6 +57,13 @@ def infer_source(
         message = f"{source.name} has no gate to put an assertion after"
         diagnostics.warn(None, message, "name a line with --at")
     return annotate(source, selection.choices(), request.inputs, request.stem), compilation.inputs
+
+
+def _require_plain_constants(program: Program) -> None:
+    for directive in parse_directives(program, Diagnostics()).values():
+        if isinstance(directive, Let) and directive.name.text in ("pi", "im"):
+            message = "this name would change the meaning of the inferred predicates"
+            raise error(directive.name, message, "choose another name")
 
 
 def _asked(program: Program, lines: Sequence[int]) -> Placement:

@@ -194,6 +194,14 @@ def test_warns_of_an_assertion_that_already_fails():
     assert "`wrong` fails" in qasmproq.infer(source).warnings[0]
 
 
+def test_the_programs_own_names_do_not_change_what_is_written():
+    lets = "".join(f"#pragma proq let {name} = |1>\n" for name in ("ghz", "sqrt", "ZXZ", "exp"))
+    body = lets + "qubit[3] q;\nqubit r;\nh q;\ncz q[0], q[1];\ncz q[1], q[2];\nry(pi/3) r;\nt r;\n"
+    assert at_the_end(body).endswith("(ZXZ, XZI, IZX) * (sqrt(3)*|0> + exp(im*pi/4)*|1>)")
+    with pytest.raises(ProqError, match="change the meaning"):
+        qasmproq.infer(HEADER + "#pragma proq let pi = 3\n" + body)
+
+
 def test_inputs_need_values_and_are_noted():
     source = HEADER + "input float theta;\nqubit q;\nry(theta) q;\n"
     with pytest.raises(ProqError, match="--set theta="):
