@@ -4,7 +4,7 @@ import re
 
 from openqasm3 import ast
 
-from qasmproq.diagnostics import ProqError
+from qasmproq.diagnostics import ProqError, error
 from qasmproq.manifest import Register
 from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants
@@ -13,6 +13,9 @@ from qasmproq.source.program import Program
 from qasmproq.source.scopes import Symbol, declared_name
 from qasmproq.source.tree import Statement
 from qasmproq.source.walk import places
+
+# Some targets need a word on every bit of a register.
+MAX_REGISTER_BITS = 1_000_000
 
 # Generated programs declare thousands like this, too many for the reference parser.
 _PLAIN_BITS = re.compile(rf"(?:bit|creg\s+{WORD})\s*\[([0-9]{{1,9}})\]")
@@ -27,7 +30,10 @@ def global_registers(program: Program) -> dict[Statement, Register]:
         if place.enclosures or symbol is None:
             continue
         if statement.kind != "let":
-            registers[statement] = _register(symbol)
+            register = registers[statement] = _register(symbol)
+            if (register.size or 0) > MAX_REGISTER_BITS:
+                message = f"`{symbol.name}` has more than the limit of {MAX_REGISTER_BITS:,} bits"
+                raise error(statement.span, message, "check its size")
             bit_names.add(symbol.name)
         elif [token.text for token in tokens(statement.span)][3] in bit_names:
             registers[statement] = Register(symbol.name, "alias", None)
