@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from qasmproq.diagnostics import error
-from qasmproq.source.lexicon import TRIVIA, WORD
+from qasmproq.source.lexicon import COMMENT, WORD
 from qasmproq.source.program import Program
 from qasmproq.source.scopes import declared_name
 from qasmproq.source.tree import PLAIN, PRAGMA, descend
@@ -21,7 +21,7 @@ TARGETS = {target.name: target for target in (PORTABLE, QISKIT, BRAKET, QDK, CIR
 
 _CALLS = frozenset({PLAIN, "ctrl", "negctrl", "inv", "pow"})
 # A name, perhaps arguments, and then an operand: no assignment or subroutine call looks like this.
-_GATE_CALL = re.compile(rf"({WORD})(?:{TRIVIA}\((?s:.*)\))?{TRIVIA}[\w$]")
+_GATE_CALL = re.compile(rf"({WORD})(?:\s*+\((?s:.*)\))?\s*+[\w$]")
 
 
 def choose_target(name: str, program: Program) -> Target:
@@ -49,7 +49,8 @@ def _is_written_for_braket(program: Program) -> bool:
         if statement.kind == PRAGMA and statement.text.split()[1] == "braket":
             return True
         if statement.kind in _CALLS:
-            if call := _GATE_CALL.match(statement.text.rpartition("@")[2].lstrip()):
+            code = re.sub(COMMENT, " ", statement.text)
+            if call := _GATE_CALL.match(code.rpartition("@")[2].lstrip()):
                 called.add(call[1])
         elif statement.kind in ("gate", "defcal"):
             defined.add(declared_name(statement.blocks[0].header, qasm2=False))

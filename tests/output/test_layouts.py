@@ -2,8 +2,9 @@
 
 import pytest
 
+import qasmproq
 from tests.outlines import outline_of
-from tests.programs import compiled, errors_of, program
+from tests.programs import compiled, errors_of, manifest_of, program
 
 CLAIM = "@proq.assert q[0] in |0>\n"
 
@@ -36,3 +37,8 @@ def test_a_header_is_rewritten_and_given_braces_at_once():
 def test_an_unrolled_counter_stays_a_variable_where_one_is_needed(use):
     outline = outline_of(compiled(f"for int i in [0:1] {{\n{CLAIM}{use}\n}}", unroll=True))
     assert outline[-1].endswith(("i += 1;", "bit b = i[0];"))
+
+
+@pytest.mark.parametrize("call", ["cnot q[0], /* @ the target */ q[1];", "inv @ /**/ si q[0];"])
+def test_a_comment_does_not_hide_the_dialect(call):
+    assert manifest_of(qasmproq.compile(f"qubit[2] q;\n{CLAIM}{call}").qasm)["target"] == "braket"
