@@ -31,6 +31,7 @@ class SourceFile:
     text: str = field(repr=False)
     path: Path | None = None
     origins: Sequence[tuple[int, "Span"]] = field(default=(), repr=False)
+    encoding: str = "utf-8"
 
     @property
     def original(self) -> "SourceFile":

@@ -235,3 +235,28 @@ def test_ctrl_c_leaves_the_old_output(tmp_path):
         assert process.communicate()[1] == b""
     assert process.returncode == 130
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_run_refuses_aliases_that_double(exact):
+    source = asserting("|00>", doubling(*ALIASES) + "h a60;\n")
+    with pytest.raises(qasmproq.ProqError, match="joins more than the limit"):
+        qasmproq.run(source, exact=exact)
+
+
+def test_a_full_disk_leaves_all_the_old_slices(tmp_path):
+    early, late = "#pragma proq assert early: q in |00>\n", "#pragma proq assert late: q in |00>\n"
+    (tmp_path / "in.qasm").write_text(program(early + "z q;\n" * 2000 + late, 2))
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "early.qasm").write_text("old")
+    process = subprocess.run(
+        [*COMMAND, "in.qasm", "-o", "out", "--method", "slices"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
+        preexec_fn=capped(resource.RLIMIT_FSIZE, 5000),
+        capture_output=True,
+    )
+    assert b"file too large" in process.stderr
+    assert {path.name: path.read_text() for path in (tmp_path / "out").iterdir()} == {
+        "early.qasm": "old"
+    }

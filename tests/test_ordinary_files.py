@@ -223,3 +223,19 @@ def test_an_ambiguous_data_file_is_refused_with_the_cause(tmp_path, function, te
     (tmp_path / "a.csv").write_text(text)
     (tmp_path / "in.qasm").write_text(program(f'#pragma proq assert q in {function}("a.csv")', 2))
     assert cause in errors_of(tmp_path / "in.qasm")
+
+
+@pytest.mark.parametrize(
+    ("comment", "encoding", "warnings"),
+    [("état créé", "cp1252", 0), ("проверка", "cp1251", 1), ("проверка", "utf-8", 0)],
+)
+def test_another_code_page_gets_a_warning(tmp_path, comment, encoding, warnings):
+    (tmp_path / "in.qasm").write_bytes(f"// {comment}\nqubit q;\n".encode(encoding))
+    assert len(qasmproq.compile(tmp_path / "in.qasm").warnings) == warnings
+
+
+@pytest.mark.parametrize("operands", ["in, out", "out, in", "in[0:1], out[0]"])
+def test_openqasm_2_may_call_a_register_in(operands):
+    source = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg in[2];\nqreg out[1];\nh in;\nh out;\n'
+    source += f"#pragma proq assert {operands} in |+++>\n"
+    assert qasmproq.run(source, shots=20).verdict == "pass"

@@ -26,7 +26,7 @@ def write_output(
 
     The files `beside` it are replaced together with it.
     """
-    data = text.encode("utf-8", "replace")
+    data = encoded(text)
     try:
         if name is None or name == STANDARD_STREAM:
             sys.stdout.buffer.write(data)
@@ -36,7 +36,7 @@ def write_output(
             files[Path(name)] = data
             for path, read in product(files, inputs):
                 refuse_overwriting(path, [read])
-            _write_atomically(files)
+            write_together(files)
     except BrokenPipeError:
         # The reader has all it wants. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -45,12 +45,16 @@ def write_output(
         raise error(None, f"cannot write {name or 'standard output'}: {reason}") from None
 
 
+def encoded(text: str) -> bytes:
+    return text.encode("utf-8", "replace")
+
+
 def refuse_overwriting(output: Path, inputs: Iterable[Path]) -> None:
     if output.is_file() and any(output.samefile(path) for path in inputs):
         raise error(None, f"{output} is an input, and would be overwritten", "choose another name")
 
 
-def _write_atomically(files: Mapping[Path, bytes]) -> None:
+def write_together(files: Mapping[Path, bytes]) -> None:
     """No file is replaced until all are on the disk."""
     drafts: dict[Path, Path] = {}
     try:

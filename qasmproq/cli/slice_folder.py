@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from qasmproq.cli.files import refuse_overwriting, write_output
+from qasmproq.cli.files import encoded, refuse_overwriting, write_together
 from qasmproq.diagnostics import SourceFile, error
 from qasmproq.manifest import PREFIX
 from qasmproq.output.writer import Output
@@ -15,13 +15,12 @@ def write_slices(
     folder: Path, slices: Mapping[str, Output], source: SourceFile, inputs: Sequence[Path]
 ) -> None:
     """Slices left from assertions that the same source no longer has are removed."""
-    paths = {folder / f"{name}.qasm": output for name, output in slices.items()}
+    paths = {folder / f"{name}.qasm": encoded(output.qasm) for name, output in slices.items()}
     for path in paths:
         refuse_overwriting(path, inputs)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for path, output in paths.items():
-            write_output(str(path), output.qasm, inputs)
+        write_together(paths)
         for path in folder.glob("*.qasm"):
             if not any(map(path.samefile, (*paths, *inputs))) and _is_a_slice_of(path, source):
                 path.unlink()

@@ -129,7 +129,14 @@ def _assert(cursor: Cursor, keyword: Token) -> Assert:
 
 
 def _operand(cursor: Cursor) -> Span:
-    return cursor.skip_openqasm("a qubit", _ASSERT_HINT, ",", "in", ":", ";", "=", "ket")
+    first = cursor.peek().span
+    # OpenQASM 2 lets a register be called `in`.
+    if cursor.at("in") and cursor.peek(1).kind in ("[", ",", "in"):
+        cursor.take()
+        if not cursor.at("["):
+            return first
+    stops = ",", "in", ":", ";", "=", "ket"
+    return first.through(cursor.skip_openqasm("a qubit", _ASSERT_HINT, *stops))
 
 
 def _with_options(cursor: Cursor, assertion: Assert) -> Assert:

@@ -19,6 +19,7 @@ from qasmproq.lowering.nodes import (
 )
 from qasmproq.source.arithmetic import BUILT_IN_CONSTANTS, NotConstant, Number, Undefined, evaluate
 from qasmproq.source.constants import inclusive_range
+from qasmproq.source.operands import MAX_OPERAND_QUBITS
 
 _NEED_A_WIDTH = ("popcount", "rotl", "rotr", "sizeof")
 
@@ -112,6 +113,8 @@ class Namespace:
                 return self.lookup(name).members
             case ast.Concatenation(left, right):
                 first, second = self.members(left), self.members(right)
+                if len(first or ()) + len(second or ()) > MAX_OPERAND_QUBITS:
+                    raise Refused(None, f"this joins more than the limit of {MAX_OPERAND_QUBITS:,}")
                 return first + second if first and second else None
             case ast.IndexExpression(collection, ast.DiscreteSet(indices) | indices):
                 if not (members := self.members(collection)):

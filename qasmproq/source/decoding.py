@@ -1,12 +1,16 @@
 """The one place where bytes from a user's file become text."""
 
 import codecs
+import re
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from qasmproq.diagnostics import ProqError, SourceFile, Span, error
+from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span, error
 
 MAX_FILE_BYTES = 256 * 2**20
+
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3,}|Ã[\xa1-\xbf]")
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -25,7 +29,7 @@ def read_file(path: Path, name: str | None = None, named_at: Span | None = None)
         if path.stat().st_size > MAX_FILE_BYTES:
             raise _too_large(name, named_at)
         with path.open("rb") as stream:
-            return SourceFile(name, read_stream(stream, name, named_at).text, path)
+            return replace(read_stream(stream, name, named_at), path=path)
     except (OSError, ValueError) as failure:
         reason = getattr(failure, "strerror", None) or str(failure)
         raise error(named_at, f"cannot read {name}: {reason.lower()}") from None
@@ -37,10 +41,19 @@ def read_stream(stream: BinaryIO, name: str, named_at: Span | None = None) -> So
         data += chunk
         if len(data) > MAX_FILE_BYTES:
             raise _too_large(name, named_at)
-    return SourceFile(name, decode(bytes(data), name, named_at))
+    return _decoded(bytes(data), name, named_at)
 
 
-def decode(data: bytes, name: str, named_at: Span | None = None) -> str:
+def warn_if_garbled(file: SourceFile, diagnostics: Diagnostics) -> None:
+    """Any bytes pass for Windows-1252, but other code pages leave runs of accented letters."""
+    if file.encoding == "cp1252" and (run := _NOT_WESTERN.search(file.text)):
+        message = (
+            "the file is not UTF-8, and this text may be garbled by reading it as Windows-1252"
+        )
+        diagnostics.warn(Span(file, *run.span()), message, "save it as UTF-8")
+
+
+def _decoded(data: bytes, name: str, named_at: Span | None) -> SourceFile:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, dropping a mark and keeping line ends."""
     for encoding in _candidate_encodings(data):
         try:
@@ -48,7 +61,7 @@ def decode(data: bytes, name: str, named_at: Span | None = None) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text
+            return SourceFile(name, text, encoding=encoding)
     raise error(named_at, f"{name} is not a text file in a known encoding", "save it as UTF-8")
 
 

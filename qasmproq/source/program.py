@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from qasmproq.diagnostics import Diagnostic, Diagnostics, SourceFile, Span, error
-from qasmproq.source.decoding import read_file
+from qasmproq.source.decoding import read_file, warn_if_garbled
 from qasmproq.source.lexicon import is_qasm2, tokens
 from qasmproq.source.scanner import scan
 from qasmproq.source.stray_directives import report_strays
@@ -73,6 +73,7 @@ class _Loader:
             offset = file.text.index("\0")
             raise error(Span(file, offset, offset + 1), "a program cannot hold a NUL character")
         self.program.files.append(file)
+        warn_if_garbled(file, self.diagnostics)
         statements = scan(file, self.program.qasm2, self.diagnostics)
         check_syntax(file, statements, self.program.qasm2, self.diagnostics)
         report_strays(file, statements, self.diagnostics)

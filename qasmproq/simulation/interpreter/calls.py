@@ -10,10 +10,17 @@ from typing import Generic
 from openqasm3 import ast
 
 from qasmproq.simulation.interpreter.branches import Branch, S, forget, merged
-from qasmproq.simulation.interpreter.expressions import MAX_ELEMENTS, Evaluator, result_name
+from qasmproq.simulation.interpreter.expressions import Evaluator, result_name
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.machine import Machine
-from qasmproq.simulation.interpreter.values import Qubits, Value, Variable, converted, number
+from qasmproq.simulation.interpreter.values import (
+    MAX_ELEMENTS,
+    Qubits,
+    Value,
+    Variable,
+    converted,
+    number,
+)
 from qasmproq.source.tree import Block
 
 # A subroutine's result is a variable of its own, under a name that no program can use.

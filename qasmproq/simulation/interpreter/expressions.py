@@ -11,6 +11,7 @@ from qasmproq.simulation.interpreter import operators
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.indexing import Index, Range, joined, selected, with_part
 from qasmproq.simulation.interpreter.values import (
+    MAX_ELEMENTS,
     Array,
     BitAlias,
     Bits,
@@ -26,7 +27,6 @@ from qasmproq.simulation.interpreter.values import (
 from qasmproq.source.arithmetic import BUILT_IN_CONSTANTS, MAX_INTEGER_BITS
 from qasmproq.source.constants import inclusive_range
 
-MAX_ELEMENTS = 1_000_000
 _DEFAULT_WIDTH = 64
 
 Names = ChainMap[str, Variable]

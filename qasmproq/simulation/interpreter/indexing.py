@@ -6,6 +6,7 @@ from typing import Any
 
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.values import (
+    MAX_ELEMENTS,
     Array,
     BitAlias,
     Bits,
@@ -60,6 +61,8 @@ def joined(left: Value, right: Value) -> Value:
     first, second = _collection(left), _collection(right)
     if type(first) is not type(second):
         raise Fault("`++` joins two things of the same kind")
+    if len(first.items) + len(second.items) > MAX_ELEMENTS:
+        raise Fault(f"this joins more than the limit of {MAX_ELEMENTS:,} elements")
     items: Any = first.items + second.items
     return type(first)(items)
 

@@ -10,10 +10,17 @@ from openqasm3 import ast
 from qasmproq.diagnostics import Diagnostics, Span
 from qasmproq.simulation.interpreter import operators
 from qasmproq.simulation.interpreter.branches import Branch, S, forget, merged
-from qasmproq.simulation.interpreter.expressions import MAX_ELEMENTS, Evaluator
+from qasmproq.simulation.interpreter.expressions import Evaluator
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.machine import Machine, require_settled
-from qasmproq.simulation.interpreter.values import Bits, Qubits, Reading, Value, converted
+from qasmproq.simulation.interpreter.values import (
+    MAX_ELEMENTS,
+    Bits,
+    Qubits,
+    Reading,
+    Value,
+    converted,
+)
 from qasmproq.source.gates import GateCall, Modifier, Step
 
 _MEASUREMENT = "<measurement>"

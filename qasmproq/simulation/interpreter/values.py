@@ -7,6 +7,8 @@ from typing import Literal
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.source.arithmetic import Number
 
+MAX_ELEMENTS = 1_000_000
+
 
 @dataclass(frozen=True, slots=True)
 class Reading:
