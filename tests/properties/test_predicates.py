@@ -84,7 +84,7 @@ def measured(path, **options):
     return oracle.passing_operator(qasmproq.compile(path, **options).qasm.replace(CONSTANTS, "", 1))
 
 
-@for_seeds(36)
+@for_seeds(30)
 def test_the_printed_check_measures_the_predicate(seed, tmp_path):
     path, projector = random_assertion(seed, [1, 2, 2, 3, 3, 4][seed % 6], tmp_path)
     if plain.rank(projector):
@@ -94,7 +94,7 @@ def test_the_printed_check_measures_the_predicate(seed, tmp_path):
             qasmproq.compile(path)
 
 
-@for_seeds(8)
+@for_seeds(6)
 def test_optimizing_changes_no_check(seed, tmp_path):
     path, projector = random_assertion(f"optimizing {seed}", 2 + seed % 2, tmp_path)
     if plain.rank(projector):

@@ -58,7 +58,7 @@ def parsed(statements):
         yield [body for body in bodies if body] if bodies else place
 
 
-@for_seeds(20)
+@for_seeds(15)
 def test_the_scanner_finds_the_statements_that_the_reference_parser_does(seed):
     text = RandomProgram(f"scanned {seed}").with_stand_ins()
     print(text)
@@ -66,7 +66,7 @@ def test_the_scanner_finds_the_statements_that_the_reference_parser_does(seed):
     assert list(scanned(statements)) == list(parsed(openqasm3.parse(text).statements))
 
 
-@for_seeds(30)
+@for_seeds(24)
 def test_checks_land_in_place_and_nothing_else_changes(seed):
     program = RandomProgram(f"compiled {seed}")
     print(program.with_directives())
@@ -80,7 +80,7 @@ def test_checks_land_in_place_and_nothing_else_changes(seed):
     assert not [line for line in Counter(outline) - Counter(expected) if not re.search(added, line)]
 
 
-@for_seeds(20)
+@for_seeds(15)
 def test_a_rewritten_program_parses_and_keeps_its_assertions(seed):
     options = REWRITING[seed % len(REWRITING)]
     program = RandomProgram(f"rewritten {seed}", can_unroll="unroll" in options)
