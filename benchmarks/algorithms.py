@@ -14,8 +14,8 @@ def exported(seed: int) -> dict[str, str]:
         "Grover search": _grover(),
         "phase estimation": _phase_estimation(),
         "ripple adder": _adder(),
-        "QAOA": _bound(_qaoa(), rng),
-        "variational form": _bound(library.efficient_su2(4, reps=2), rng),
+        "QAOA": _bound(_qaoa(7), rng),
+        "variational form": _bound(library.efficient_su2(7, reps=3), rng),
     }
     return {name: qasm3.dumps(c.measure_all(inplace=False)) for name, c in circuits.items()}
 
@@ -63,6 +63,6 @@ def _adder() -> QuantumCircuit:
     return circuit.compose(adder)
 
 
-def _qaoa() -> QuantumCircuit:
-    ring = SparsePauliOp.from_sparse_list([("ZZ", [i, (i + 1) % 5], 1) for i in range(5)], 5)
-    return library.qaoa_ansatz(ring, reps=2)
+def _qaoa(width: int) -> QuantumCircuit:
+    ring = [("ZZ", [qubit, (qubit + 1) % width], 1) for qubit in range(width)]
+    return library.qaoa_ansatz(SparsePauliOp.from_sparse_list(ring, width), reps=2)

@@ -13,6 +13,9 @@ from .qubit_links import link_strengths
 # A weak link may be rounding or faint entanglement, so groups are proposed at each of these levels.
 _LINK_LEVELS = tuple(10.0**-digits for digits in range(5, 14))
 
+# Links take quadratic space. More qubits than this stay one factor, which is correct if not finest.
+_MAX_LINKED = 2048
+
 Piece = tuple[tuple[int, ...], Amplitudes]
 
 
@@ -50,6 +53,8 @@ def _peeled(rest: Amplitudes) -> Iterator[tuple[int, Amplitudes]]:
 def _proposed_groups(amplitudes: Amplitudes) -> Iterator[int]:
     """Sets of linked qubits, each before any that contains it."""
     bundles = _bundles(amplitudes)
+    if len(bundles) > _MAX_LINKED:
+        return
     leaders = sum(1 << (bundle.bit_length() - 1) for bundle in bundles)
     strengths = link_strengths(amplitudes.narrowed_to(leaders))
     np.fill_diagonal(strengths, np.inf)

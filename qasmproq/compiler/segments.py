@@ -61,6 +61,8 @@ class _Tracer:
     calls: dict[str, list[tuple[int, Statement]]] = field(default_factory=lambda: defaultdict(list))
     suspects: dict[Site, _Suspect] = field(default_factory=dict)
     raised: list[tuple[Wire, int]] = field(default_factory=list)
+    # What each name that a block declares again stood for outside it.
+    shadowed: list[tuple[str, tuple[str, ...], dict[str, int]]] = field(default_factory=list)
 
     def trace(self, statements: Iterable[Statement], control: int) -> None:
         """`control` is the voucher of the conditions under which the statements run."""
@@ -88,7 +90,11 @@ class _Tracer:
             if block.kind != "include":
                 control = min(control, self.earliest(self.wires(block.header.text, statement)))
             first_mark, first_raised = len(self.marks), len(self.raised)
+            first_shadowed = len(self.shadowed)
             self.trace(block.statements, control)
+            while block.kind != "include" and len(self.shadowed) > first_shadowed:
+                name, registers, vouchers = self.shadowed.pop()
+                self.registers[name], self.vouchers[name] = registers, vouchers
             if block.kind in LOOPS:
                 self.close_loop(statement, first_mark)
             if block.kind in BRANCHES or block.kind == "while":
@@ -109,6 +115,8 @@ class _Tracer:
         if statement.blocks or statement.kind in ("const", "extern", "opaque"):
             return
         name = declared_name(statement.span, statement.kind in ("qreg", "creg"))
+        if name in self.registers:
+            self.shadowed.append((name, self.registers[name], dict(self.vouchers[name])))
         if statement.kind == "let":
             self.registers[name] = tuple(
                 {wire[0] for wire in self.wires(statement.text, statement)}
@@ -144,6 +152,8 @@ class _Tracer:
         since = self.earliest(
             [(r, i) for name, i in wires for r in self.registers.get(name, [name])]
         )
+        # Only a qubit whose name was wrongly declared twice has no history.
+        since = _START if since == _UNTAINTED else since
         runs = [(since, site.place.statement)]
         self.suspects[site] = _Suspect(site, runs, self.called_since(since))
         self.marks.append(site.place.statement)

@@ -3,13 +3,17 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from qasmproq.diagnostics import Span, error
+from openqasm3 import ast
+
+from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.manifest import Bits, Register
 from qasmproq.output.spelling import each_bit
 from qasmproq.output.storage import Storage
+from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants
 from qasmproq.source.lexicon import QASM3_KEYWORDS, tokens
 from qasmproq.source.operands import resolve_operand
+from qasmproq.source.reference import parse_statement
 from qasmproq.source.scopes import DECLARATIONS, declared_name
 from qasmproq.source.tree import ANNOTATION, PLAIN, Statement, descend
 from qasmproq.source.walk import places
@@ -150,15 +154,15 @@ class OneRegister(Storage):
                 if symbol and symbol.statement is self._home:
                     for token in tokens(span):
                         if token.text == self._name:
-                            self._narrow(token)
+                            self._narrow(token, Constants(place.scope))
 
-    def _narrow(self, use: Span) -> None:
+    def _narrow(self, use: Span, constants: Constants) -> None:
         index = _index_after(use)
         text = "".join(token.text for token in index)
         if not index:
             self.splicer.replace(use, self._name + self._own_part())
-        elif re.fullmatch(r"-[0-9]{1,9}", text):
-            self.splicer.replace(index[0].through(index[-1]), str(self._first + int(text)))
+        elif back := _steps_back(index[0].through(index[-1]), constants):
+            self.splicer.replace(index[0].through(index[-1]), str(self._first - back))
         elif _COUNTS_FROM_THE_END.search(text):
             message = f"the flags go at the end of `{self._name}`, so this would reach them"
             raise error(use, message, "count both ends of the range from 0")
@@ -179,6 +183,19 @@ class OneRegister(Storage):
             return resolve_operand(name, Constants(place.scope))[0].text
         words = (token.text for s in self.program.top_level() for token in tokens(s.span))
         return next(word for word in words if word.startswith("$"))
+
+
+def _steps_back(index: Span, constants: Constants) -> int:
+    """How far from the end an index counts, if it is a negative constant; or else 0."""
+    if index.text.isdecimal():
+        return 0
+    try:
+        node = parse_statement(index, False, "int i = ", ";")
+        assert isinstance(node, ast.ClassicalDeclaration)
+        value = node.init_expression
+        return max(0, -constants.integer(value)) if isinstance(value, ast.Expression) else 0
+    except (NotConstant, Undefined, ProqError):
+        return 0
 
 
 def _index_after(name: Span) -> list[Span]:

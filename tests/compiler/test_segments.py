@@ -52,3 +52,8 @@ def test_called_gates_are_suspects():
 
 def test_segments_inside_the_hhl_loop_are_short():
     assert segments(FIXTURES / "hhl.qasm")["S"][-1] == (58, 63)
+
+
+def test_a_name_declared_again_in_a_block_means_the_qubits_after_it():
+    source = lines("a: q in |000>", "x q[0];", "if (true) { bit q; }", "b: q[0] in |1>")
+    assert segments(source)["b"] == [(5, 7)]

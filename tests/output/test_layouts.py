@@ -9,13 +9,15 @@ from tests.programs import compiled, errors_of, manifest_of, program
 CLAIM = "@proq.assert q[0] in |0>\n"
 
 
-@pytest.mark.parametrize("index", ["-1", "- 1", "/* last ] */ -1", "// last\n-1"])
+@pytest.mark.parametrize("index", ["-1", "- 1", "/* last ] */ -1", "// last\n-1", "(-1)", "n - 2"])
 def test_braket_keeps_the_last_bit_apart_from_the_flags(index):
-    qasm = compiled(f"bit[2] c;\n{CLAIM}c[{index}] = measure q[2];", target="braket")
+    qasm = compiled(
+        f"const int n = 1; bit[2] c;\n{CLAIM}c[{index}] = measure q[2];", target="braket"
+    )
     assert outline_of(qasm)[-1] == "c[1] = measure q[2];"
 
 
-@pytest.mark.parametrize("index", ["0: /* last */ -1", "0: /* last */", "(-1)"])
+@pytest.mark.parametrize("index", ["0: /* last */ -1", "0: /* last */", "{0, -1}"])
 def test_braket_refuses_other_indices_that_reach_the_flags(index):
     source = program(f"bit[2] c;\n{CLAIM}c[{index}] = measure q[1:2];")
     assert "this would reach them" in errors_of(source, target="braket")
