@@ -1,6 +1,7 @@
 """An assertion where it stands, with everything about it worked out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from qasmproq.diagnostics import Span
 from qasmproq.language.syntax import Assert, Expect
@@ -43,7 +44,7 @@ class Site:
         """Where to point when the check cannot be built."""
         return self.syntax.predicate.span if isinstance(self.syntax, Assert) else self.syntax.span
 
-    @property
+    @cached_property
     def is_physical(self) -> bool:
         return any(qubit.register.startswith("$") for qubit in self.qubits)
 
