@@ -4,7 +4,7 @@ from collections import Counter
 from functools import cache
 
 import pytest
-from scipy.stats import chi2_contingency
+from scipy.stats import binomtest, chi2_contingency
 
 import qasmproq
 from tests.programs import FIXTURES, manifest_of
@@ -22,6 +22,8 @@ OWN_TARGET = {
     "braket": "braket",
     "pytket": "qasm2",
 }
+# Its last assertion has an `eps`, so a right run raises that flag now and then.
+APPROXIMATE = "grover"
 CULPRITS = {"shor": "A2", "hhl": "R", "ghz_qasm2": "whole", "teleportation_braket": "arrived"}
 # What a toolchain has to run, so that a broken installation cannot empty the matrix.
 AT_LEAST = {
@@ -68,7 +70,7 @@ TOOLCHAINS_AND_TARGETS = [(tool, t) for tool, own in OWN_TARGET.items() for t in
 @pytest.mark.parametrize(("toolchain", "target"), TOOLCHAINS_AND_TARGETS)
 def test_correct_programs_raise_no_flag_and_keep_their_output(toolchain, target):
     for name in fixtures_for(toolchain):
-        if not name.endswith("_buggy"):
+        if not name.endswith("_buggy") and name != APPROXIMATE:
             qasm = qasm_of(name, target=target)
             shots = shots_of(toolchain, qasm)
             assert len(shots) == SHOTS, name
@@ -86,6 +88,15 @@ def test_buggy_twins_raise_the_right_flag(toolchain, target):
         qasm, culprit = qasm_of(name, target=target), CULPRITS[name.removesuffix("_buggy")]
         caught = sum(culprit in failed_assertions(qasm, shot) for shot in shots_of(toolchain, qasm))
         assert caught > SHOTS / 20, name
+
+
+@pytest.mark.parametrize("toolchain", ["qiskit", "qdk", "cirq"])
+def test_an_approximate_program_raises_its_flag_as_often_as_theory_says(toolchain):
+    qasm = qasm_of(APPROXIMATE, target=toolchain)
+    raised = Counter(n for shot in shots_of(toolchain, qasm) for n in failed_assertions(qasm, shot))
+    assert set(raised) == {manifest_of(qasm)["assertions"][-1]["name"]}
+    # Two rounds of Grover's search among eight items miss with this probability.
+    assert binomtest(raised.total(), SHOTS, 7 / 128).pvalue > SIGNIFICANCE
 
 
 def test_pyqasm_validates_and_unrolls_them():
