@@ -28,7 +28,7 @@ def folder(tmp_path):
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_sessions_print_what_the_page_shows(page, folder):
+def test_commands_print_what_the_page_shows(page, folder):
     for language, code in blocks(page):
         if language == "qasm" and (name := re.match(r"// (\w+\.qasm)\n", code)):
             (folder / name[1]).write_text(code)

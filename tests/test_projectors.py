@@ -52,7 +52,7 @@ def compile_span(tmp_path):
 
 
 class TestOracle:
-    """The oracle accepts a check written by hand, and notices each way to spoil it."""
+    """The oracle accepts a check that no compiler made, and notices each way to spoil it."""
 
     # Asserts anything but |10>.
     CHECK = HEADER + (

@@ -1,12 +1,13 @@
 """Choosing the command, and turning what goes wrong into an exit status."""
 
 import importlib
+import os
 import signal
 import sys
 from collections.abc import Sequence
 
 from qasmproq.cli.terminal import print_diagnostics
-from qasmproq.diagnostics import ProqError, error
+from qasmproq.diagnostics import ProqError, did_you_mean, error
 
 BAD_INPUT = 2
 
@@ -15,8 +16,8 @@ _COMMANDS = ("compile", "run", "report", "infer")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    name = words.pop(0) if words and words[0] in _COMMANDS else "compile"
     try:
+        name = _take_command(words)
         # Each command loads only what it uses: compiling should not wait for the simulators.
         command = importlib.import_module(f"qasmproq.cli.{name}_command")
         status: int = command.execute(command.parser().parse_args(words))
@@ -29,3 +30,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     return status
+
+
+def _take_command(words: list[str]) -> str:
+    """With no command, the first word is a file to compile."""
+    if words and words[0] in _COMMANDS:
+        return words.pop(0)
+    is_stray = words and words[0].isalpha() and not os.path.lexists(words[0])
+    if is_stray and (hint := did_you_mean(words[0], _COMMANDS)):
+        raise error(None, f"`{words[0]}` is neither a command nor a file", hint)
+    return "compile"

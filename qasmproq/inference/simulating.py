@@ -30,7 +30,7 @@ MAX_CLIFFORD_QUBITS = 1000
 # Up to here vectors are quick, and they find the very span of the states where stim may not.
 _ALWAYS_VECTORS = 10
 
-_WAY_OUT = "infer on a smaller instance, and write its assertions for any size by hand"
+_WAY_OUT = "infer on a smaller instance, and scale its assertions up"
 _PHYSICAL = re.compile(rf"{COMMENT}|\$0*([0-9]+)")
 
 

@@ -84,3 +84,8 @@ def test_files_that_cannot_be_used(tmp_path, capsys):
     assert main([str(tmp_path)]) == 2
     assert main([str(BELL), "-o", str(tmp_path / "absent" / "out.qasm")]) == 2
     assert capsys.readouterr().err.count("error: cannot") == 3
+
+
+def test_a_misspelt_command_gets_a_hint(capsys):
+    assert main(["reprot", "out.qasm", "counts.json"]) == 2
+    assert "did you mean `report`?" in capsys.readouterr().err

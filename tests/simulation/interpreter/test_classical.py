@@ -1,4 +1,4 @@
-"""Classical types and control flow. The values wanted follow the specification, by hand."""
+"""Classical types and control flow. The values wanted follow from the specification."""
 
 import pytest
 
