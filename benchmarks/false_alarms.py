@@ -24,9 +24,8 @@ def read_check(qasm: str, width: int) -> QuantumCircuit:
         indexed = re.findall(r"(\w+)\[(\d+)\]", operands)
         qubits = [int(index) + width * (register != "q") for register, index in indexed]
         angles = [_angle(text) for text in arguments.split(", ") if text]
-        getattr(circuit, name.lower())(
-            *angles, *qubits, *([next(bits)] if name == "measure" else [])
-        )
+        add = getattr(circuit, "u" if name == "u3" else name)
+        add(*angles, *qubits, *([next(bits)] if name == "measure" else []))
     return circuit
 
 
