@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..circuit import Matrix
+from ..subspace.dense import MAX_NATIVE_WIDTH
 from ..subspace.forms import Dense, Sparse
 from ..tolerances import NEGLIGIBLE
 
@@ -19,7 +20,6 @@ _ZERO_ROWS = STEP_ERROR / 5
 
 # Machine integers where the states fit in them, and Python's own beyond.
 States = NDArray[Any]
-_MACHINE_WIDTH = 62
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Amplitudes:
         """The chosen states as rows of zeros and ones, qubit 0 first."""
         states = self.states[rows]
         size = (self.width + 7) // 8
-        if self.width <= _MACHINE_WIDTH:
+        if self.width <= MAX_NATIVE_WIDTH:
             packed = states.astype(">u8").view(np.uint8).reshape(-1, 8)[:, -size:]
         else:
             joined = b"".join(state.to_bytes(size) for state in states)
@@ -87,4 +87,4 @@ def row_weights(basis: Matrix) -> NDArray[np.float64]:
 
 
 def _state_type(width: int) -> type:
-    return np.int64 if width <= _MACHINE_WIDTH else object
+    return np.int64 if width <= MAX_NATIVE_WIDTH else object

@@ -8,19 +8,8 @@ from numpy.typing import NDArray
 from ..circuit import Gate
 from ..factoring.bit_masks import set_bits
 from ..instructions import Cube
-from ..subspace.forms import Sparse
-from .proposals import Context
 
 Bits = NDArray[np.bool_]
-
-# Moving more basis states than this, on as many qubits, takes seconds.
-_MANY = 256
-
-
-def is_past_beating(form: Sparse, context: Context) -> bool:
-    """Whether a large state has a rotation of under two gates a qubit already, as W states do."""
-    is_large = form.rank == 1 and min(form.width, len(form.states)) > _MANY
-    return is_large and context.gates_to_beat() < 2 * form.width
 
 
 def bits_of(states: tuple[int, ...], width: int) -> Bits:

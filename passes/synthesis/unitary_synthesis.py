@@ -13,7 +13,7 @@ from ..instructions import Multiplexor, Unitary
 from ..options import Options
 from ..plan import Part, Pass, Plan, Stage
 from ..subspace.dense import TOO_LARGE_HINT
-from ..subspace.forms import Form, Stabilizer
+from ..subspace.forms import Form, Sparse, Stabilizer
 from ..writing_out import suits_plain_construction
 from .proposals import Context, Rotation, RotationStrategy
 from .rank_test import rank_test
@@ -21,6 +21,9 @@ from .strategies import CHECK_STRATEGIES, PLAIN_STRATEGIES, ROTATION_STRATEGIES
 
 # Structure can make a small proposal far cheaper than its estimate, and trying it costs little.
 _ALWAYS_COUNTED = 200
+
+# Moving more basis states than this, on as many qubits, takes seconds.
+_MANY = 256
 
 
 def _synthesise_plan(plan: Plan) -> Plan:
@@ -44,6 +47,10 @@ def too_little_structure(form: Form) -> Refusal:
         "for a check of practical size",
         TOO_LARGE_HINT,
     )
+
+
+def _is_large_state(form: Form) -> bool:
+    return isinstance(form, Sparse) and form.rank == 1 and min(form.width, len(form.states)) > _MANY
 
 
 class Synthesiser:
@@ -99,6 +106,9 @@ class Synthesiser:
             if strategy.__name__ not in self.rejected and (rotation := strategy(form, context)):
                 names = (strategy.__name__, *rotation.strategies)
                 rotations.append(replace(rotation, strategies=names))
+                # Under two gates a qubit, as for a W state, leaves the others nothing to win.
+                if _is_large_state(form) and gates_to_beat() < 2 * form.width:
+                    break
         return rotations
 
     def _fewest_gates(self, stages: list[Stage], width: int) -> float:

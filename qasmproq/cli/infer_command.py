@@ -12,6 +12,7 @@ from qasmproq.cli.terminal import print_diagnostics
 from qasmproq.diagnostics import Diagnostics, SourceFile
 from qasmproq.inference.annotation import Added
 from qasmproq.inference.inferring import DEFAULT_BUDGET, Request, infer_source
+from qasmproq.results.formats.figures import plural
 
 
 def parser() -> argparse.ArgumentParser:
@@ -88,8 +89,8 @@ def _warn_if_moved(
 
 def _summary(added: Sequence[Added]) -> str:
     gates = sum(assertion.choice.cost.two_qubit_gates for assertion in added)
-    summary = f"added {len(added)} assertion{'s' * (len(added) != 1)}"
-    summary += f", whose checks cost {gates:,} two-qubit gate{'s' * (gates != 1)}" * bool(added)
+    summary = f"added {plural(len(added), 'assertion')}"
+    summary += f", whose checks cost {plural(gates, 'two-qubit gate')}" * bool(added)
     if partial := sum(not assertion.choice.is_whole for assertion in added):
         summary += f"; {partial} of them hold{'s' * (partial == 1)} only part of the state"
     return summary

@@ -48,6 +48,11 @@ def _listed(entries: list[Any] | complex) -> str:
     return f"{entries.real!r}{entries.imag:+}im" if entries.imag else repr(entries.real)
 
 
+def strength_of(width: int, rank: int) -> float:
+    """How many qubits' worth of freedom a subspace rules out."""
+    return width - log2(rank)
+
+
 @dataclass(frozen=True)
 class Claim:
     """The text is `pieces` joined. `is_atom` says that it needs no brackets in a product."""
@@ -59,8 +64,7 @@ class Claim:
 
     @property
     def strength(self) -> float:
-        """How many qubits' worth of freedom it rules out."""
-        return len(self.qubits) - log2(self.rank)
+        return strength_of(len(self.qubits), self.rank)
 
     @property
     def bracketed(self) -> tuple[str | Table, ...]:

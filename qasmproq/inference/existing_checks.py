@@ -7,14 +7,13 @@ from qasmproq.diagnostics import Diagnostics
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.passes.circuit import Circuit
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
-from qasmproq.simulation.exact.projecting import bind
-from qasmproq.simulation.exact.watching import Branches, SiteWatcher, qubits_at
-from qasmproq.simulation.interpreter.branches import Branch, merged, total
+from qasmproq.simulation.exact.watching import Branches, CheckWatcher
+from qasmproq.simulation.interpreter.branches import merged, total
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.machine import Machine, require_settled
+from qasmproq.simulation.interpreter.machine import Machine
 
 
-class ExistingChecks(SiteWatcher):
+class ExistingChecks(CheckWatcher):
     """An approximate check changes the state even as it passes, and a build may skip it.
 
     So both states go on, and what is inferred holds either way.
@@ -26,17 +25,13 @@ class ExistingChecks(SiteWatcher):
         progress: Callable[[str], None],
         diagnostics: Diagnostics,
     ) -> None:
-        super().__init__((site for site in circuits if site.projections), progress)
-        self._circuits, self._diagnostics = circuits, diagnostics
+        super().__init__(circuits, progress)
+        self._diagnostics = diagnostics
 
     def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
-        def settled_qubits(branch: Branch[DenseState]) -> list[int]:
-            require_settled(branch, qubits := qubits_at(site, branch, machine))
-            return qubits
-
         going_on, failed = [], 0.0
-        for branch, qubits in list(machine.each(branches, settled_qubits)):
-            trial = bind(self._circuits[site], branch, machine).tried_on(branch.state, qubits)
+        for branch, (qubits, check) in self.arrivals(site, branches, machine):
+            trial = check.tried_on(branch.state, qubits)
             failed += branch.probability * trial.failure
             going_on.append(branch)
             if site.tolerance and trial.passed and trial.failure > DROPPED_NORM**2:

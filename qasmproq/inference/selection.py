@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from math import log2
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.inference.choosing import strongest, whole_factors
-from qasmproq.inference.claims import Claim
+from qasmproq.inference.claims import Claim, strength_of
 from qasmproq.inference.gaps import Gap
 from qasmproq.inference.operands import operand_list
 from qasmproq.inference.placing import Placement, Window
@@ -146,11 +145,11 @@ class Selection:
             return True
         enough = choice.claim.strength - _SAME_STRENGTH
         sites = filter(None, map(self._existing.get, choice.gap.neighbours))
-        return any(len(site.qubits) - log2(site.rank or 1) > enough for site in sites)
+        return any(strength_of(len(site.qubits), site.rank or 1) > enough for site in sites)
 
 
 def _strength(factor: Factor) -> float:
-    return factor.form.width - log2(factor.form.rank)
+    return strength_of(factor.form.width, factor.form.rank)
 
 
 def _is_strong(parts: Iterable[tuple[Sequence[int], float]], busy: set[int]) -> bool:

@@ -10,26 +10,17 @@ from typing import Any, cast
 from openqasm3 import ast
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span
-from qasmproq.lowering.nodes import binary, element, place_number, placed, within
-from qasmproq.source.lexicon import WORD
+from qasmproq.lowering.nodes import binary, placed, within
 from qasmproq.source.program import flatten, load_program
+from qasmproq.source.quick_parsing import Trees
 from qasmproq.source.reference import parse_header, parse_statement
-from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PLAIN, PRAGMA, SCOPE, Block, Statement
+from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, SCOPE, Block, Statement
 
 _WITHOUT_EFFECT = frozenset(
     {ANNOTATION, DIRECTIVE, "OPENQASM", "include", "opaque", "extern"}
     | {"barrier", "delay", "nop", "cal", "defcal", "defcalgrammar"}
 )
 _ACTIVE_PRAGMA = re.compile(r"#?pragma\s+braket\s+(noise|unitary)\b")
-
-# Checks are thousands of lines like these, and the reference parser takes milliseconds for each.
-_OPERAND = rf"({WORD}|\$[0-9]+)(?:\[([0-9]{{1,9}})\])?"
-_NUMBER = r"-?[0-9]+\.[0-9]+(?:e-?[0-9]{1,2})?"
-_PLAIN_CALL = re.compile(
-    rf"(?!gphase\b)(?P<name>{WORD})(?:\((?P<angles>{_NUMBER}(?:, ?{_NUMBER})*)\))? "
-    rf"(?P<qubits>{_OPERAND}(?:, ?{_OPERAND})*);"
-)
-_PLAIN_MEASUREMENT = re.compile(rf"{_OPERAND} = measure {_OPERAND};")
 
 
 @dataclass
@@ -39,7 +30,9 @@ class SyntaxTree:
     qasm2: bool
     statements: list[ast.Statement] = field(default_factory=list)
     places: list[Span] = field(default_factory=list)
-    _parsed: dict[str, ast.Statement] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._trees = Trees(self.qasm2)
 
     @classmethod
     def read(cls, file: SourceFile, include_paths: Sequence[Path]) -> "SyntaxTree":
@@ -49,9 +42,6 @@ class SyntaxTree:
         tree = cls(program.qasm2)
         tree.statements = _without_unused_times(tree._block(program.statements))
         return tree
-
-    def place_of(self, statement: ast.Statement) -> Span:
-        return self.places[place_number(statement)]
 
     def _block(self, statements: Iterable[Statement]) -> list[ast.Statement]:
         return [
@@ -83,13 +73,8 @@ class SyntaxTree:
             yield node
         elif kind in ("break", "continue"):
             yield ast.BreakStatement() if kind == "break" else ast.ContinueStatement()
-        elif kind == "return":
-            yield self._within(statement.span, "def f() {", "}").body[0]
         else:
-            if statement.text not in self._parsed:
-                plain = _plain(statement.text) if kind == PLAIN else None
-                self._parsed[statement.text] = plain or parse_statement(statement.span, self.qasm2)
-            yield self._parsed[statement.text]
+            yield self._trees.statement(statement)
 
     def _branches(self, blocks: Sequence[Block]) -> list[ast.Statement]:
         rest: list[ast.Statement] = []
@@ -134,19 +119,3 @@ def _without_unused_times(statements: list[ast.Statement]) -> list[ast.Statement
     }
     used = {node.name for node in within(rest) if isinstance(node, ast.Identifier)}
     return statements if declared & used else rest
-
-
-def _plain(text: str) -> ast.Statement | None:
-    if measurement := _PLAIN_MEASUREMENT.fullmatch(text):
-        bit, qubit = _operand(*measurement.groups()[:2]), _operand(*measurement.groups()[2:])
-        return ast.QuantumMeasurementStatement(ast.QuantumMeasurement(qubit), bit)
-    if call := _PLAIN_CALL.fullmatch(text):
-        angles = re.findall(_NUMBER, call["angles"] or "")
-        arguments: list[ast.Expression] = [ast.FloatLiteral(float(angle)) for angle in angles]
-        qubits = [_operand(*operand) for operand in re.findall(_OPERAND, call["qubits"])]
-        return ast.QuantumGate([], ast.Identifier(call["name"]), arguments, qubits)
-    return None
-
-
-def _operand(name: str, index: str | None) -> Any:
-    return element(ast.Identifier(name), int(index)) if index else ast.Identifier(name)

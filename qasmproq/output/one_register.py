@@ -3,8 +3,6 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from openqasm3 import ast
-
 from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.manifest import Bits, Register
 from qasmproq.output.spelling import each_bit
@@ -13,7 +11,7 @@ from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants
 from qasmproq.source.lexicon import QASM3_KEYWORDS, tokens
 from qasmproq.source.operands import resolve_operand
-from qasmproq.source.reference import parse_statement
+from qasmproq.source.reference import expression_in
 from qasmproq.source.scopes import DECLARATIONS, declared_name
 from qasmproq.source.tree import ANNOTATION, PLAIN, Statement, descend
 from qasmproq.source.walk import places
@@ -187,13 +185,9 @@ class OneRegister(Storage):
 
 def _steps_back(index: Span, constants: Constants) -> int:
     """How far from the end an index counts, if it is a negative constant; or else 0."""
-    if index.text.isdecimal():
-        return 0
+    value = None if index.text.isdecimal() else expression_in(index)
     try:
-        node = parse_statement(index, False, "int i = ", ";")
-        assert isinstance(node, ast.ClassicalDeclaration)
-        value = node.init_expression
-        return max(0, -constants.integer(value)) if isinstance(value, ast.Expression) else 0
+        return max(0, -constants.integer(value)) if value else 0
     except (NotConstant, Undefined, ProqError):
         return 0
 

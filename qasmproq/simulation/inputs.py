@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 from openqasm3 import ast
 
-from qasmproq.diagnostics import Diagnostics, ProqError, Span, did_you_mean, error
+from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.lowering.nodes import literal, value_of
 from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants
 from qasmproq.source.program import Program
-from qasmproq.source.reference import parse_statement
+from qasmproq.source.reference import expression_in, parse_statement
 from qasmproq.source.walk import places
 
 _WIDEST_INTEGER = 64
@@ -61,9 +61,9 @@ def _typed(text: str, kind: ast.ClassicalType, size: int | None) -> ast.Expressi
             return ast.BitstringLiteral(int(digits, 2), width) if size else literal(digits == "1")
         return f"{width} binary digit{'s' * (width > 1)}, with index 0 last"
     if isinstance(kind, ast.ArrayType):
-        node = _parsed(text.replace("[", "{").replace("]", "}"))
+        node = expression_in(Span.of_text(text.replace("[", "{").replace("]", "}")))
         return node if isinstance(node, ast.ArrayLiteral) else "an array, such as {1, 2, 3}"
-    node = _parsed(text)
+    node = expression_in(Span.of_text(text))
     value = value_of(node) if node else None
     match kind:
         case ast.BoolType():
@@ -80,12 +80,3 @@ def _typed(text: str, kind: ast.ClassicalType, size: int | None) -> ast.Expressi
     if value is not None and type(value) in allowed and abs(value) < cmath.inf:
         return literal(value)
     return "a number, such as 0.5 or pi/2"
-
-
-def _parsed(text: str) -> ast.Expression | None:
-    try:
-        node = parse_statement(Span.of_text(text), False, "int value = ", ";")
-    except ProqError:
-        return None
-    value = getattr(node, "init_expression", None)
-    return value if isinstance(value, ast.Expression) else None

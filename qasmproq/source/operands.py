@@ -10,7 +10,7 @@ from openqasm3 import ast
 from qasmproq.diagnostics import Span, did_you_mean, error
 from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants, inclusive_range
-from qasmproq.source.lexicon import WORD
+from qasmproq.source.lexicon import WORD, physical_name
 from qasmproq.source.linear_index import LinearIndex, linear_index
 from qasmproq.source.names_in import check_names
 from qasmproq.source.reference import parse_from_directive
@@ -120,7 +120,7 @@ class _Resolver:
 
     def register(self, name: str) -> _Register:
         if name.startswith("$"):
-            return _Register(f"${name[1:].lstrip('0') or 0}", None)
+            return _Register(physical_name(name), None)
         symbol = self.constants.scope.lookup(name)
         if symbol is None:
             known = self.constants.scope.names("qubit", "alias")

@@ -43,6 +43,16 @@ def parse_from_directive(span: Span, qasm2: bool, before: str, after: str) -> as
     return parse_statement(Span(plain, 0, len(plain.text)), qasm2, before, after)
 
 
+def expression_in(span: Span) -> ast.Expression | None:
+    """The OpenQASM 3 expression or array literal that `span` holds, if it holds one."""
+    try:
+        node = parse_statement(span, False, "int value = ", ";")
+    except ProqError:
+        return None
+    value = getattr(node, "init_expression", None)
+    return value if isinstance(value, ast.Expression) else None
+
+
 def parse_header(header: Span, qasm2: bool) -> ast.Statement:
     """The statement that a block's header makes with an empty body."""
     return parse_statement(header, qasm2, after=" {}")

@@ -1,15 +1,10 @@
 """One fuzzing round for each kind of input. It ends in success or a ProqError, or it is a fault."""
 
-import json
 import random
-from functools import cache
 
 import qasmproq
-from qasmproq.diagnostics import SourceFile
-from qasmproq.results.compiled_file import open_compiled
 from tests.fuzzing.mutations import OPTIONS, damaged_program
-from tests.results.readers.saved import compiled
-from tests.results.readers.test_fuzz import SEEDS, damaged_text, damaged_value, read
+from tests.results.readers.test_fuzz import SEEDS, damaged, programs_of, read
 
 
 def source_round(rng):
@@ -30,20 +25,8 @@ def _compile(text, options):
 
 def results_round(rng):
     name = rng.choice(list(SEEDS))
-    seed = SEEDS[name][2]
-    if isinstance(seed, str) or rng.random() < 0.3:
-        text = damaged_text(seed if isinstance(seed, str) else json.dumps(seed), rng)
-    else:
-        text = json.dumps(damaged_value(seed, rng))
-    return (text, name), lambda: read(_programs_of(name), text)
-
-
-@cache
-def _programs_of(name):
-    source, options, _ = SEEDS[name]
-    program = compiled(source, **options)
-    texts = program.slices.values() or [program.qasm]
-    return [open_compiled(SourceFile("out.qasm", text)) for text in texts]
+    text = damaged(SEEDS[name][2], rng)
+    return (text, name), lambda: read(programs_of(name), text)
 
 
 TARGETS = {"sources": source_round, "results": results_round}

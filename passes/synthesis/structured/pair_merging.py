@@ -10,7 +10,7 @@ from ...instructions import ControlledRy, Instruction
 from ...subspace.forms import Form, Sparse
 from ...tolerances import ROUNDOFF
 from ..proposals import Context, Rotation
-from ..supports import Bits, bits_of, compress, indices_of, is_past_beating, isolate_pair
+from ..supports import Bits, bits_of, compress, indices_of, isolate_pair
 
 # A merge scans the whole support, so the time grows with the square of this.
 _MAX_AMPLITUDES = 1 << 13
@@ -19,8 +19,6 @@ _MAX_AMPLITUDES = 1 << 13
 def pair_merging(form: Form, context: Context) -> Rotation | None:
     """Givens rotations gather each basis vector on one state; those are then lined up."""
     if not isinstance(form, Sparse) or np.count_nonzero(form.basis) > _MAX_AMPLITUDES:
-        return None
-    if is_past_beating(form, context):
         return None
     bits, amplitudes = bits_of(form.states, form.width), form.basis.astype(np.complex128)
     steps: list[Instruction] = []

@@ -5,13 +5,13 @@ import numpy as np
 from ...instructions import place
 from ...subspace.forms import Dense, Form, Sparse
 from ..proposals import Context, Rotation
-from ..supports import bits_of, compress, indices_of, is_past_beating
+from ..supports import bits_of, compress, indices_of
 
 _MAX_KEPT_QUBITS = 14
 
 
 def support_compression(form: Form, context: Context) -> Rotation | None:
-    if not isinstance(form, Sparse) or is_past_beating(form, context):
+    if not isinstance(form, Sparse):
         return None
     bits = bits_of(form.states, form.width)
     gates, zeros, kept = compress(bits)

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qasmproq.compiler.site import Site
-from qasmproq.passes.circuit import Call, Circuit
+from qasmproq.passes.circuit import Circuit
 from qasmproq.simulation.exact.histograms import labelled
-from qasmproq.simulation.exact.projecting import BoundCheck, bind
 from qasmproq.simulation.exact.states_seen import Arrival, found_and_expected
-from qasmproq.simulation.exact.watching import Branches, SiteWatcher, first_time_share, qubits_at
-from qasmproq.simulation.interpreter.branches import Branch, merged, total
+from qasmproq.simulation.exact.watching import Branches, CheckWatcher, first_time_share
+from qasmproq.simulation.interpreter.branches import merged, total
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.machine import Machine, require_settled
+from qasmproq.simulation.interpreter.machine import Machine
 from qasmproq.source.tree import LOOPS
 
 # A smaller failure probability is a pass: double precision and a check's accuracy allow no finer.
@@ -56,27 +55,19 @@ class Tally:
     worst: float = 0.0
 
 
-class Checker(SiteWatcher):
+class Checker(CheckWatcher):
     """Only what passes goes on, so that each failure is a first failure."""
 
     def __init__(self, circuits: Mapping[Site, Circuit], progress: Callable[[str], None]) -> None:
-        super().__init__((site for site in circuits if site.projections), progress)
+        super().__init__(circuits, progress)
         self.tallies: dict[str, Tally] = defaultdict(Tally)
-        self._circuits = circuits
         self._unrolled = {site.name for site in circuits if site.copy}
 
     def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
-        tally, circuit = self.tallies[site.name], self._circuits[site]
-        has_calls = any(isinstance(operation, Call) for operation in circuit.operations)
-        shared = None if has_calls else bind(circuit, branches[0], machine)
-
-        def prepare(branch: Branch[DenseState]) -> tuple[list[int], BoundCheck]:
-            require_settled(branch, qubits := qubits_at(site, branch, machine))
-            return qubits, shared or bind(circuit, branch, machine)
-
+        tally = self.tallies[site.name]
         arrivals, passing = [], []
-        before, inside, after = np.zeros((3, 1 << circuit.width))
-        for branch, (qubits, check) in list(machine.each(branches, prepare)):
+        before, inside, after = np.zeros((3, 1 << len(site.qubits)))
+        for branch, (qubits, check) in self.arrivals(site, branches, machine):
             tally.reached += first_time_share(site.name, branch)
             trial = check.tried_on(branch.state, qubits)
             arrivals.append(Arrival(branch, qubits, check, trial.failure))

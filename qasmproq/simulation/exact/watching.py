@@ -1,13 +1,15 @@
 """What the observers of an exact run share: finding its sites, and reporting progress."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from qasmproq.compiler.site import Site
+from qasmproq.passes.circuit import Call, Circuit
+from qasmproq.simulation.exact.projecting import BoundCheck, bind
 from qasmproq.simulation.interpreter.branches import Branch
 from qasmproq.simulation.interpreter.dense_state import DenseState
 from qasmproq.simulation.interpreter.fault import Fault
-from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.simulation.interpreter.machine import Machine, require_settled
 from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.source.tree import Statement
 
@@ -36,6 +38,28 @@ class SiteWatcher(RunObserver[DenseState], ABC):
     @abstractmethod
     def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
         """The branches that go on after the site."""
+
+
+class CheckWatcher(SiteWatcher, ABC):
+    """Watches the sites that have a check."""
+
+    def __init__(self, circuits: Mapping[Site, Circuit], progress: Callable[[str], None]) -> None:
+        super().__init__((site for site in circuits if site.projections), progress)
+        self._circuits = circuits
+
+    def arrivals(
+        self, site: Site, branches: Branches, machine: Machine[DenseState]
+    ) -> list[tuple[Branch[DenseState], tuple[list[int], BoundCheck]]]:
+        """Each branch, split by the asserted qubits' results, with those qubits and its check."""
+        circuit = self._circuits[site]
+        has_calls = any(isinstance(operation, Call) for operation in circuit.operations)
+        shared = None if has_calls else bind(circuit, branches[0], machine)
+
+        def prepare(branch: Branch[DenseState]) -> tuple[list[int], BoundCheck]:
+            require_settled(branch, qubits := qubits_at(site, branch, machine))
+            return qubits, shared or bind(circuit, branch, machine)
+
+        return list(machine.each(branches, prepare))
 
 
 def qubits_at(site: Site, branch: Branch[DenseState], machine: Machine[DenseState]) -> list[int]:

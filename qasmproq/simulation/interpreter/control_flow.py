@@ -14,9 +14,9 @@ from qasmproq.simulation.interpreter.fault import faults_at
 from qasmproq.simulation.interpreter.loops import LoopWatch, fewest_statements
 from qasmproq.simulation.interpreter.machine import Machine
 from qasmproq.simulation.interpreter.observer import RunObserver
-from qasmproq.simulation.interpreter.parsing import Trees
 from qasmproq.simulation.interpreter.simple_statements import SimpleStatements
 from qasmproq.simulation.interpreter.values import Value, Variable, converted, number
+from qasmproq.source.quick_parsing import Trees
 from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Block, Statement
 
 T = TypeVar("T")

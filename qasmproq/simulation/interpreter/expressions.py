@@ -26,6 +26,7 @@ from qasmproq.simulation.interpreter.values import (
 )
 from qasmproq.source.arithmetic import BUILT_IN_CONSTANTS, MAX_INTEGER_BITS
 from qasmproq.source.constants import inclusive_range
+from qasmproq.source.lexicon import physical_name
 
 _DEFAULT_WIDTH = 64
 
@@ -35,10 +36,6 @@ Names = ChainMap[str, Variable]
 def result_name(call: ast.FunctionCall) -> str:
     """What a subroutine's result is kept under, from its call until the expression is evaluated."""
     return f"<result {id(call)}>"
-
-
-def physical_name(name: str) -> str:
-    return f"${name[1:].lstrip('0') or 0}"
 
 
 @dataclass(slots=True)

@@ -8,11 +8,11 @@ from openqasm3 import ast
 from qasmproq.diagnostics import did_you_mean
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.gate_library import LIBRARY
-from qasmproq.simulation.interpreter.parsing import parse_simple
 from qasmproq.simulation.interpreter.values import real
 from qasmproq.source.arithmetic import Lookup, Number, evaluate
 from qasmproq.source.constants import Constants
 from qasmproq.source.gates import GateCall, Gates, Modifier, Step
+from qasmproq.source.quick_parsing import parse_simple
 from qasmproq.source.scopes import Scope, Symbol
 from qasmproq.source.tree import ANNOTATION, PRAGMA
 

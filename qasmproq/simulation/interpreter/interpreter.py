@@ -8,13 +8,12 @@ from qasmproq.diagnostics import Diagnostics, Span
 from qasmproq.simulation.inputs import bind_inputs
 from qasmproq.simulation.interpreter.branches import Branch, S
 from qasmproq.simulation.interpreter.control_flow import ControlFlow
-from qasmproq.simulation.interpreter.expressions import physical_name
 from qasmproq.simulation.interpreter.fault import faults_at
 from qasmproq.simulation.interpreter.limits import Limits
 from qasmproq.simulation.interpreter.machine import Machine
 from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.simulation.interpreter.simple_statements import SimpleStatements
-from qasmproq.source.lexicon import tokens
+from qasmproq.source.lexicon import physical_name, tokens
 from qasmproq.source.program import Program
 from qasmproq.source.tree import ANNOTATION, PRAGMA, descend
 

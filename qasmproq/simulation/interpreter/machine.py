@@ -13,7 +13,6 @@ from qasmproq.simulation.interpreter.expressions import Evaluator, Names
 from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.gate_steps import BoundCall, GateSteps
 from qasmproq.simulation.interpreter.limits import Budget, Limits
-from qasmproq.simulation.interpreter.parsing import parse_operand
 from qasmproq.simulation.interpreter.values import (
     Qubits,
     Unread,
@@ -24,6 +23,7 @@ from qasmproq.simulation.interpreter.values import (
 )
 from qasmproq.source.gates import GateCall, Step
 from qasmproq.source.operands import Qubit
+from qasmproq.source.quick_parsing import parse_operand
 from qasmproq.source.scopes import Scope
 
 T = TypeVar("T")
@@ -78,10 +78,6 @@ class Machine(Generic[S]):
         for part in parts[1:]:
             self.budget.charge(part)
         return [branch, *parts[1:]]
-
-    def settled(self, branches: Iterable[Branch[S]], qubits: Sequence[int]) -> list[Branch[S]]:
-        """The branches, split so that none of `qubits` is only lazily measured."""
-        return [branch for branch, _ in self.each(branches, lambda b: require_settled(b, qubits))]
 
     def evaluator(self, branch: Branch[S]) -> Evaluator:
         return Evaluator(self.names, branch.values)

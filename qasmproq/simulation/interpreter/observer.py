@@ -12,8 +12,8 @@ class RunObserver(Generic[S]):
 
     The branches that a method returns are those that go on: it may change, split or drop them.
     `machine.register` and `machine.index` find qubits in the current scope. The qubits in a
-    branch's `measured` count as dephased, although its `state` is not; `machine.settled` collapses
-    them. A `Fault` raised in `before` becomes an error at that statement.
+    branch's `measured` count as dephased, although its `state` is not; `require_settled` under
+    `machine.each` collapses them. A `Fault` raised in `before` becomes an error at that statement.
     """
 
     def before(

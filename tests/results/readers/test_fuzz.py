@@ -7,6 +7,7 @@ import json
 import os
 import random
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -116,6 +117,24 @@ def damaged_value(value, rng):
     return rng.choice([*VALUES, [value]])
 
 
+def damaged(seed, rng):
+    if isinstance(seed, str) or rng.random() < 0.3:
+        return damaged_text(as_text(seed), rng)
+    return json.dumps(damaged_value(seed, rng))
+
+
+def as_text(seed):
+    return seed if isinstance(seed, str) else json.dumps(seed)
+
+
+@cache
+def programs_of(name):
+    source, options, _ = SEEDS[name]
+    program = compiled(source, **options)
+    texts = program.slices.values() or [program.qasm]
+    return [open_compiled(SourceFile("out.qasm", text)) for text in texts]
+
+
 def read(programs, text):
     samples = read_samples(programs, [SourceFile("results", text)], Diagnostics())
     assert any(sample.counts for sample in samples)
@@ -132,18 +151,11 @@ def read(programs, text):
 
 @pytest.mark.parametrize("name", SEEDS)
 def test_damaged_results(name):
-    source, options, seed = SEEDS[name]
-    program = compiled(source, **options)
-    texts = program.slices.values() or [program.qasm]
-    programs = [open_compiled(SourceFile("out.qasm", text)) for text in texts]
-    intact = seed if isinstance(seed, str) else json.dumps(seed)
-    judge(read(programs, intact), 0.95, {})
+    programs, seed = programs_of(name), SEEDS[name][2]
+    judge(read(programs, as_text(seed)), 0.95, {})
     rng, refusals = random.Random(name), set()
     for _ in range(ROUNDS):
-        if isinstance(seed, str) or rng.random() < 0.3:
-            text = damaged_text(intact, rng)
-        else:
-            text = json.dumps(damaged_value(seed, rng))
+        text = damaged(seed, rng)
         try:
             read(programs, text)
         except ProqError as refusal:
