@@ -5,7 +5,8 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -127,6 +128,16 @@ class Span:
         return Span(self.file, self.start, last.end)
 
 
+class Code(Enum):
+    """The kind of a fault, for callers that have another way to go. Wording is never tested."""
+
+    INVALID = auto()
+    # More qubits or amplitudes than can be held.
+    TOO_WIDE = auto()
+    # The program is valid, but this simulator cannot express it.
+    NOT_LOADABLE = auto()
+
+
 @dataclass(frozen=True)
 class Diagnostic:
     """One message for the user: its place if it has one, its cause, and the way out."""
@@ -135,6 +146,7 @@ class Diagnostic:
     message: str
     span: Span | None = None
     hint: str | None = None
+    code: Code = Code.INVALID
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "span", self.span and self.span.original)
@@ -160,10 +172,28 @@ class ProqError(Exception):
     def __str__(self) -> str:
         return "\n".join(map(str, self.diagnostics))
 
+    def has_code(self, code: Code) -> bool:
+        return any(diagnostic.code is code for diagnostic in self.diagnostics)
 
-def error(span: Span | None, message: str, hint: str | None = None) -> ProqError:
-    """The exception for one fault, to be raised by the caller."""
-    return ProqError(Diagnostic("error", message, span, hint))
+    def at(self, span: Span | None) -> "ProqError":
+        """The same faults, with those that have no place yet put at `span`."""
+        return ProqError(*(d if d.span else replace(d, span=span) for d in self.diagnostics))
+
+
+def error(
+    span: Span | None, message: str, hint: str | None = None, code: Code = Code.INVALID
+) -> ProqError:
+    """The exception for one fault, to be raised by the caller. `placed_at` can add its place."""
+    return ProqError(Diagnostic("error", message, span, hint, code))
+
+
+@contextmanager
+def placed_at(span: Span | None) -> Iterator[None]:
+    """Gives a place to the faults of code that knows none, such as the passes and the evaluator."""
+    try:
+        yield
+    except ProqError as failure:
+        raise failure.at(span) from None
 
 
 class Diagnostics:
