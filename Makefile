@@ -29,6 +29,7 @@ lint: $(VENV)/.installed-dev | qasmproq/passes
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --fix-only .

@@ -24,11 +24,9 @@ _SAME_GATE = 1e-12
 
 @dataclass(frozen=True)
 class Basis:
-    names: frozenset[str]
+    """The gates that a check may use. `cx` or `cz` is among them."""
 
-    def __post_init__(self) -> None:
-        if self.names.isdisjoint({"cx", "cz"}):
-            raise Refusal("it needs cx or cz", "add one of them, as in --basis rz,sx,cz")
+    names: frozenset[str]
 
 
 def rebase(operations: Iterable[Operation], basis: Basis) -> list[Operation]:

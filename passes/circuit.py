@@ -11,6 +11,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from .cost import Cost
+
 Matrix = NDArray[np.complex128]
 
 GateName = Literal[
@@ -65,17 +67,6 @@ class Circuit:
     width: int
     aux: int
     operations: tuple[Operation, ...]
-
-
-@dataclass(frozen=True)
-class Cost:
-    """What a circuit adds to a program. Calls count as far as their gates are known."""
-
-    two_qubit_gates: int
-    one_qubit_gates: int
-    measurements: int
-    aux: int
-    depth: int
 
 
 def qubits_of(operation: Operation) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 from qasmproq.api import Assertion, Compiled, Inferred, Report, compile, infer, report, run
 from qasmproq.diagnostics import ProqError
-from qasmproq.passes.circuit import Cost
+from qasmproq.passes.cost import Cost
 from qasmproq.results.findings import Finding
 from qasmproq.version import VERSION as __version__  # noqa: F401
 

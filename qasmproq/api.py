@@ -1,6 +1,6 @@
 """The public functions, and the results that they return.
 
-Each imports its machinery when it is called, so that compiling does not wait for the simulators.
+Each imports its workflow when it is called, so that importing the package loads no numpy or parser.
 """
 
 import json
@@ -10,14 +10,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-from qasmproq.compiler.compilation import compile_source
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.settings import Settings
-from qasmproq.diagnostics import Diagnostics, SourceFile, error
-from qasmproq.passes.circuit import Cost
+from qasmproq.diagnostics import Diagnostic, SourceFile, error
+from qasmproq.noise_rates import Noise
+from qasmproq.observer import Observer
+from qasmproq.passes.cost import Cost
 from qasmproq.results.findings import Bounds, Finding, Findings, Verdict
-from qasmproq.results.noise.rates import Noise
-from qasmproq.source.decoding import read_file
+from qasmproq.settings import (
+    DEFAULT_BUDGET,
+    DEFAULT_CONFIDENCE,
+    DEFAULT_SHOTS,
+    FORMATS,
+    InferSettings,
+    ReportSettings,
+    RunSettings,
+    Settings,
+)
+from qasmproq.workflows.reading import read_results, read_source
 
 PathName = str | os.PathLike[str]
 # A program's text, or a path object to it.
@@ -82,7 +90,7 @@ class Report:
 
     def render(self, format: str = "text") -> str:
         """The report as `text`, `json`, `junit` or `html`."""
-        from qasmproq.results.formats.rendering import FORMATS, render
+        from qasmproq.results.formats.rendering import render
 
         if format not in FORMATS:
             raise error(None, f"there is no format `{format}`", f"choose from {', '.join(FORMATS)}")
@@ -100,6 +108,8 @@ class Inferred:
 
 def compile(source: Source, *, strip: bool = False, **options: Unpack[CompileOptions]) -> Compiled:
     """Turn the assertions of a program into checks. Raises `ProqError` with every error found."""
+    from qasmproq.workflows.compile import compile_source
+
     compilation = compile_source(_source_file(source), _settings(options, strip), Observer())
     listed = compilation.assertions
     return Compiled(
@@ -113,25 +123,21 @@ def compile(source: Source, *, strip: bool = False, **options: Unpack[CompileOpt
 def run(
     source: Source,
     *,
-    shots: int = 1000,
+    shots: int = DEFAULT_SHOTS,
     seed: int | None = None,
     exact: bool = False,
     backend: str = "auto",
     inputs: Mapping[str, object] | None = None,
     noise: str | None = None,
-    confidence: float = 0.95,
+    confidence: float = DEFAULT_CONFIDENCE,
     **options: Unpack[CompileOptions],
 ) -> Report:
     """Compile a program, simulate it and judge its assertions. A failed one raises nothing."""
-    from qasmproq.simulation.run_settings import RunSettings
-    from qasmproq.simulation.running import run_source
+    from qasmproq.workflows.run import run_source
 
-    how = RunSettings(shots, seed, exact, backend, _bindings(inputs), _noise(noise))
-    diagnostics = Diagnostics()
-    findings, _ = run_source(
-        _source_file(source), _settings(options), how, confidence, Observer(), diagnostics
-    )
-    return _report(findings, diagnostics)
+    how = RunSettings(confidence, _noise(noise), shots, seed, exact, backend, _bindings(inputs))
+    judgement, _ = run_source(_source_file(source), _settings(options), how, Observer())
+    return _report(judgement.findings, judgement.warnings)
 
 
 def report(
@@ -139,56 +145,52 @@ def report(
     results: PathName | Iterable[PathName] | Mapping[str, Any],
     *,
     noise: str | None = None,
-    confidence: float = 0.95,
+    confidence: float = DEFAULT_CONFIDENCE,
 ) -> Report:
     """Judge the assertions of a compiled program, or of a folder of slices, by its results.
 
     `results` names files, or is a dict of counts; for slices, a dict of those by slice name.
     """
-    from qasmproq.results.compiled_file import open_compiled, read_compiled
-    from qasmproq.results.readers.matching import read_samples
-    from qasmproq.results.reporting import judge_with_noise, read_results
+    from qasmproq.workflows.report import report_results
 
-    if isinstance(compiled, Compiled):
-        texts = compiled.slices or {"<compiled>": compiled.qasm}
-        programs = [open_compiled(SourceFile(name, text)) for name, text in texts.items()]
-    elif isinstance(compiled, str):
-        programs = [open_compiled(SourceFile("<compiled>", compiled))]
-    else:
-        programs = read_compiled(Path(compiled))
     if isinstance(results, Mapping):
         files = [SourceFile("<results>", json.dumps(_plain(results)))]
     else:
         files = read_results(_paths(results))
-    diagnostics = Diagnostics()
-    samples = read_samples(programs, files, diagnostics)
-    return _report(
-        judge_with_noise(samples, confidence, _noise(noise), (), diagnostics), diagnostics
-    )
+    settings = ReportSettings(confidence, _noise(noise))
+    judgement = report_results(_compiled_files(compiled), files, settings)
+    return _report(judgement.findings, judgement.warnings)
 
 
 def infer(
     source: Source,
     *,
     at: Iterable[int] = (),
-    budget: int = 50,
+    budget: int = DEFAULT_BUDGET,
     inputs: Mapping[str, object] | None = None,
     include_paths: Iterable[PathName] = (),
 ) -> Inferred:
     """Add assertions that hold to a program that is known to be right. No file is written."""
-    from qasmproq.inference.inferring import Request, infer_source
+    from qasmproq.workflows.infer import infer_source
 
-    file, diagnostics = _source_file(source), Diagnostics()
-    request = Request(tuple(at), budget, _bindings(inputs), _paths(include_paths))
-    annotation, _ = infer_source(file, request, Observer().progress, diagnostics)
-    name = Path(file.name).name
+    file = _source_file(source)
+    settings = InferSettings(tuple(at), budget, _bindings(inputs), _paths(include_paths))
+    inference = infer_source(file, settings, Observer())
+    annotation, name = inference.annotation, Path(file.name).name
     added = (Assertion(a.name, name, a.line, 0.0, a.choice.cost) for a in annotation.added)
-    return Inferred(annotation.text, tuple(added), tuple(map(str, diagnostics)))
+    return Inferred(annotation.text, tuple(added), tuple(map(str, inference.warnings)))
+
+
+def _compiled_files(compiled: Compiled | Source) -> Path | list[SourceFile]:
+    if isinstance(compiled, Compiled):
+        texts = compiled.slices or {"<compiled>": compiled.qasm}
+        return [SourceFile(name, text) for name, text in texts.items()]
+    return [SourceFile("<compiled>", compiled)] if isinstance(compiled, str) else Path(compiled)
 
 
 def _source_file(source: Source) -> SourceFile:
     if not isinstance(source, str):
-        return read_file(Path(source))
+        return read_source(Path(source))
     if source.endswith(".qasm") and "\n" not in source and not source.startswith("//"):
         raise error(None, "a `str` is taken as the program's text", f"pass Path({source!r})")
     return SourceFile("<source>", source.removeprefix("\ufeff"))
@@ -237,7 +239,7 @@ def _noise(rates: str | None) -> Noise | None:
     return Noise.parse(rates) if rates else None
 
 
-def _report(findings: Findings, diagnostics: Diagnostics) -> Report:
+def _report(findings: Findings, warnings: Iterable[Diagnostic]) -> Report:
     figures = (
         findings.verdict,
         findings.shots,
@@ -245,4 +247,4 @@ def _report(findings: Findings, diagnostics: Diagnostics) -> Report:
         findings.bounds,
         findings.counts,
     )
-    return Report(*figures, tuple(map(str, diagnostics)), findings)
+    return Report(*figures, tuple(map(str, warnings)), findings)

@@ -7,7 +7,7 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Literal
 
-from qasmproq.passes.circuit import Cost
+from qasmproq.passes.cost import Cost
 from qasmproq.passes.outcome_rule import Rule
 
 FORMAT = 1

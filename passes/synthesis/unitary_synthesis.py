@@ -15,8 +15,8 @@ from ..plan import Part, Pass, Plan, Stage
 from ..subspace.dense import TOO_LARGE_HINT
 from ..subspace.forms import Form, Sparse, Stabilizer
 from ..writing_out import suits_plain_construction
+from .index_bound import measure_index_bound
 from .proposals import Context, Rotation, RotationStrategy
-from .rank_test import rank_test
 from .strategies import CHECK_STRATEGIES, PLAIN_STRATEGIES, ROTATION_STRATEGIES
 
 # Structure can make a small proposal far cheaper than its estimate, and trying it costs little.
@@ -69,7 +69,9 @@ class Synthesiser:
         stages = [
             Stage(rotation.instructions, test, rotation.strategies)
             for rotation in self._rotations(form, checks)
-            if (test := rank_test(rotation.order, form.rank, spare, self.options.deferred))
+            if (
+                test := measure_index_bound(rotation.order, form.rank, spare, self.options.deferred)
+            )
             is not None
         ] + checks
         if not stages:

@@ -1,1 +1,1 @@
-"""The command line, a thin layer over the API."""
+"""The command line. A command imports its workflow only to execute, so that --help is quick."""

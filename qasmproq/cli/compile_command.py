@@ -9,9 +9,7 @@ from qasmproq.cli.depfile import dependency_rule
 from qasmproq.cli.files import STANDARD_STREAM, read_input, refuse_overwriting, write_output
 from qasmproq.cli.progress import Progress
 from qasmproq.cli.slice_folder import write_slices
-from qasmproq.cli.stats import stats
 from qasmproq.cli.terminal import print_diagnostics
-from qasmproq.compiler.compilation import compile_source
 from qasmproq.diagnostics import error
 from qasmproq.version import VERSION
 
@@ -57,6 +55,9 @@ def parser() -> argparse.ArgumentParser:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    from qasmproq.workflows.compile import compile_source
+    from qasmproq.workflows.stats import stats
+
     settings = settings_from(arguments)
     is_sliced = settings.method == "slices" and not settings.strip
     if arguments.output in (None, STANDARD_STREAM) and (is_sliced or arguments.depfile):
@@ -72,7 +73,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if depfile:
         refuse_overwriting(Path(arguments.depfile), compilation.inputs)
     if is_sliced:
-        write_slices(Path(arguments.output), compilation.slices, source, compilation.inputs)
+        slices = {name: output.qasm for name, output in compilation.slices.items()}
+        write_slices(Path(arguments.output), slices, source, compilation.inputs)
     else:
         write_output(arguments.output, compilation.output.qasm, compilation.inputs)
     if depfile:

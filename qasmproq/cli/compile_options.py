@@ -7,10 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 
 from qasmproq.cli.progress import Progress
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.settings import FAILURE_ACTIONS, METHODS, Settings
-from qasmproq.compiler.site import Site
-from qasmproq.targets.choice import TARGETS
+from qasmproq.observer import Observer
+from qasmproq.settings import FAILURE_ACTIONS, METHODS, TARGET_NAMES, Settings
 
 
 def add_compile_options(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +47,7 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
 
     fitting = parser.add_argument_group("fitting a toolchain")
     fitting.add_argument(
-        "--target", choices=TARGETS, help="default: auto, which follows the source"
+        "--target", choices=TARGET_NAMES, help="default: auto, which follows the source"
     )
     fitting.add_argument("--basis", type=_names, metavar="GATES", help="such as rz,sx,cz")
     fitting.add_argument(
@@ -102,8 +100,8 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
     return Settings(**chosen)  # type: ignore[arg-type]
 
 
-def _explain(site: Site, step: str, result: str) -> None:
-    print(f"{site.name}, after {step}:", textwrap.indent(result, "    "), sep="\n", file=sys.stderr)
+def _explain(assertion: str, step: str, result: str) -> None:
+    print(f"{assertion}, after {step}:", textwrap.indent(result, "    "), sep="\n", file=sys.stderr)
 
 
 def _binding(text: str) -> tuple[str, str]:

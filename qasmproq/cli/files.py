@@ -8,15 +8,13 @@ from itertools import product
 from pathlib import Path
 
 from qasmproq.diagnostics import SourceFile, error
-from qasmproq.source.decoding import read_file, read_stream
+from qasmproq.workflows.reading import read_source
 
 STANDARD_STREAM = "-"
 
 
 def read_input(name: str) -> SourceFile:
-    if name == STANDARD_STREAM:
-        return read_stream(sys.stdin.buffer, "<stdin>")
-    return read_file(Path(name))
+    return read_source(None if name == STANDARD_STREAM else Path(name))
 
 
 def write_output(

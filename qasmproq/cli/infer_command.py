@@ -2,17 +2,16 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from qasmproq.cli.compile_options import add_include_option, add_input_option
 from qasmproq.cli.files import STANDARD_STREAM, read_input, write_output
 from qasmproq.cli.progress import Progress
 from qasmproq.cli.terminal import print_diagnostics
-from qasmproq.diagnostics import Diagnostics, SourceFile
-from qasmproq.inference.annotation import Added
-from qasmproq.inference.inferring import DEFAULT_BUDGET, Request, infer_source
-from qasmproq.results.formats.figures import plural
+from qasmproq.diagnostics import Diagnostic, SourceFile
+from qasmproq.observer import Observer
+from qasmproq.settings import DEFAULT_BUDGET, InferSettings
 
 
 def parser() -> argparse.ArgumentParser:
@@ -48,25 +47,27 @@ def parser() -> argparse.ArgumentParser:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    from qasmproq.workflows.infer import infer_source
+
     output = None if arguments.output in (None, STANDARD_STREAM) else Path(arguments.output)
     # A device or a pipe has no folder for arrays.
     is_file = output is not None and (output.is_file() or not output.exists())
-    request = Request(
+    settings = InferSettings(
         lines=arguments.at,
         budget=arguments.budget,
         inputs=dict(arguments.inputs),
         include_paths=tuple(arguments.include_paths or ()),
         stem=output.stem if output and is_file else None,
     )
-    source, diagnostics = read_input(arguments.input), Diagnostics()
+    source = read_input(arguments.input)
     with Progress() as progress:
-        annotation, read = infer_source(source, request, progress.show, diagnostics)
-    others = [path for path in read if path != source.path]
+        inference = infer_source(source, settings, Observer(progress.show))
+    annotation, others = inference.annotation, [p for p in inference.inputs if p != source.path]
+    print_diagnostics(inference.warnings)
     if output and is_file:
-        _warn_if_moved(output, source, others, diagnostics)
-    print_diagnostics(diagnostics)
+        print_diagnostics(_files_left_behind(output, source, others))
     write_output(arguments.output, annotation.text, others, annotation.files)
-    print(_summary(annotation.added), file=sys.stderr)
+    print(inference.summary(), file=sys.stderr)
     return 0
 
 
@@ -77,20 +78,14 @@ def _lines(text: str) -> list[int]:
         raise argparse.ArgumentTypeError("list line numbers, as in 12,30") from None
 
 
-def _warn_if_moved(
-    output: Path, source: SourceFile, others: Sequence[Path], diagnostics: Diagnostics
-) -> None:
+def _files_left_behind(
+    output: Path, source: SourceFile, others: Sequence[Path]
+) -> Iterator[Diagnostic]:
     folder = source.folder.resolve()
     if output.parent.resolve() != folder:
-        for path in (path for path in others if path.resolve().is_relative_to(folder)):
+        for path in (
+            path for path in dict.fromkeys(others) if path.resolve().is_relative_to(folder)
+        ):
             message = f"{output} is in another folder, where it may not find {path.name}"
-            diagnostics.warn(None, message, f"copy that file, or write the output into {folder}")
-
-
-def _summary(added: Sequence[Added]) -> str:
-    gates = sum(assertion.choice.cost.two_qubit_gates for assertion in added)
-    summary = f"added {plural(len(added), 'assertion')}"
-    summary += f", whose checks cost {plural(gates, 'two-qubit gate')}" * bool(added)
-    if partial := sum(not assertion.choice.is_whole for assertion in added):
-        summary += f"; {partial} of them hold{'s' * (partial == 1)} only part of the state"
-    return summary
+            hint = f"copy that file, or write the output into {folder}"
+            yield Diagnostic("warning", message, hint=hint)

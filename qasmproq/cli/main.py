@@ -18,7 +18,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         name = _take_command(words)
-        # Each command loads only what it uses: compiling should not wait for the simulators.
         command = importlib.import_module(f"qasmproq.cli.{name}_command")
         status: int = command.execute(command.parser().parse_args(words))
     except ProqError as failure:

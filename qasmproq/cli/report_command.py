@@ -5,10 +5,8 @@ from pathlib import Path
 
 from qasmproq.cli.files import STANDARD_STREAM, read_input
 from qasmproq.cli.report_options import add_report_options, deliver
-from qasmproq.diagnostics import Diagnostics
-from qasmproq.results.compiled_file import read_compiled
-from qasmproq.results.readers.matching import read_samples
-from qasmproq.results.reporting import judge_with_noise, read_results
+from qasmproq.settings import ReportSettings
+from qasmproq.workflows.reading import read_results
 
 
 def parser() -> argparse.ArgumentParser:
@@ -30,10 +28,10 @@ def parser() -> argparse.ArgumentParser:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    programs, diagnostics = read_compiled(Path(arguments.compiled)), Diagnostics()
+    from qasmproq.workflows.report import report_results
+
+    settings = ReportSettings(arguments.confidence, arguments.noise)
     results = read_results(Path(name) for name in arguments.results if name != STANDARD_STREAM)
-    results += [read_input(STANDARD_STREAM)] if STANDARD_STREAM in arguments.results else []
-    samples = read_samples(programs, results, diagnostics)
-    findings = judge_with_noise(samples, arguments.confidence, arguments.noise, (), diagnostics)
-    files = (*(program.file for program in programs), *results)
-    return deliver(findings, arguments, [file.path for file in files if file.path], diagnostics)
+    if STANDARD_STREAM in arguments.results:
+        results.append(read_input(STANDARD_STREAM))
+    return deliver(report_results(Path(arguments.compiled), results, settings), arguments)

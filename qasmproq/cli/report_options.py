@@ -2,19 +2,17 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qasmproq.cli.files import STANDARD_STREAM, write_output
 from qasmproq.cli.terminal import print_diagnostics, wants_colour
-from qasmproq.diagnostics import Diagnostics, printable
-from qasmproq.results.findings import Findings
-from qasmproq.results.formats.figures import listed
-from qasmproq.results.formats.rendering import FORMATS, render
-from qasmproq.results.formats.text_report import closing_line
-from qasmproq.results.formats.wording import overall_verdict
-from qasmproq.results.noise.rates import Noise
-from qasmproq.results.reporting import DEFAULT_CONFIDENCE
+from qasmproq.diagnostics import printable
+from qasmproq.noise_rates import Noise
+from qasmproq.settings import DEFAULT_CONFIDENCE, FORMATS
+
+if TYPE_CHECKING:
+    from qasmproq.workflows.judgement import Judgement
 
 ASSERTION_FAILED = 1
 
@@ -26,7 +24,11 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--format", choices=FORMATS, help="default: by the ending of FILE, or text")
     group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     group.add_argument(
-        "--confidence", type=float, default=DEFAULT_CONFIDENCE, metavar="P", help="default: 0.95"
+        "--confidence",
+        type=float,
+        default=DEFAULT_CONFIDENCE,
+        metavar="P",
+        help="default: %(default)s",
     )
     group.add_argument("--strict", action="store_true", help="count inconclusive as failed")
     group.add_argument(
@@ -37,23 +39,18 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def deliver(
-    findings: Findings, arguments: argparse.Namespace, inputs: Iterable[Path], log: Diagnostics
-) -> int:
+def deliver(judgement: "Judgement", arguments: argparse.Namespace) -> int:
     """Write the report and the warnings. Returns the exit status."""
-    unsettled = [f.name for f in findings.assertions if f.verdict == "inconclusive"]
-    if unsettled and findings.verdict != "fail":
-        log.warn(None, f"the verdict is inconclusive for {listed(unsettled)}")
-    print_diagnostics(log)
+    print_diagnostics(filter(None, [*judgement.warnings, judgement.inconclusive_warning()]))
     output, strict = arguments.output, arguments.strict
     format = arguments.format or _FORMAT_BY_SUFFIX.get(Path(output or "").suffix.lower(), "text")
     is_to_file = output not in (None, STANDARD_STREAM)
     colour = not is_to_file and wants_colour(sys.stdout)
-    write_output(output, render(findings, format, strict, colour), inputs)
-    if overall_verdict(findings, strict) != "fail":
+    write_output(output, judgement.render(format, strict, colour), judgement.inputs)
+    if not judgement.has_failed(strict):
         return 0
     if is_to_file:
         # A build log should say why its step failed.
-        closing = closing_line(findings, strict).shown(wants_colour(sys.stderr))
+        closing = judgement.closing_line(strict, wants_colour(sys.stderr))
         print(f"qasmproq: {closing}; the report is in {printable(output)}", file=sys.stderr)
     return ASSERTION_FAILED

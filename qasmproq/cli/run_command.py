@@ -12,10 +12,7 @@ from qasmproq.cli.compile_options import (
 from qasmproq.cli.files import read_input
 from qasmproq.cli.progress import Progress
 from qasmproq.cli.report_options import add_report_options, deliver
-from qasmproq.cli.stats import stats
-from qasmproq.diagnostics import Diagnostics
-from qasmproq.simulation.run_settings import BACKENDS, DEFAULT_SHOTS, RunSettings
-from qasmproq.simulation.running import run_source
+from qasmproq.settings import BACKENDS, DEFAULT_SHOTS, RunSettings
 
 
 def parser() -> argparse.ArgumentParser:
@@ -29,7 +26,7 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument("input", metavar="IN", help="the program, or - for standard input")
     group = parser.add_argument_group("the simulation")
     group.add_argument(
-        "--shots", type=int, default=DEFAULT_SHOTS, metavar="N", help="default: 1000"
+        "--shots", type=int, default=DEFAULT_SHOTS, metavar="N", help="default: %(default)s"
     )
     group.add_argument("--seed", type=int, metavar="S", help="default: a fresh one, as reported")
     group.add_argument("--exact", action="store_true", help="compute probabilities, not samples")
@@ -41,21 +38,23 @@ def parser() -> argparse.ArgumentParser:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    settings, diagnostics = settings_from(arguments), Diagnostics()
+    from qasmproq.workflows.run import run_source
+    from qasmproq.workflows.stats import stats
+
+    settings = settings_from(arguments)
     run = RunSettings(
+        confidence=arguments.confidence,
+        noise=arguments.noise,
         shots=arguments.shots,
         seed=arguments.seed,
         exact=arguments.exact,
         backend=arguments.backend,
         inputs=dict(arguments.inputs),
-        noise=arguments.noise,
     )
     source = read_input(arguments.input)
     with Progress() as progress:
         observer = observer_for(arguments, progress)
-        findings, compilation = run_source(
-            source, settings, run, arguments.confidence, observer, diagnostics
-        )
+        judgement, compilation = run_source(source, settings, run, observer)
     if arguments.stats:
         print(stats(compilation, settings), file=sys.stderr)
-    return deliver(findings, arguments, compilation.inputs, diagnostics)
+    return deliver(judgement, arguments)

@@ -8,14 +8,13 @@ from pathlib import Path
 from qasmproq.cli.files import encoded, refuse_overwriting, write_together
 from qasmproq.diagnostics import SourceFile, error
 from qasmproq.manifest import PREFIX
-from qasmproq.output.writer import Output
 
 
 def write_slices(
-    folder: Path, slices: Mapping[str, Output], source: SourceFile, inputs: Sequence[Path]
+    folder: Path, slices: Mapping[str, str], source: SourceFile, inputs: Sequence[Path]
 ) -> None:
     """Slices left from assertions that the same source no longer has are removed."""
-    paths = {folder / f"{name}.qasm": encoded(output.qasm) for name, output in slices.items()}
+    paths = {folder / f"{name}.qasm": encoded(qasm) for name, qasm in slices.items()}
     for path in paths:
         refuse_overwriting(path, inputs)
     try:

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
+from qasmproq.observer import Observer
 from qasmproq.passes.circuit import Circuit, Measure
 from qasmproq.passes.deferral import defer_measurements
 from qasmproq.passes.errors import Refusal
@@ -18,6 +17,7 @@ from qasmproq.passes.outcome_rule import Rule
 from qasmproq.passes.pipeline import build_check
 from qasmproq.passes.readout import Readout, build_readout
 from qasmproq.passes.subspace.forms import Subspace
+from qasmproq.settings import Settings
 
 Built = TypeVar("Built")
 
@@ -61,7 +61,7 @@ class CheckBuilder:
             width = len(site.qubits)
             return Readout(Circuit(width, 0, tuple(map(Measure, range(width)))), Rule("all"))
         options = self._options(site)
-        explain = partial(self.observer.explain, site) if self.observer.explain else None
+        explain = partial(self.observer.explain, site.name) if self.observer.explain else None
         readout = build_readout(len(site.qubits), site.projections, options, explain)
         cap, needed = self.settings.max_aux, readout.circuit.aux
         if cap is not None and needed > cap:
@@ -72,7 +72,7 @@ class CheckBuilder:
     def _projection(
         self, site: Site, projection: Projection, options: Options
     ) -> tuple[Group, Circuit]:
-        explain = partial(self.observer.explain, site) if self.observer.explain else None
+        explain = partial(self.observer.explain, site.name) if self.observer.explain else None
         if explain and site.is_local:
             qubits = ", ".join(site.qubits[qubit].text for qubit in projection.qubits)
             explain("local projection", f"rank {projection.subspace.rank} on {qubits}")

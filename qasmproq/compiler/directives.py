@@ -1,9 +1,9 @@
 """Finding a program's directives, and naming its assertions."""
 
-from qasmproq.compiler.settings import Settings
 from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language.parser import parse_directive
 from qasmproq.language.syntax import Assert, Directive, Expect, Let
+from qasmproq.settings import Settings
 from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, Block
 from qasmproq.source.walk import Place, places

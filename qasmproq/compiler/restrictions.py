@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
+from qasmproq.settings import Settings
 from qasmproq.source.lexicon import tokens
 from qasmproq.source.linear_index import LinearIndex
 from qasmproq.source.program import STANDARD_LIBRARIES, Program

@@ -1,5 +1,6 @@
 """What a claim's check would cost, by compiling it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
@@ -7,13 +8,12 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from qasmproq.compiler.compilation import compile_source
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.settings import Settings
 from qasmproq.diagnostics import ProqError, SourceFile
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.inference.claims import Claim, Table
-from qasmproq.passes.circuit import Cost, Matrix
+from qasmproq.output.compilation import Compilation
+from qasmproq.passes.circuit import Matrix
+from qasmproq.passes.cost import Cost
 from qasmproq.passes.subspace.forms import Complement, Dense, Form, Sparse
 
 # Wider dense factors take minutes to compile, so they are only tried if any vector would fit.
@@ -22,7 +22,7 @@ _MAX_SEARCHED_WIDTH = 10
 
 @dataclass
 class Pricer:
-    settings: Settings
+    compile: Callable[[SourceFile], Compilation]
     _costs: dict[tuple[str | Table, ...], Cost | None] = field(default_factory=dict)
 
     def cost(self, claim: Claim) -> Cost | None:
@@ -49,7 +49,7 @@ class Pricer:
             text = f"qubit[{len(claim.qubits)}] q;\n#pragma proq assert q in {claim.text(saved)}\n"
             source = SourceFile("claim", text, Path(folder, "claim.qasm"))
             try:
-                return compile_source(source, self.settings, Observer()).assertions[0].cost
+                return self.compile(source).assertions[0].cost
             except ProqError:
                 return None
 

@@ -13,7 +13,7 @@ from qasmproq.inference.placing import Placement, Window
 from qasmproq.inference.pricing import Pricer, estimated_gates
 from qasmproq.inference.support import Support
 from qasmproq.inference.survey import Sighting
-from qasmproq.passes.circuit import Cost
+from qasmproq.passes.cost import Cost
 from qasmproq.passes.subspace.forms import Factor
 
 # Between anchors, a check may cost what a GHZ state on all the qubits would, or a gate a statement.

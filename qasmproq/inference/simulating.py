@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from qasmproq.compiler.compilation import Compilation
 from qasmproq.diagnostics import Diagnostics, Span, error
 from qasmproq.inference.existing_checks import ExistingChecks
 from qasmproq.inference.gaps import Gap
@@ -12,6 +11,7 @@ from qasmproq.inference.stabilizer_mixture import StabilizerMixture
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
 from qasmproq.inference.survey import Sighting, Survey
 from qasmproq.inference.vector_mixture import VectorMixture
+from qasmproq.output.compilation import Compilation
 from qasmproq.simulation.interpreter.branches import S
 from qasmproq.simulation.interpreter.dense_state import DenseState
 from qasmproq.simulation.interpreter.interpreter import interpret

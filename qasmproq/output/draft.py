@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import combinations
 
-from qasmproq.compiler.settings import Settings
+from qasmproq.compiler.basis_option import basis_names, gate_basis
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, error
 from qasmproq.manifest import Bits, Check, Register
@@ -17,6 +17,7 @@ from qasmproq.output.storage import Storage
 from qasmproq.passes.basis import rebase
 from qasmproq.passes.circuit import Call, Gate, Operation, qubits_of
 from qasmproq.passes.errors import Refusal
+from qasmproq.settings import Settings
 from qasmproq.source.lexicon import tokens
 from qasmproq.source.program import Program
 from qasmproq.source.tree import BRANCHES, DIRECTIVE, LOOPS, PLAIN, Statement, descend
@@ -45,7 +46,7 @@ class Draft:
         self.checks: dict[Site, list[Check]] = {}
         self.registers: tuple[Register, ...] = ()
         self._inverses = InverseGates(program, target, self.names, self.splicer)
-        self._basis, self._basis_names = settings.gate_basis(), settings.basis_names()
+        self._basis, self._basis_names = gate_basis(settings), basis_names(settings)
         self._after_an_end = _statements_after_an_end(program)
         self._coupled: set[frozenset[str]] | None = None
 

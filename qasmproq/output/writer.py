@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
+from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.segments import find_segments, merged
-from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, SourceFile, printable
 from qasmproq.manifest import Assertion, Check, LineRange, Manifest
@@ -16,8 +16,10 @@ from qasmproq.output.listings import listings
 from qasmproq.output.slices import cut_after, write_slice
 from qasmproq.output.splice import Splicer, with_lines_after
 from qasmproq.passes.basis import rebase
-from qasmproq.passes.circuit import Circuit, Cost, cost_of
+from qasmproq.passes.circuit import Circuit, cost_of
+from qasmproq.passes.cost import Cost
 from qasmproq.passes.readout import Readout
+from qasmproq.settings import Settings
 from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, descend
 from qasmproq.targets.target import Target
@@ -79,7 +81,7 @@ class Writer:
         return draft
 
     def _described(self, site: Site, circuit: Circuit, checks: list[Check]) -> Assertion:
-        if basis := self.settings.gate_basis():
+        if basis := gate_basis(self.settings):
             with refusals_reported_at(site):
                 circuit = replace(circuit, operations=tuple(rebase(circuit.operations, basis)))
         written = site.syntax.span.original

@@ -10,16 +10,16 @@ from openqasm3 import ast
 from qasmproq.diagnostics import Diagnostic, ProqError, Span, did_you_mean, error
 from qasmproq.lowering import gate_library
 from qasmproq.lowering.nodes import Refused, place_number, root_name, within
-from qasmproq.lowering.source_places import in_source
 from qasmproq.lowering.statements import Lowered, lower
 from qasmproq.lowering.syntax_tree import SyntaxTree
 from qasmproq.manifest import Manifest
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.shots import Shot
+from qasmproq.results.source_places import in_source
+from qasmproq.settings import RunSettings
 from qasmproq.simulation.backends.job import Job, NotLoadable
 from qasmproq.simulation.backends.worker import in_worker
 from qasmproq.simulation.inputs import bind_inputs
-from qasmproq.simulation.run_settings import RunSettings
 from qasmproq.source.program import STANDARD_LIBRARIES, Program
 
 _INSTALL_QDK = "install it with `pip install 'qasmproq[qdk]'`"

@@ -63,11 +63,6 @@ def test_a_rotation_is_not_rounded_to_a_clifford_gate(names):
         rebased([Gate("ry", (0,), (1e-9,))], names, 1)
 
 
-def test_a_basis_needs_a_two_qubit_gate():
-    with pytest.raises(Refusal, match="cx or cz"):
-        Basis(frozenset({"u3"}))
-
-
 def test_gates_do_not_pass_a_program_gate():
     rebased([Gate("h", (0,)), Call(program_gate(2), (1, 0)), Gate("t", (0,))], "rz,sx,cz", 2)
 

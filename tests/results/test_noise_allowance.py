@@ -4,9 +4,9 @@ import pytest
 
 import qasmproq
 from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.noise_rates import Noise
 from qasmproq.results.compiled_file import open_compiled
 from qasmproq.results.noise.allowance import noise_allowances
-from qasmproq.results.noise.rates import Noise
 from tests.programs import FIXTURES, program
 
 TYPICAL = "1q=0.0005,2q=0.005,readout=0.01"

@@ -84,3 +84,8 @@ def test_barriers_stop_qiskit_from_cancelling_a_check_against_the_program(barrie
 @pytest.mark.parametrize("toolchain", ["qiskit", "qdk", "braket", "pytket"])
 def test_barriers_run(toolchain):
     assert failures(toolchain, DIALECTS[toolchain] + BODY, barriers=True) == {"wrong"}
+
+
+def test_a_basis_needs_a_two_qubit_gate():
+    with pytest.raises(qasmproq.ProqError, match="--basis: it needs cx or cz"):
+        qasmproq.compile("qubit q;", basis="rz,sx")

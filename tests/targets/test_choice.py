@@ -3,6 +3,8 @@
 import pytest
 
 import qasmproq
+from qasmproq.settings import TARGET_NAMES
+from qasmproq.targets.choice import TARGETS
 from tests.programs import HEADER, errors_of, manifest_of
 from tests.targets.running import QASM2_HEADER
 
@@ -45,3 +47,7 @@ def test_auto_chooses(source, target):
 )
 def test_a_target_that_does_not_fit_is_an_error(source, target, message):
     assert message in errors_of(source + CHECK, target=target)
+
+
+def test_the_flag_offers_every_target():
+    assert tuple(TARGETS) == TARGET_NAMES

@@ -6,8 +6,8 @@ from ...instructions import Condition, Flag, Instruction, place
 from ...plan import Stage
 from ...subspace.forms import Complement, Form, Image, Subspace, Weight
 from ...subspace.rows import form_of, form_rows
+from ..index_bound import index_below, negation
 from ..proposals import Context
-from ..rank_test import index_below, negation
 
 # Each cube is a multi-controlled gate, and their number multiplies from factor to factor.
 _MAX_CUBES = 256

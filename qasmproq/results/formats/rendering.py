@@ -6,8 +6,6 @@ from qasmproq.results.formats.json_report import json_report
 from qasmproq.results.formats.junit_report import junit_report
 from qasmproq.results.formats.text_report import text_report
 
-FORMATS = ("text", "json", "junit", "html")
-
 
 def render(findings: Findings, format: str, strict: bool = False, colour: bool = False) -> str:
     """With `strict`, an inconclusive verdict counts as a failure. Only text has `colour`."""

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
 from qasmproq.lowering.nodes import Refused, root_name
-from qasmproq.lowering.source_places import in_source
 from qasmproq.lowering.statements import Lowered, lower
 from qasmproq.lowering.syntax_tree import SyntaxTree
 from qasmproq.manifest import Assertion, Manifest
+from qasmproq.noise_rates import Noise
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.noise.cone_state import Cone, ConeState, Wire
 from qasmproq.results.noise.fault_ledger import FaultLedger
 from qasmproq.results.noise.light_cones import ASSUMED_ROUNDS, LightCones
-from qasmproq.results.noise.rates import Noise
+from qasmproq.results.source_places import in_source
 
 _INSTEAD = "drop --noise, and give each assertion an `eps` that you have measured"
 

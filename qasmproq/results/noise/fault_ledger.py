@@ -9,10 +9,10 @@ from openqasm3 import ast
 
 from qasmproq.lowering.nodes import Primitive, place_number
 from qasmproq.manifest import Assertion
+from qasmproq.noise_rates import Noise
 from qasmproq.results.noise.cone_reading import Selection
 from qasmproq.results.noise.cone_state import Cone, ConeState, Wire
 from qasmproq.results.noise.gate_faults import faults_of
-from qasmproq.results.noise.rates import Noise
 
 
 @dataclass

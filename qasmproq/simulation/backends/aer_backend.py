@@ -9,7 +9,7 @@ from qiskit_aer.library import SaveMatrixProductState
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 from qasmproq.lowering.nodes import Refused
-from qasmproq.results.noise.rates import Noise
+from qasmproq.noise_rates import Noise
 from qasmproq.results.shots import Shot
 from qasmproq.simulation.backends.aer_circuit import AerCircuit
 from qasmproq.simulation.backends.aer_gates import CLIFFORD_GATES, ONE_QUBIT_FAULT, TWO_QUBIT_FAULT

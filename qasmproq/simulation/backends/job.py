@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from qasmproq.lowering.nodes import Refused
 from qasmproq.lowering.statements import Lowered
-from qasmproq.results.noise.rates import Noise
+from qasmproq.noise_rates import Noise
 
 ROUND_BITS = 16
 MAX_ROUNDS = 1 << ROUND_BITS

@@ -11,7 +11,7 @@ from qdk.qsharp import QSharpError
 from qdk.simulation import NoiseConfig
 
 from qasmproq.lowering.nodes import Refused
-from qasmproq.results.noise.rates import Noise
+from qasmproq.noise_rates import Noise
 from qasmproq.results.shots import Shot
 from qasmproq.simulation.backends.job import Job, endless
 from qasmproq.simulation.backends.qdk_program import QdkProgram

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from qasmproq.compiler.compilation import Compilation
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.manifest import Assertion
+from qasmproq.output.compilation import Compilation
 from qasmproq.results.findings import Bounds, Finding, Findings, Inspection
 from qasmproq.results.judging import bare_finding
 from qasmproq.simulation.exact.advice import advice

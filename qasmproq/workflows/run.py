@@ -1,35 +1,30 @@
-"""`run`: compile, simulate and judge."""
+"""The steps of `run`, in order: compile, simulate and judge."""
 
 import random
 import secrets
 from collections.abc import Callable
 from dataclasses import replace
 
-from qasmproq.compiler.compilation import Compilation, compile_source
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.settings import Settings
 from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.observer import Observer
+from qasmproq.output.compilation import Compilation
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.findings import Findings
-from qasmproq.results.reporting import check_confidence, judge_with_noise
 from qasmproq.results.shots import Sample
+from qasmproq.settings import SEED_LIMIT, RunSettings, Settings
 from qasmproq.simulation.exact.exact_run import run_exactly
-from qasmproq.simulation.run_settings import SEED_LIMIT, RunSettings
 from qasmproq.simulation.sampling import sample
 from qasmproq.targets.braket import BRAKET
 from qasmproq.targets.qdk import QDK
+from qasmproq.workflows.compile import compile_source
+from qasmproq.workflows.judgement import Judgement
+from qasmproq.workflows.report import judge_with_noise
 
 
 def run_source(
-    source: SourceFile,
-    settings: Settings,
-    run: RunSettings,
-    confidence: float,
-    observer: Observer,
-    diagnostics: Diagnostics,
-) -> tuple[Findings, Compilation]:
-    """Warnings go to `diagnostics`."""
-    check_confidence(confidence)
+    source: SourceFile, settings: Settings, run: RunSettings, observer: Observer
+) -> tuple[Judgement, Compilation]:
+    diagnostics = Diagnostics()
     if run.exact:
         settings = replace(settings, method="inplace", on_fail="flag")
     settings = replace(settings, is_for_running=True)
@@ -46,10 +41,11 @@ def run_source(
     if run.exact:
         findings = run_exactly(compilation, run.inputs, observer.progress, diagnostics)
     else:
-        findings = _sampled(compilation, settings, run, confidence, observer.progress, diagnostics)
+        findings = _sampled(compilation, settings, run, observer.progress, diagnostics)
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
-    return replace(findings, sources=sources), compilation
+    findings = replace(findings, sources=sources)
+    return Judgement(findings, tuple(diagnostics), compilation.inputs), compilation
 
 
 def _needs_braket_subroutines(compilation: Compilation) -> bool:
@@ -63,7 +59,6 @@ def _sampled(
     compilation: Compilation,
     settings: Settings,
     run: RunSettings,
-    confidence: float,
     progress: Callable[[str], None],
     diagnostics: Diagnostics,
 ) -> Findings:
@@ -81,7 +76,7 @@ def _sampled(
             samples.append(Sample(program, counts))
     if not samples:
         return Findings(source.name, run.shots, ())
-    findings = judge_with_noise(samples, confidence, run.noise, settings.include_paths, diagnostics)
+    findings = judge_with_noise(samples, run, settings.include_paths, diagnostics)
     order = {site.slice_name: position for position, site in enumerate(compilation.circuits)}
     in_order = sorted(findings.assertions, key=lambda finding: order[finding.name])
     return replace(findings, assertions=tuple(in_order), seed=seed)

@@ -4,7 +4,7 @@ from ..circuit import Measure
 from ..instructions import Condition, Flag, Instruction
 
 
-def rank_test(
+def measure_index_bound(
     order: tuple[int, ...], rank: int, spare: int | None, deferred: bool = False
 ) -> tuple[Instruction, ...] | None:
     """Reads the leading qubits, then flags an index of `rank` or more on one known to be 0.

@@ -1,14 +1,11 @@
 """The steps of `infer`, in order."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from qasmproq.compiler.compilation import compile_source
 from qasmproq.compiler.directives import parse_directives
-from qasmproq.compiler.observer import Observer
-from qasmproq.compiler.settings import Settings
-from qasmproq.diagnostics import Diagnostics, SourceFile, error
+from qasmproq.diagnostics import Diagnostic, Diagnostics, SourceFile, error
 from qasmproq.inference.annotation import Annotation, annotate
 from qasmproq.inference.gaps import gap_after_line
 from qasmproq.inference.placing import Placement, place
@@ -16,39 +13,45 @@ from qasmproq.inference.pricing import Pricer
 from qasmproq.inference.selection import Selection
 from qasmproq.inference.simulating import Simulation, count_qubits, physical_qubits
 from qasmproq.language.syntax import Let
+from qasmproq.observer import Observer
+from qasmproq.results.formats.figures import plural
+from qasmproq.settings import InferSettings, Settings
 from qasmproq.source.program import Program
-
-DEFAULT_BUDGET = 50
+from qasmproq.workflows.compile import compile_source
 
 
 @dataclass(frozen=True)
-class Request:
-    """`stem` starts the names of array files. With none, arrays stay in their lines."""
+class Inference:
+    """`inputs` are the files that were read."""
 
-    lines: Sequence[int] = ()
-    budget: int = DEFAULT_BUDGET
-    inputs: Mapping[str, str] = field(default_factory=dict)
-    include_paths: tuple[Path, ...] = ()
-    stem: str | None = None
+    annotation: Annotation
+    warnings: tuple[Diagnostic, ...]
+    inputs: tuple[Path, ...]
 
-    def __post_init__(self) -> None:
-        if self.budget < 0:
-            raise error(None, "--budget cannot be negative")
+    def summary(self) -> str:
+        choices = [added.choice for added in self.annotation.added]
+        summary = f"added {plural(len(choices), 'assertion')}"
+        if choices:
+            gates = sum(choice.cost.two_qubit_gates for choice in choices)
+            summary += f", whose checks cost {plural(gates, 'two-qubit gate')}"
+        if count := sum(not choice.is_whole for choice in choices):
+            verb = "holds" if count == 1 else "hold"
+            summary += f"; {count} of them {verb} only part of the state"
+        return summary
 
 
-def infer_source(
-    source: SourceFile, request: Request, progress: Callable[[str], None], diagnostics: Diagnostics
-) -> tuple[Annotation, tuple[Path, ...]]:
-    """The annotated program, and the files that were read. Warnings go to `diagnostics`."""
+def infer_source(source: SourceFile, request: InferSettings, observer: Observer) -> Inference:
+    diagnostics, progress = Diagnostics(), observer.progress
     settings = Settings(include_paths=request.include_paths, is_for_running=True)
     compilation = compile_source(source, settings, Observer(progress))
     program = compilation.program
     _require_plain_constants(program)
     width = count_qubits(program)
-    placement = _asked(program, request.lines) if request.lines else place(program, width)
+    placement = _after_lines(program, request.lines) if request.lines else place(program, width)
     existing = list(compilation.circuits)
     # On physical qubits, a check has no aux qubit unless the user names one.
-    pricer = Pricer(Settings(max_aux=0 if physical_qubits(program) else None))
+    pricing = Settings(max_aux=0 if physical_qubits(program) else None)
+    pricer = Pricer(lambda claim: compile_source(claim, pricing, Observer()))
     selection = Selection(placement, existing, request.budget, pricer, progress, diagnostics)
     progress("simulating")
     simulation = Simulation(compilation, width, request.inputs, progress, diagnostics)
@@ -56,7 +59,8 @@ def infer_source(
     if not placement.anchors:
         message = f"{source.name} has no gate to put an assertion after"
         diagnostics.warn(None, message, "name a line with --at")
-    return annotate(source, selection.choices(), request.inputs, request.stem), compilation.inputs
+    annotation = annotate(source, selection.choices(), request.inputs, request.stem)
+    return Inference(annotation, tuple(diagnostics), compilation.inputs)
 
 
 def _require_plain_constants(program: Program) -> None:
@@ -66,7 +70,7 @@ def _require_plain_constants(program: Program) -> None:
             raise error(directive.name, message, "choose another name")
 
 
-def _asked(program: Program, lines: Sequence[int]) -> Placement:
+def _after_lines(program: Program, lines: Sequence[int]) -> Placement:
     faults, gaps = Diagnostics(), []
     for line in sorted(set(lines)):
         with faults.collecting():

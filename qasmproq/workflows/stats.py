@@ -3,12 +3,13 @@
 import math
 from dataclasses import astuple, replace
 
-from qasmproq.compiler.compilation import Compilation
-from qasmproq.compiler.settings import Settings
+from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.site import Site
+from qasmproq.output.compilation import Compilation
 from qasmproq.passes.basis import rebase
 from qasmproq.passes.circuit import Gate, cost_of
 from qasmproq.passes.local_projection import joint_rank
+from qasmproq.settings import Settings
 
 _HEADINGS = (
     "assertion",
@@ -45,7 +46,7 @@ def _table(compilation: Compilation, settings: Settings) -> str:
     """The H column is there for comparison with the Proq paper's table of costs."""
     if not compilation.assertions:
         return "no assertions were compiled"
-    basis = settings.gate_basis()
+    basis = gate_basis(settings)
     names, figures = [], []
     for site, circuit in compilation.circuits.items():
         operations = rebase(circuit.operations, basis) if basis else circuit.operations

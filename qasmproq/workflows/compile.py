@@ -1,8 +1,8 @@
-"""The steps of a compilation, in order."""
+"""The steps of `compile`, in order."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
+from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.checks import CheckBuilder
 from qasmproq.compiler.directives import (
     check_lets,
@@ -13,42 +13,22 @@ from qasmproq.compiler.directives import (
 from qasmproq.compiler.environment import Resources
 from qasmproq.compiler.evaluator import evaluate_sites
 from qasmproq.compiler.initialisers import with_plain_declarations
-from qasmproq.compiler.observer import Observer
 from qasmproq.compiler.restrictions import check_restrictions
-from qasmproq.compiler.settings import Settings
 from qasmproq.compiler.site import Site
 from qasmproq.compiler.unrolling import unrolled
 from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile
-from qasmproq.manifest import Assertion
-from qasmproq.output.writer import Output, Writer, write_stripped
-from qasmproq.passes.circuit import Circuit
+from qasmproq.observer import Observer
+from qasmproq.output.compilation import Compilation
+from qasmproq.output.writer import Writer, write_stripped
+from qasmproq.settings import Settings
 from qasmproq.source.program import Program, load_program
 from qasmproq.targets.choice import choose_target
 from qasmproq.targets.target import Target
 
 
-@dataclass(frozen=True)
-class Compilation:
-    """With --method slices, `output` is the stripped program and the checks are in `slices`."""
-
-    output: Output
-    slices: dict[str, Output]
-    warnings: tuple[Diagnostic, ...]
-    inputs: tuple[Path, ...]
-    program: Program
-    # In source order.
-    circuits: dict[Site, Circuit]
-
-    @property
-    def assertions(self) -> list[Assertion]:
-        manifests = (output.manifest for output in (self.output, *self.slices.values()))
-        return [
-            assertion for manifest in manifests if manifest for assertion in manifest.assertions
-        ]
-
-
 def compile_source(source: SourceFile, settings: Settings, observer: Observer) -> Compilation:
     """Raises `ProqError` with every error that the source has."""
+    gate_basis(settings)
     diagnostics = Diagnostics()
     with diagnostics.collecting():
         return _compile(source, settings, observer, diagnostics)
@@ -75,7 +55,7 @@ def _compile(
     resources = Resources(program)
     selected = {span: name for span, name in names.items() if settings.selects(name)}
     sites = evaluate_sites(directives, selected, resources, diagnostics)
-    whole, sliced = _divided(sites, settings, diagnostics)
+    whole, sliced = _split_by_method(sites, settings, diagnostics)
     check_restrictions(program, whole, target, settings, diagnostics)
     check_restrictions(program, sliced, target, replace(settings, method="slices"), diagnostics)
     builder = CheckBuilder(settings, observer, diagnostics)
@@ -94,7 +74,7 @@ def _compile(
     )
 
 
-def _divided(
+def _split_by_method(
     sites: list[Site], settings: Settings, diagnostics: Diagnostics
 ) -> tuple[list[Site], list[Site]]:
     """Those that are checked in the whole program, and those that get a slice."""
@@ -105,7 +85,8 @@ def _divided(
         message = "this `expect` is left out, because its measurement would destroy the state"
         hint = "`qasmproq run` and --method slices test it in a program of its own"
         diagnostics.add(Diagnostic("note", message, site.syntax.span, hint))
-    return [site for site in sites if not site.expectation], statistical * settings.is_for_running
+    whole = [site for site in sites if not site.expectation]
+    return whole, statistical if settings.is_for_running else []
 
 
 def _prepared(

@@ -1,0 +1,114 @@
+"""The choices that each command takes, as flags or as keyword arguments."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from qasmproq.diagnostics import error
+from qasmproq.noise_rates import Noise
+
+TARGET_NAMES = ("auto", "qiskit", "braket", "qdk", "cirq", "spec", "qasm2")
+METHODS = ("inplace", "ancilla", "slices")
+FAILURE_ACTIONS = ("flag", "abort")
+BACKENDS = ("auto", "aer", "qdk")
+FORMATS = ("text", "json", "junit", "html")
+
+DEFAULT_SHOTS = 1000
+DEFAULT_CONFIDENCE = 0.95
+DEFAULT_BUDGET = 50
+MAX_SHOTS = 10_000_000
+SEED_LIMIT = 2**31
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`max_aux` is None for the default, which depends on the method.
+
+    `is_for_running` asks for a manifest even with no assertion, and for the slices of each
+    `expect` beside a program that is compiled whole.
+    """
+
+    strip: bool = False
+    only: tuple[str, ...] | None = None
+    skip: tuple[str, ...] = ()
+    optimization: int = 1
+    max_aux: int | None = None
+    include_paths: tuple[Path, ...] = ()
+    target: str = "auto"
+    basis: tuple[str, ...] = ()
+    method: str = "inplace"
+    on_fail: str = "flag"
+    barriers: bool = False
+    unroll: bool = False
+    aux: tuple[str, ...] = ()
+    is_for_running: bool = False
+
+    def __post_init__(self) -> None:
+        _require_one_of("-O", str(self.optimization), ("0", "1", "2"))
+        _require_one_of("--target", self.target, TARGET_NAMES)
+        _require_one_of("--method", self.method, METHODS)
+        _require_one_of("--on-fail", self.on_fail, FAILURE_ACTIONS)
+        if self.max_aux is not None and self.max_aux < 0:
+            raise error(None, "--max-aux cannot be negative")
+        if self.on_fail == "abort" and self.method == "ancilla":
+            message = "--on-fail abort needs results mid-circuit, which --method ancilla avoids"
+            raise error(None, message, "drop one of the two")
+        is_physical = all(re.fullmatch(r"\$(0|[1-9][0-9]*)", qubit) for qubit in self.aux)
+        if not is_physical or len(set(self.aux)) < len(self.aux):
+            hint = "write --aux '$5,$6', with the single quotes that keep it from the shell"
+            raise error(None, "--aux takes distinct physical qubits", hint)
+
+    def selects(self, name: str) -> bool:
+        return (self.only is None or name in self.only) and name not in self.skip
+
+
+@dataclass(frozen=True)
+class ReportSettings:
+    confidence: float = DEFAULT_CONFIDENCE
+    noise: Noise | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.confidence < 1:
+            raise error(None, "--confidence must be between 0 and 1", "for 99%, write 0.99")
+
+
+@dataclass(frozen=True)
+class RunSettings(ReportSettings):
+    """`inputs` gives each `input` variable its value, as OpenQASM text such as `pi/2`."""
+
+    shots: int = DEFAULT_SHOTS
+    seed: int | None = None
+    exact: bool = False
+    backend: str = "auto"
+    inputs: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 < self.shots <= MAX_SHOTS:
+            raise error(None, f"--shots must be from 1 to {MAX_SHOTS:,}")
+        if not 0 <= (self.seed or 0) < SEED_LIMIT:
+            raise error(None, f"--seed must be from 0 to {SEED_LIMIT - 1}")
+        _require_one_of("--backend", self.backend, BACKENDS)
+        if self.exact and self.noise:
+            raise error(None, "--exact simulates no noise", "drop --exact or --noise")
+
+
+@dataclass(frozen=True)
+class InferSettings:
+    """`stem` starts the names of array files. With none, arrays stay in their lines."""
+
+    lines: Sequence[int] = ()
+    budget: int = DEFAULT_BUDGET
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    include_paths: tuple[Path, ...] = ()
+    stem: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.budget < 0:
+            raise error(None, "--budget cannot be negative")
+
+
+def _require_one_of(flag: str, value: str, choices: Iterable[str]) -> None:
+    if value not in choices:
+        raise error(None, f"{flag} cannot be `{value}`", f"choose from {', '.join(choices)}")
