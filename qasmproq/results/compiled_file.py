@@ -106,7 +106,8 @@ def _check_references(manifest: Manifest, line_count: int) -> None:
         conditions.append(0 <= assertion.tolerance < 1)
         if expect := assertion.expect:
             conditions.append(
-                len(assertion.checks) == 1 and 0 < min(expect.sizes) <= MAX_TESTED_QUBITS
+                len(assertion.checks) == 1
+                and 0 < min(expect.sizes) <= max(expect.sizes) <= MAX_TESTED_QUBITS
             )
         for check in assertion.checks:
             count = sum(bits.count for bits in check.flags)

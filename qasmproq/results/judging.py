@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from qasmproq.manifest import Assertion, Check, Expectation
 from qasmproq.results import statistics
-from qasmproq.results.expectations import departure, evidence
 from qasmproq.results.findings import Bounds, Finding, Findings
 from qasmproq.results.shots import Sample, Shot
 
@@ -140,30 +139,20 @@ def _counted(
 def _tested(
     assertion: Assertion, expectation: Expectation, sample: Sample, confidence: float, noise: float
 ) -> Finding:
+    # It loads scipy.stats, which is slow, and most programs have no `expect`.
+    from qasmproq.results.expectations import judge_expectation
+
     (check,) = assertion.checks
-    readings: Counter[str] = Counter()
+    outcomes: Counter[str] = Counter()
     for shot, count in sample.counts.items():
         if check.ran is None or sample.read(shot, [check.ran]) == "1":
-            readings[sample.read(shot, check.flags)] += count
-    finding = replace(bare_finding(assertion), reached=readings.total())
-    if not readings:
+            outcomes[sample.read(shot, check.flags)] += count
+    reached, shots = outcomes.total(), sample.counts.total()
+    finding = replace(bare_finding(assertion), reached=reached)
+    if not reached:
         return replace(finding, notes=(_why_not_reached(sample),))
-    result = evidence(expectation, readings)
-    level = (1 - confidence) / max(expectation.among, 1)
-    is_rejected = result.p_value < level
-    holds = is_rejected == (expectation.kind == "correlated")
-    finding = replace(finding, verdict="pass" if holds else "fail", p_value=result.p_value)
-    noise = statistics.noise_among(readings.total(), sample.counts.total(), noise, confidence)
-    if noise == 1 or (noise and is_rejected and departure(expectation, readings, level) <= noise):
-        note = "noise alone could explain these counts"
-        return replace(finding, verdict="inconclusive", notes=(note,))
-    if not result.shots_wanted:
-        return finding
-    needed = result.shots_wanted * sample.counts.total() // readings.total()
-    note = f"warning: too few shots for a chi-square test, which needs about {needed:,}"
-    # Too few shots can hide a difference, so failing to find one shows nothing.
-    verdict = finding.verdict if is_rejected else "inconclusive"
-    return replace(finding, verdict=verdict, shots_needed=needed, notes=(note,))
+    noise = statistics.noise_among(reached, shots, noise, confidence)
+    return judge_expectation(finding, expectation, outcomes, shots, confidence, noise)
 
 
 def _why_not_reached(sample: Sample) -> str:

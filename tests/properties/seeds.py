@@ -4,6 +4,8 @@ import os
 
 import pytest
 
+SCALE = int(os.environ.get("SCALE", "1"))
+
 
 def for_seeds(count):
-    return pytest.mark.parametrize("seed", range(count * int(os.environ.get("SCALE", "1"))))
+    return pytest.mark.parametrize("seed", range(count * SCALE))

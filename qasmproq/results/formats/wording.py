@@ -44,7 +44,7 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
     rows = []
     if finding.is_statistical:
         if finding.p_value is not None and finding.reached:
-            rows.append(("chi-square", f"{outcome(finding)} in {plural(finding.reached, 'shot')}"))
+            rows.append(("exact test", f"{outcome(finding)} in {plural(finding.reached, 'shot')}"))
     elif finding.probability is not None:
         rate = percent(finding.probability)
         if interval := sampled_interval(finding):

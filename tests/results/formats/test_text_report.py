@@ -79,7 +79,7 @@ def test_an_exact_run_shows_found_beside_expected():
 
 def test_an_expect_has_a_p_value_and_no_rate():
     report = text(findings(examples.EXPECTATION))
-    assert "chi-square  p = 0.00123 in 1,000 shots" in report
+    assert "exact test  p = 0.00123 in 1,000 shots" in report
     assert "failure rate" not in report
 
 
