@@ -8,7 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from .errors import Refusal
+from qasmproq.diagnostics import Code, error
+
 from .plan import Part, Pass, Plan
 from .subspace.dense import basis_of, form_basis
 from .subspace.forms import Complement, Dense, Factor, Form, Subspace
@@ -23,10 +24,12 @@ def _inject(plan: Plan) -> Plan:
     if not any(_needs_spare(part.factor.form) for part in plan.parts):
         return plan
     if 2 * plan.predicate.rank > 1 << plan.predicate.width:
-        raise Refusal(
+        raise error(
+            None,
             "this predicate needs an aux qubit: its rank is above half of the whole space, "
             "and measuring one of its own qubits keeps at most half",
             _ALLOW_AUX,
+            Code.NEEDS_AUX,
         )
     lender, others = _choose_lender(plan.parts)
     borrowers = (_give_spare(part, plan) for part in others)
@@ -63,10 +66,12 @@ def _choose_lender(parts: tuple[Part, ...]) -> tuple[Part, list[Part]]:
         if product.width <= MAX_UNITARY_WIDTH and 2 * product.rank <= 1 << product.width:
             merged = Part.of(Factor(qubits, Dense(basis_of(product))))
             return merged, [part for part in parts if part.factor.qubits[0] not in qubits]
-    raise Refusal(
+    raise error(
+        None,
         "without an aux qubit this predicate must be written out as a matrix, "
         f"which takes known gates and at most {MAX_UNITARY_WIDTH} qubits",
         _ALLOW_AUX,
+        Code.NEEDS_AUX,
     )
 
 

@@ -9,8 +9,9 @@ from math import atan2, pi, remainder, tau
 
 import numpy as np
 
+from qasmproq.diagnostics import Code, error
+
 from .circuit import Gate, GateName, Matrix, Measure, Operation, qubits_of
-from .errors import Refusal
 from .gates import target_matrix
 
 # One-qubit gates in the order that they act, all on qubit 0.
@@ -75,9 +76,11 @@ def _rebased_run(run: Run, basis: Basis) -> Run:
     for candidate in (*sorted(usable, key=len), *_clifford_words(basis)):
         if _is_same_gate(_product(candidate), matrix):
             return candidate
-    raise Refusal(
+    raise error(
+        None,
         "this check needs a one-qubit gate that the basis cannot make",
         "add rotations to --basis: u, rz with sx or h, or two of rx, ry and rz",
+        Code.NOT_IN_BASIS,
     )
 
 

@@ -34,7 +34,7 @@ class ProgramGate:
     """A gate of the user's program. The passes call it and its inverse, and never open it.
 
     `label` names it to the user and to the target. `two_qubit_gates` is None for a gate that only
-    the vendor knows. `matrix` raises `Refusal` where the matrix is not known at compile time.
+    the vendor knows. `matrix` raises `ProqError` where the matrix is not known at compile time.
     """
 
     label: str

@@ -35,7 +35,7 @@ class Diagonal:
 
 
 def diagonalise(subspace: Subspace, options: Options) -> Diagonal:
-    """Verified, and built again without factoring if that fails. Raises `Refusal`."""
+    """Verified, and built again without factoring if that fails. Raises `ProqError`."""
     for factored in dict.fromkeys([factorise(subspace), subspace]):
         found = _product(factored, options)
         if readout_error(found.rotation, found.accept, subspace, factored) <= VERIFIED_ACCURACY:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from qasmproq.diagnostics import ProqError
+
 from .circuit import Circuit, Operation
-from .errors import Refusal
 from .factoring.tensor_factors import factorise
 from .gates import relabel
 from .subspace import lattice
@@ -65,5 +66,5 @@ def joint_rank(width: int, projections: Sequence[Projection]) -> int | None:
         return None
     try:
         return lattice.intersection([lattice.everything(width), *operands], lambda share: None).rank
-    except Refusal:
+    except ProqError:
         return None

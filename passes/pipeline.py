@@ -3,11 +3,12 @@
 from collections import deque
 from collections.abc import Callable
 
+from qasmproq.diagnostics import ProqError
+
 from .assembly import assemble
 from .aux_injection import AUX_INJECTION
 from .circuit import Circuit
 from .decomposition.gate_decomposition import GATE_DECOMPOSITION
-from .errors import Refusal
 from .intersection_decomposition import INTERSECTION_DECOMPOSITION
 from .options import Options
 from .plan import Plan
@@ -35,7 +36,7 @@ def build_check(subspace: Subspace, options: Options, explain: Explain | None = 
     """The projective measurement of `subspace`, whose rank is neither 0 nor full.
 
     `explain` gets each pass's name and its result as text. A check that fails verification is
-    built again without one of the constructions under suspicion. Raises `Refusal`.
+    built again without one of the constructions under suspicion. Raises `ProqError`.
     """
     attempts = deque([Plan(subspace, options)])
     for _ in range(_MAX_ATTEMPTS):
@@ -49,7 +50,7 @@ def build_check(subspace: Subspace, options: Options, explain: Explain | None = 
                 explain(VERIFICATION.name, f"failed; suspecting {', '.join(wrong.suspects)}")
             suspects = (name for name in wrong.suspects if name not in plan.rejected)
             attempts += (Plan(subspace, options, plan.rejected | {name}) for name in suspects)
-        except Refusal:
+        except ProqError:
             if not plan.rejected:
                 raise
     raise nothing_verified()

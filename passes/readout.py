@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from qasmproq.diagnostics import Code, error
+
 from .circuit import Circuit, Measure, Operation
 from .deferral import defer_measurements
 from .diagonalisation import diagonalise
-from .errors import Refusal
 from .local_projection import Projection, in_sequence
 from .options import Options
 from .outcome_rule import Rule, all_of, all_zero
@@ -30,7 +31,7 @@ class Readout:
 def build_readout(
     width: int, projections: Sequence[Projection], options: Options, explain: Explain | None = None
 ) -> Readout:
-    """Passes as often as the projections would, one after another. Raises `Refusal`.
+    """Passes as often as the projections would, one after another. Raises `ProqError`.
 
     A projection that no later one overlaps is read on its own qubits. The others must leave the
     state intact, so their results go to aux qubits.
@@ -68,9 +69,11 @@ def _deferred_checks(
     width: int, projections: Sequence[Projection], options: Options, explain: Explain | None
 ) -> Circuit:
     if projections and options.max_aux == 0:
-        raise Refusal(
+        raise error(
+            None,
             "the groups of this assertion overlap, so a slice needs aux qubits for their results",
             "raise --max-aux, or choose groups that share no qubit",
+            Code.NEEDS_AUX,
         )
     deferred = replace(options, deferred=True)
     checks = [(p.qubits, _check(p.subspace, deferred, explain)) for p in projections]

@@ -136,6 +136,16 @@ class Code(Enum):
     TOO_WIDE = auto()
     # The program is valid, but this simulator cannot express it.
     NOT_LOADABLE = auto()
+    # The syntax is valid, but the reference parser fails to build its tree.
+    BEYOND_THE_PARSER = auto()
+    # The check could be built with an aux qubit.
+    NEEDS_AUX = auto()
+    # The gates of --basis cannot make the check.
+    NOT_IN_BASIS = auto()
+    # The predicate has rank 0.
+    UNSATISFIABLE = auto()
+    # No circuit passed verification, which is a bug in the passes.
+    UNVERIFIED = auto()
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from qasmproq.diagnostics import Code, ProqError, error
+
 from ..circuit import Matrix
-from ..errors import Refusal
 from .forms import Complement, Dense, Dicke, Form, Image, Sparse, Stabilizer, Subspace, Weight
 
 # 64 MiB of amplitudes: any rank on 11 qubits, or one vector on 22.
@@ -29,14 +30,16 @@ def require_dense_fit(width: int, rank: int) -> None:
         raise too_large(width)
 
 
-def too_large(width: int) -> Refusal:
+def too_large(width: int) -> ProqError:
     limit = f"{MAX_DENSE_ENTRIES:,} amplitudes"
     if width > MAX_NATIVE_WIDTH:
         limit += f" on {MAX_WIDE_STATES:,} basis states"
-    return Refusal(
+    return error(
+        None,
         f"this has no compact form on {width} qubits, and is too large to write out: "
         f"the limit is {limit}",
         TOO_LARGE_HINT,
+        Code.TOO_WIDE,
     )
 
 

@@ -9,8 +9,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from qasmproq.diagnostics import ProqError
+
 from ..circuit import ProgramGate
-from ..errors import Refusal
 from .dense import too_large
 from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
 from .overlap import common_part
@@ -111,7 +112,7 @@ def _intersect_group(factors: Sequence[Factor], width: int, doubt: Doubt) -> Sub
         gate, qubits, inners = common
         return assembled(width, placed(image(gate, intersection(inners, doubt)), qubits))
     if all(isinstance(form, Complement) for form in forms):
-        with suppress(Refusal):
+        with suppress(ProqError):
             return complement(union([complement(operand) for operand in operands], doubt))
     return common_part(factors, width, doubt)
 

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from qasmproq.diagnostics import error
+
 from ..circuit import Matrix
-from ..errors import Refusal
 from ..tolerances import ROUNDING_LEVEL
 from .forms import Subspace
 from .rank import Doubt, orthonormal_span, rescaled, significant
@@ -29,9 +30,9 @@ def projector_range(matrix: Matrix) -> Subspace:
     _require_square(matrix)
     hint = "a projector has P = P† = P²; for the range of a density matrix use `support`"
     if np.abs(matrix).max() > 1 + ROUNDING_LEVEL:
-        raise Refusal("this matrix is no projector: it has an entry larger than 1", hint)
+        raise error(None, "this matrix is no projector: it has an entry larger than 1", hint)
     if not _is_hermitian(matrix):
-        raise Refusal("this matrix is no projector: it is not Hermitian", hint)
+        raise error(None, "this matrix is no projector: it is not Hermitian", hint)
     values, vectors = _eigensystem(matrix)
     kept = values > 0.5
     basis = vectors[:, kept]
@@ -39,7 +40,7 @@ def projector_range(matrix: Matrix) -> Subspace:
     distance = np.abs(matrix - basis @ basis.conj().T).max()
     if distance > ROUNDING_LEVEL or drifts.max() > _MAX_EIGENVALUE_DRIFT:
         worst = values[drifts.argmax()]
-        raise Refusal(f"this matrix is no projector: it has the eigenvalue {worst:.4g}", hint)
+        raise error(None, f"this matrix is no projector: it has the eigenvalue {worst:.4g}", hint)
     return subspace_of(dense_rows(basis))
 
 
@@ -53,10 +54,11 @@ def support(matrix: Matrix, doubt: Doubt) -> Subspace:
     values, vectors = _eigensystem(matrix)
     largest = np.abs(values).max()
     if not largest or not _is_hermitian(matrix / largest):
-        raise Refusal("this matrix is not Hermitian", hint)
+        raise error(None, "this matrix is not Hermitian", hint)
     if values[0] < -ROUNDING_LEVEL * largest:
         share = -values[0] / largest
-        raise Refusal(f"this matrix has a negative eigenvalue, {share:.2g} of the largest", hint)
+        message = f"this matrix has a negative eigenvalue, {share:.2g} of the largest"
+        raise error(None, message, hint)
     return subspace_of(dense_rows(vectors[:, significant(np.abs(values) / largest, doubt)]))
 
 
@@ -64,7 +66,7 @@ def _require_square(matrix: Matrix) -> int:
     height, length = matrix.shape
     if height != length:
         message = f"this matrix is {height} × {length}, not square"
-        raise Refusal(message, "for the span of its rows use `span`")
+        raise error(None, message, "for the span of its rows use `span`")
     return width_of_dimension(length)
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qasmproq.diagnostics import error
+
 from ..circuit import Matrix
-from ..errors import Refusal
 from ..tolerances import RANK_CUTOFF
 from .dense import MAX_DENSE_ENTRIES, too_large
 from .forms import Dense, Dicke, Factor, Form, Sparse, Subspace
@@ -91,7 +92,8 @@ def from_amplitudes(amplitudes: Matrix) -> Vector:
 
 def width_of_dimension(dimension: int) -> int:
     if dimension < 2 or dimension.bit_count() != 1:
-        raise Refusal(
+        raise error(
+            None,
             f"a length of {dimension} fits no number of qubits",
             "n qubits have 2^n amplitudes: 2, 4, 8, ...",
         )

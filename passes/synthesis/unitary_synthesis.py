@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
+from qasmproq.diagnostics import Code, ProqError, error
+
 from ..circuit import Circuit, cost_of, qubits_of
 from ..decomposition.gate_decomposition import decompose
 from ..deferral import defer_measurements
-from ..errors import Refusal
 from ..instructions import Multiplexor, Unitary
 from ..options import Options
 from ..plan import Part, Pass, Plan, Stage
@@ -41,11 +42,13 @@ def _synthesise_plan(plan: Plan) -> Plan:
     return replace(plan, parts=tuple(map(synthesise, plan.parts)))
 
 
-def too_little_structure(form: Form) -> Refusal:
-    return Refusal(
+def too_little_structure(form: Form) -> ProqError:
+    return error(
+        None,
         f"this predicate entangles {form.width} qubits with too little structure "
         "for a check of practical size",
         TOO_LARGE_HINT,
+        Code.TOO_WIDE,
     )
 
 

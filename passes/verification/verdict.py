@@ -2,9 +2,10 @@
 
 import math
 
+from qasmproq.diagnostics import Code, ProqError, error
+
 from ..assembly import assemble, rotation_and_test
 from ..circuit import Circuit, Operation, qubits_of
-from ..errors import Refusal
 from ..gates import inverse
 from ..plan import Part, Pass, Plan
 from ..subspace.forms import Subspace, Weight
@@ -25,20 +26,22 @@ class WrongCheck(Exception):
         self.suspects = suspects
 
 
-def nothing_verified() -> Refusal:
-    return Refusal(
+def nothing_verified() -> ProqError:
+    return error(
+        None,
         "no circuit built for this predicate passed verification, so none is emitted",
         "assert on fewer qubits at a time, and please report this predicate as a bug",
+        Code.UNVERIFIED,
     )
 
 
 def _verify(plan: Plan) -> Plan:
-    error = _circuit_error(assemble(plan), plan.predicate)
-    if error is None:
+    distance = _circuit_error(assemble(plan), plan.predicate)
+    if distance is None:
         assert plan.factored is not None
-        error = factorisation_error(plan.predicate, plan.factored)
-        error += sum(_part_error(part) for part in plan.parts)
-    if error <= VERIFIED_ACCURACY:
+        distance = factorisation_error(plan.predicate, plan.factored)
+        distance += sum(_part_error(part) for part in plan.parts)
+    if distance <= VERIFIED_ACCURACY:
         return plan
     share = VERIFIED_ACCURACY / (len(plan.parts) + 1)
     faulty = [part for part in plan.parts if not _part_error(part) <= share]
@@ -61,9 +64,9 @@ def _part_error(part: Part) -> float:
     operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
     aux = int(any(form.width in qubits_of(operation) for operation in test))
     circuit = Circuit(form.width, aux, operations)
-    error = _circuit_error(circuit, Subspace.of(form))
-    if error is not None:
-        return error
+    distance = _circuit_error(circuit, Subspace.of(form))
+    if distance is not None:
+        return distance
     if isinstance(form, Weight) and (bound := weight_error(rotation, test, form)) < math.inf:
         return bound
     return frame_error(rotation, test, form)

@@ -1,16 +1,15 @@
 """Running the passes on each assertion."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics
+from qasmproq.diagnostics import Code, Diagnostics, ProqError, error
 from qasmproq.observer import Observer
 from qasmproq.passes.circuit import Circuit, Measure
 from qasmproq.passes.deferral import defer_measurements
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.local_projection import Group, Projection, in_sequence
 from qasmproq.passes.options import Options
 from qasmproq.passes.outcome_rule import Rule
@@ -20,6 +19,8 @@ from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.settings import Settings
 
 Built = TypeVar("Built")
+
+_NAME_AUX = "on physical qubits, name a free one for it, as in --aux '$5'"
 
 
 @dataclass
@@ -44,11 +45,11 @@ class CheckBuilder:
             self.observer.progress(f"assertion {number} of {len(sites)}: {site.name}")
             try:
                 yield site, build(site)
-            except Refusal as refusal:
-                hint = refusal.hint
-                if site.is_physical and not self.settings.aux and "--max-aux" in (hint or ""):
-                    hint = "on physical qubits, name a free one for it, as in --aux '$5'"
-                self.diagnostics.error(site.claim, refusal.message, hint)
+            except ProqError as failure:
+                lacks_aux = site.is_physical and not self.settings.aux
+                for fault in failure.at(site.claim).diagnostics:
+                    needs_flag = lacks_aux and fault.code is Code.NEEDS_AUX
+                    self.diagnostics.add(replace(fault, hint=_NAME_AUX) if needs_flag else fault)
 
     def _check(self, site: Site) -> Circuit:
         options = self._options(site)
@@ -66,7 +67,7 @@ class CheckBuilder:
         cap, needed = self.settings.max_aux, readout.circuit.aux
         if cap is not None and needed > cap:
             message = f"overlapping groups need {needed} aux qubits, but --max-aux is {cap}"
-            raise Refusal(message, f"allow {needed}, or choose groups that share no qubit")
+            raise error(None, message, f"allow {needed}, or choose groups that share no qubit")
         return readout
 
     def _projection(

@@ -9,7 +9,6 @@ from openqasm3 import ast, dumps
 
 from qasmproq.diagnostics import Span, did_you_mean, error
 from qasmproq.passes.circuit import Matrix, ProgramGate
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.subspace.dense import require_dense_fit
 from qasmproq.source.arithmetic import NotConstant, Undefined
 from qasmproq.source.constants import Constants
@@ -129,9 +128,9 @@ class ProgramEnvironment:
         except (NotConstant, Undefined, RecursionError) as obstacle:
             reason = f"it depends on {obstacle}" if isinstance(obstacle, NotConstant) else obstacle
             message = f"the matrix of `{node.name.name}` is needed here, but {reason}"
-            raise Refusal(message, hint) from None
+            raise error(None, message, hint) from None
         is_power = any(modifier.modifier is Modifier.pow for modifier in node.modifiers)
         if any(step.vendor_phase and (step.controls or is_power) for step in steps):
             message = f"`{node.name.name}` modifies a U gate, which toolchains do in different ways"
-            raise Refusal(message, hint)
+            raise error(None, message, hint)
         return unitary_of(steps, range(width))

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
+from qasmproq.diagnostics import Code, Diagnostics, ProqError, Span, error, placed_at
 from qasmproq.language import syntax
-from qasmproq.language.values import refusals_at
 from qasmproq.passes.local_projection import Group, Projection, local_projections
 from qasmproq.passes.subspace import lattice
 from qasmproq.passes.subspace.forms import Subspace
@@ -47,11 +46,10 @@ def project(
     try:
         subspace = evaluate(predicate)
     except ProqError as failure:
-        is_too_large = any("local=" in (fault.hint or "") for fault in failure.diagnostics)
-        if not is_too_large or not isinstance(predicate, syntax.And | syntax.Or):
+        if not failure.has_code(Code.TOO_WIDE) or not isinstance(predicate, syntax.And | syntax.Or):
             raise
     else:
-        with refusals_at(predicate.span):
+        with placed_at(predicate.span):
             return local_projections(subspace, groups), subspace.rank
 
     combine = lattice.union
@@ -60,11 +58,12 @@ def project(
         message = "this `and` is too large to form, so each side is projected on its own"
         diagnostics.warn(predicate.span, message, "the checks are sound, but may accept more")
     sides = [project(operand, groups, evaluate, diagnostics)[0] for operand in predicate.operands]
-    with refusals_at(predicate.span):
+    with placed_at(predicate.span):
         combined = [
             Projection(group, combine([side.subspace for side in on_group], lambda share: None))
             for group, *on_group in zip(groups, *sides, strict=True)
         ]
     if not all(projection.subspace.rank for projection in combined):
-        raise error(predicate.span, "this predicate has rank 0, so no state can satisfy it")
+        message = "this predicate has rank 0, so no state can satisfy it"
+        raise error(predicate.span, message, code=Code.UNSATISFIABLE)
     return combined, None

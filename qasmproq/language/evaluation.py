@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
+from qasmproq.diagnostics import Code, Diagnostics, Span, did_you_mean, error, placed_at
 from qasmproq.language import arithmetic, syntax
 from qasmproq.language.environment import Environment
 from qasmproq.language.functions import FUNCTION_NAMES, call_function
@@ -16,7 +16,6 @@ from qasmproq.language.values import (
     as_number,
     as_space,
     finite,
-    refusals_at,
     require_equal_widths,
     require_width,
 )
@@ -52,7 +51,8 @@ def evaluate_predicate(
         raise error(span, "this is the zero vector", "no state equals it; check the coefficients")
     if not space.subspace.rank:
         hint = "`and` keeps the states that lie in both sides; `or` spans the two"
-        raise error(span, "this predicate has rank 0, so no state can satisfy it", hint)
+        message = "this predicate has rank 0, so no state can satisfy it"
+        raise error(span, message, hint, Code.UNSATISFIABLE)
     if assertion.little_endian and space.applied:
         hint = "list the qubits in the order that the gate takes them, and drop `order=little`"
         raise error(span, "`order=little` cannot be used with `apply`", hint)
@@ -108,14 +108,14 @@ class _Evaluator:
                 return Space(lattice.complement(space.subspace), space.applied)
             case syntax.Apply():
                 inner = self._space(expression.operand).subspace
-                with refusals_at(expression.gate):
+                with placed_at(expression.gate):
                     gate = self.environment.gate(expression.gate, inner.width)
                 return Space(lattice.image(gate, inner), applied=True)
             case syntax.Call():
-                with refusals_at(span):
+                with placed_at(span):
                     return call_function(expression, self)
             case syntax.Chain():
-                with refusals_at(span):
+                with placed_at(span):
                     return self._chain(expression)
         hint = "write `state(...)` around amplitudes, and `projector(...)` around a matrix"
         raise error(span, "an array or a file name cannot stand alone", hint)

@@ -1,13 +1,11 @@
 """What an expression can stand for, and how one kind of value serves as another."""
 
 import cmath
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.language.limits import MAX_WIDTH
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.passes.subspace.vectors import Vector, line
 from qasmproq.passes.tolerances import NEGLIGIBLE
@@ -85,12 +83,3 @@ def require_equal_widths(widths: Sequence[int], spans: Sequence[Span], hint: str
         if width != widths[0]:
             message = f"this is on {count_qubits(width)}, but the first is on {widths[0]:,}"
             raise error(span, message, hint)
-
-
-@contextmanager
-def refusals_at(span: Span) -> Iterator[None]:
-    """Give a `Refusal` its place."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise error(span, refusal.message, refusal.hint) from None

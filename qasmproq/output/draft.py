@@ -1,12 +1,11 @@
 """One output file in the making: what every method needs to put a check into the program."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from qasmproq.compiler.basis_option import basis_names, gate_basis
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics, error
+from qasmproq.diagnostics import Diagnostics, error, placed_at
 from qasmproq.manifest import Bits, Check, Register
 from qasmproq.output.inverse_gates import InverseGates
 from qasmproq.output.names import Names
@@ -16,7 +15,6 @@ from qasmproq.output.splice import Splicer
 from qasmproq.output.storage import Storage
 from qasmproq.passes.basis import rebase
 from qasmproq.passes.circuit import Call, Gate, Operation, qubits_of
-from qasmproq.passes.errors import Refusal
 from qasmproq.settings import Settings
 from qasmproq.source.lexicon import tokens
 from qasmproq.source.program import Program
@@ -104,7 +102,7 @@ class Draft:
         """Operations on the site's qubits and then `aux`. Each measurement takes one of `bits`."""
         wires, unused_bits = [*(qubit.text for qubit in site.qubits), *aux], iter(bits)
         spelling, lines = self.spelling(site), []
-        with refusals_reported_at(site):
+        with placed_at(site.claim):
             for operation in rebase(operations, self._basis) if self._basis else operations:
                 operands = [wires[qubit] for qubit in qubits_of(operation)]
                 if isinstance(operation, Gate):
@@ -158,14 +156,6 @@ class Draft:
             message = f"this check couples {' and '.join(sorted(pair))}, which the program does not"
             hint = "check that the device connects them, or let its compiler route the circuit"
             self.diagnostics.warn(site.syntax.span, message, hint)
-
-
-@contextmanager
-def refusals_reported_at(site: Site) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        raise error(site.claim, refusal.message, refusal.hint) from None
 
 
 def _statements_after_an_end(program: Program) -> set[Statement]:

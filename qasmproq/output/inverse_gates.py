@@ -5,10 +5,9 @@ from math import pi
 
 from openqasm3 import ast, dumps
 
-from qasmproq.diagnostics import Span
+from qasmproq.diagnostics import Span, error
 from qasmproq.output.names import Names
 from qasmproq.output.splice import Splicer, indented
-from qasmproq.passes.errors import Refusal
 from qasmproq.source.gates import GateCall, Gates, Modifier
 from qasmproq.source.program import Program, includes_standard_gates
 from qasmproq.source.reference import parse_statement
@@ -52,7 +51,9 @@ class InverseGates:
             return plain
         if "inv" in self.target.lacks:
             message = f"{self.target.title} has no `inv @` to undo `{call.name.name}` with"
-            raise Refusal(message, "define that gate from standard ones, or write out the state")
+            raise error(
+                None, message, "define that gate from standard ones, or write out the state"
+            )
         return replace(call, modifiers=[ast.QuantumGateModifier(Modifier.inv), *call.modifiers])
 
     def _without_modifier(self, call: ast.QuantumGate, scope: Scope) -> ast.QuantumGate | None:

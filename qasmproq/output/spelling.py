@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import isclose, pi
 
+from qasmproq.diagnostics import error
 from qasmproq.manifest import Bits
 from qasmproq.output.angles import ROUNDING_ERROR, format_angle
 from qasmproq.output.splice import indented
 from qasmproq.passes.basis import euler_angles
 from qasmproq.passes.circuit import Gate, GateName
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.gates import target_matrix
 from qasmproq.source.scopes import Scope
 from qasmproq.source.standard_gates import STANDARD_GATES
@@ -91,10 +91,12 @@ class Spelling:
                 message = (
                     f"--basis names `{name}`, but this program gives that name its own meaning"
                 )
-                raise Refusal(message, f"rename the program's `{name}`, or drop it from --basis")
+                raise error(
+                    None, message, f"rename the program's `{name}`, or drop it from --basis"
+                )
             if self.target.is_qasm2 and name in ("sx", "p"):
                 message = f"`{name}` is not in OpenQASM 2's qelib1.inc"
-                raise Refusal(message, "use --basis rz,rx,cz")
+                raise error(None, message, "use --basis rz,rx,cz")
             return name
         name = self.target.gate_names.get(standard, standard)
         exists = self.scope.has_library or self.target.has_built_in_gates

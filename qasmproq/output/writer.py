@@ -7,10 +7,15 @@ from functools import cached_property
 from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.segments import find_segments, merged
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics, SourceFile, printable
+from qasmproq.diagnostics import (
+    Diagnostics,
+    SourceFile,
+    placed_at,
+    printable,
+)
 from qasmproq.manifest import Assertion, Check, LineRange, Manifest
 from qasmproq.output.ancilla import write_ancilla
-from qasmproq.output.draft import Draft, refusals_reported_at
+from qasmproq.output.draft import Draft
 from qasmproq.output.in_place import write_in_place
 from qasmproq.output.listings import listings
 from qasmproq.output.slices import cut_after, write_slice
@@ -82,7 +87,7 @@ class Writer:
 
     def _described(self, site: Site, circuit: Circuit, checks: list[Check]) -> Assertion:
         if basis := gate_basis(self.settings):
-            with refusals_reported_at(site):
+            with placed_at(site.claim):
                 circuit = replace(circuit, operations=tuple(rebase(circuit.operations, basis)))
         written = site.syntax.span.original
         return Assertion(

@@ -10,7 +10,7 @@ from antlr4.error.Errors import ParseCancellationException
 from openqasm3 import ast, parser
 from openqasm3.visitor import QASMVisitor
 
-from qasmproq.diagnostics import ProqError, SourceFile, Span, error
+from qasmproq.diagnostics import Code, ProqError, SourceFile, Span, error
 from qasmproq.source.lexicon import COMMENT, QASM2_KEYWORDS, QASM3_KEYWORDS, STRING, tokens
 from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
@@ -23,10 +23,6 @@ _TOO_MANY_SIGNS = re.compile(rf"{COMMENT}|{STRING}|((?:[-~!]\s*+){{{MAX_BRACKET_
 _QASM3_ONLY = QASM3_KEYWORDS - QASM2_KEYWORDS
 _QASM2_DIFFERENCE = re.compile(rf"{COMMENT}|{STRING}|\b({'|'.join(sorted(_QASM3_ONLY))}|opaque)\b")
 _BRACKET_STEP = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
-
-
-class BeyondTheParser(ProqError):
-    """The syntax is valid, but the reference parser fails to build its tree."""
 
 
 def parse_statement(span: Span, qasm2: bool, before: str = "", after: str = "") -> ast.Statement:
@@ -80,8 +76,8 @@ def _parse(span: Span, qasm2: bool, before: str, after: str) -> ast.QASMNode:
     except parser.QASM3ParsingError as failure:
         raise error(span, re.sub(r"^L\d+(:C\d+)?: ", "", str(failure))) from None
     except (AttributeError, RecursionError, TypeError, ValueError):
-        fault = error(span, "the OpenQASM parser cannot read this", "write it in a simpler way")
-        raise BeyondTheParser(*fault.diagnostics) from None
+        message, hint = "the OpenQASM parser cannot read this", "write it in a simpler way"
+        raise error(span, message, hint, Code.BEYOND_THE_PARSER) from None
     if qasm2:
         _RestoreQasm2().visit(node)
     return node

@@ -6,13 +6,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
-from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
+from qasmproq.diagnostics import Code, Diagnostics, ProqError, SourceFile, Span
 from qasmproq.source.lexicon import COMMENT, QASM3_KEYWORDS, STRING, TRIVIA
-from qasmproq.source.reference import BeyondTheParser, parse_statement
+from qasmproq.source.reference import parse_statement
 from qasmproq.source.tree import ANNOTATION, BROKEN, DIRECTIVE, LOOPS, PRAGMA, Block, Statement
 
 # Each costs a run of the slow parser, and nobody reads further.
@@ -60,8 +59,12 @@ def check_syntax(
                 diagnostics.error(span, "too many syntax errors; the rest are not listed")
                 return
             errors += 1
-            with diagnostics.collecting(), suppress(BeyondTheParser):
+            try:
                 parse_statement(span, qasm2, *surroundings)
+            except ProqError as failure:
+                for fault in failure.diagnostics:
+                    if fault.code is not Code.BEYOND_THE_PARSER:
+                        diagnostics.add(fault)
 
 
 def _gather(
@@ -129,5 +132,5 @@ def _parses(shape: str, surroundings: _Surroundings, qasm2: bool) -> bool:
     try:
         parse_statement(Span.of_text(shape), qasm2, *surroundings)
     except ProqError as failure:
-        return isinstance(failure, BeyondTheParser)
+        return failure.has_code(Code.BEYOND_THE_PARSER)
     return True

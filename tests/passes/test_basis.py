@@ -4,9 +4,9 @@ from math import pi
 import numpy as np
 import pytest
 
+from qasmproq.diagnostics import Code, ProqError
 from qasmproq.passes.basis import Basis, rebase
 from qasmproq.passes.circuit import Call, Gate, Measure, qubits_of
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.gates import inverse
 from qasmproq.passes.options import Options
 from qasmproq.passes.pipeline import build_check
@@ -59,8 +59,9 @@ def test_angles_near_special_ones(names):
 
 @pytest.mark.parametrize("names", CLIFFORD)
 def test_a_rotation_is_not_rounded_to_a_clifford_gate(names):
-    with pytest.raises(Refusal, match="cannot make"):
+    with pytest.raises(ProqError, match="cannot make") as refusal:
         rebased([Gate("ry", (0,), (1e-9,))], names, 1)
+    assert refusal.value.has_code(Code.NOT_IN_BASIS)
 
 
 def test_gates_do_not_pass_a_program_gate():

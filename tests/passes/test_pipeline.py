@@ -5,8 +5,8 @@ from functools import reduce
 import numpy as np
 import pytest
 
+from qasmproq.diagnostics import Code, ProqError
 from qasmproq.passes.circuit import Gate, Measure, cost_of
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.options import Options
 from qasmproq.passes.pipeline import PASSES, build_check
 from qasmproq.passes.subspace.dense import basis_of
@@ -98,9 +98,10 @@ def test_factors_share_one_aux(level):
 
 
 def test_above_half_without_aux_is_refused():
-    with pytest.raises(Refusal, match="above half") as refusal:
+    with pytest.raises(ProqError, match="above half") as refusal:
         build_check(product(dense(2, 3)), Options(max_aux=0))
-    assert "--max-aux" in refusal.value.hint
+    assert refusal.value.has_code(Code.NEEDS_AUX)
+    assert "--max-aux" in str(refusal.value)
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ import json
 import numpy as np
 import pytest
 
+from qasmproq.diagnostics import Code, ProqError
 from qasmproq.passes import diagonalisation
 from qasmproq.passes.circuit import Call, Gate, Measure, cost_of
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.options import Options
 from qasmproq.passes.readout import Rule, build_readout
@@ -123,9 +123,10 @@ def test_projections_act_in_order(groups, needs_aux):
 
 def test_overlap_without_aux_is_refused():
     projections = [Projection(group, product(ghz(2))) for group in [(0, 1), (1, 2)]]
-    with pytest.raises(Refusal, match="overlap") as refusal:
+    with pytest.raises(ProqError, match="overlap") as refusal:
         build_readout(3, projections, Options(max_aux=0))
-    assert "--max-aux" in refusal.value.hint
+    assert refusal.value.has_code(Code.NEEDS_AUX)
+    assert "--max-aux" in str(refusal.value)
 
 
 @pytest.mark.parametrize("form", [dense(3, 3, seed=7), ghz(11), w(11)])
@@ -142,5 +143,6 @@ def test_a_faulty_strategy_is_passed_over(form, monkeypatch):
 @pytest.mark.parametrize("width", [3, 30])
 def test_a_faulty_rule_is_never_returned(width, monkeypatch):
     monkeypatch.setattr(diagonalisation, "none_of", diagonalisation.all_of)
-    with pytest.raises(Refusal, match="verification"):
+    with pytest.raises(ProqError, match="verification") as refusal:
         whole(product(negated(ghz(width))))
+    assert refusal.value.has_code(Code.UNVERIFIED)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import qasmproq
+from qasmproq.diagnostics import Code
 from tests import oracle
 from tests.language import directives
 from tests.programs import HEADER
@@ -30,7 +31,7 @@ def evaluated(text, width):
     try:
         return directives.projector(text)
     except qasmproq.ProqError as refusal:
-        if "has rank 0" not in str(refusal):
+        if not refusal.has_code(Code.UNSATISFIABLE):
             raise
         return np.zeros((1 << width, 1 << width))
 

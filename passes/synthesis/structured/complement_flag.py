@@ -1,7 +1,8 @@
 """Checking `not A` at any width: rotate A onto basis states, and flag those."""
 
+from qasmproq.diagnostics import Code, error
+
 from ...circuit import Call, Measure
-from ...errors import Refusal
 from ...instructions import Condition, Flag, Instruction, place
 from ...plan import Stage
 from ...subspace.forms import Complement, Form, Image, Subspace, Weight
@@ -29,9 +30,11 @@ def complement_flag(form: Form, context: Context) -> Stage | None:
 
 def _listed(form: Weight) -> Form:
     if form.rank > _MAX_LISTED_STATES:
-        raise Refusal(
+        raise error(
+            None,
             f"ruling out one weight on {form.width} qubits takes a check of impractical size",
             "assert the weight that the qubits should have, or assert on fewer qubits at a time",
+            Code.TOO_WIDE,
         )
     return form_of(form_rows(form))
 

@@ -2,8 +2,9 @@
 
 import math
 
+from qasmproq.diagnostics import Code, error
+
 from ...circuit import Gate
-from ...errors import Refusal
 from ...gates import inverse
 from ...subspace.dense import TOO_LARGE_HINT
 from ...subspace.forms import Dicke, Form
@@ -23,7 +24,8 @@ def split_and_shift(form: Form, context: Context) -> Rotation | None:
         return None
     width, ones = form.width, form.ones
     if ones * (width - ones) > _MAX_BLOCKS:
-        raise Refusal("this Dicke state is too large for a check of practical size", TOO_LARGE_HINT)
+        message = "this Dicke state is too large for a check of practical size"
+        raise error(None, message, TOO_LARGE_HINT, Code.TOO_WIDE)
     gates = [Gate("x", (qubit,)) for qubit in range(width - ones, width)]
     for size in range(width, 1, -1):
         fewest = max(1, ones - (width - size))

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from qasmproq.diagnostics import Code, ProqError
 from qasmproq.passes import tensor_factoring
 from qasmproq.passes.circuit import Gate
-from qasmproq.passes.errors import Refusal
 from qasmproq.passes.options import Options
 from qasmproq.passes.pipeline import build_check, run_passes
 from qasmproq.passes.plan import Plan
@@ -45,8 +45,9 @@ def test_a_wrong_strategy_gives_way_to_the_next(monkeypatch):
 
 def test_only_wrong_strategies_end_in_a_refusal(monkeypatch):
     monkeypatch.setattr(unitary_synthesis, "ROTATION_STRATEGIES", [do_nothing])
-    with pytest.raises(Refusal, match="verification"):
+    with pytest.raises(ProqError, match="verification") as refusal:
         build_check(product(dense(3, 2)), Options())
+    assert refusal.value.has_code(Code.UNVERIFIED)
 
 
 @pytest.mark.parametrize("width", [3, 11])
