@@ -13,24 +13,27 @@ from typing import BinaryIO
 import numpy as np
 from numpy.lib import format as npy
 
-from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.diagnostics import Diagnostics, SourceFile, Span, error
 from qasmproq.language.array_text import number_in, parse_array_text
 from qasmproq.language.limits import MAX_NUMBERS_IN_TEXT, MAX_TEXT_FILE_BYTES
+from qasmproq.language.table_labels import are_labels
 from qasmproq.language.tokens import quoted
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.subspace.dense import MAX_DENSE_ENTRIES
 from qasmproq.source.decoding import read_file
+from qasmproq.source.lenient_json import strict_json
 from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _JSON_HINT = 'write a list, or a list of rows; a complex entry is "0.5+0.5j" or {"re": 0, "im": 1}'
 _SAVE_HINT = "save one numeric array with numpy.save"
 _LARGER_HINT = "a .npy file can hold a larger array"
 _NUMBER = re.compile(r"[0-9][0-9.]*+(?:[eE][-+]?[0-9]++)?")
+_TITLE = re.compile(r"\s*+[^\W\d][^\r\n\[(]*+(?:\(.*\))?[\r\n]")
 # numpy would read as long a header as the file claims to have.
 _MAX_HEADER_BYTES = 2**16
 
 
-def read_array(path: Path, name: str, named_at: Span) -> Matrix:
+def read_array(path: Path, name: str, named_at: Span, diagnostics: Diagnostics) -> Matrix:
     """The finite entries of the file that messages call `name`, in the shape that it gives them."""
     suffix = path.suffix.lower()
     if suffix in (".npz", ".pkl", ".pickle", ".xlsx", ".mat"):
@@ -42,7 +45,8 @@ def read_array(path: Path, name: str, named_at: Span) -> Matrix:
         if any(islice(_NUMBER.finditer(file.text), MAX_NUMBERS_IN_TEXT, None)):
             message = f"{name} has more than the limit of {MAX_NUMBERS_IN_TEXT:,} numbers"
             raise error(named_at, message, _LARGER_HINT)
-        array = _read_json(file, named_at) if suffix == ".json" else parse_array_text(file)
+        is_json = suffix == ".json"
+        array = _read_json(file, named_at) if is_json else parse_array_text(file, diagnostics)
     if not array.size:
         raise error(named_at, f"{name} holds no numbers")
     if not np.isfinite(array).all():
@@ -102,10 +106,14 @@ def _npy_header(
 
 
 def _read_json(file: SourceFile, named_at: Span) -> Matrix:
+    text = strict_json(file.text)
     try:
-        data = json.loads(file.text, parse_int=float)
+        data = json.loads(text, parse_int=float) if text.strip() else []
     except json.JSONDecodeError as failure:
         place = Span(file, failure.pos, failure.pos + 1)
+        if _TITLE.match(text):
+            message = "this is not JSON: it starts with a title or a header"
+            raise error(place, message, "remove it, or start its line with `//`") from None
         raise error(place, f"this is not JSON: {failure.msg.lower()}", _JSON_HINT) from None
     except RecursionError:
         raise error(named_at, f"{file.name} is nested deeper than a matrix", _JSON_HINT) from None
@@ -113,12 +121,27 @@ def _read_json(file: SourceFile, named_at: Span) -> Matrix:
     rows = data if nested else [data]
     if not isinstance(data, list) or len({len(row) for row in rows}) > 1:
         raise error(named_at, f"{file.name} is not a list, or a list of equal rows", _JSON_HINT)
+    if len(rows) > 1 and _is_header(rows[0], rows[1]):
+        raise error(named_at, f"the first row of {file.name} looks like a header", "remove it")
     try:
         array = np.array([[_json_number(entry) for entry in row] for row in rows], np.complex128)
     except ValueError as failure:
         message = f"{file.name} has an entry that is no number: {quoted(str(failure))}"
         raise error(named_at, message, _JSON_HINT) from None
     return array if nested else array.ravel()
+
+
+def _is_header(top: list[object], below: list[object]) -> bool:
+    """Text above numbers, unless it is complex numbers, which have to be text."""
+    labels = [entry for entry in top if isinstance(entry, str)]
+    if not labels or labels != top or any(isinstance(entry, str) for entry in below):
+        return False
+    try:
+        for label in labels:
+            _json_number(label)
+    except ValueError:
+        return True
+    return len(labels) > 1 and are_labels(labels)
 
 
 def _json_number(entry: object) -> complex:

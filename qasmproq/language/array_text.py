@@ -6,22 +6,26 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span, error
 from qasmproq.language.data_lines import data_text
 from qasmproq.language.expression_parser import parse_expression
 from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
 from qasmproq.language.printed_rows import at_printed_row, parse_printed_row
 from qasmproq.language.syntax import Array, Expression, Negation, Number, Sum
+from qasmproq.language.table_labels import SAVE_WITHOUT_LABELS, check_labels
 from qasmproq.language.tokens import Cursor, quoted
 from qasmproq.passes.circuit import Matrix
 
 _HINT = "write one row a line, with numbers such as `0.5` or `0.5-0.5j` and no heading"
+_HEADING_HINT = f"write no heading, or start its line with `#`; {SAVE_WITHOUT_LABELS}"
+# What no number holds, even a mistyped one: a word, a ket, or a letter that starts a cell.
+_WORDS = re.compile(r"(?i)\||(?<![\w.#])(?!(?:nan|inf|infinity|im?|j)\b)[^\W\d]")
 _QUOTED_CELL = re.compile(r'"[^"\r\n]*"')
 # A number below 1 with a decimal comma, or one of the whole amplitudes that need none.
 _LONE_AMPLITUDE = re.compile(r"\s*-?(?:[01]|0,[0-9]+|[0-9],[0-9]+[eE]-[0-9]+)\s*")
 
 
-def parse_array_text(file: SourceFile) -> Matrix:
+def parse_array_text(file: SourceFile, diagnostics: Diagnostics) -> Matrix:
     text = data_text(file)
     if opening := re.match(r"\s*(?=\[|(?:np\.|numpy\.)?array\()", text):
         return _bracketed(Span(file, opening.end(), len(text.rstrip())))
@@ -33,9 +37,25 @@ def parse_array_text(file: SourceFile) -> Matrix:
         for line in re.finditer(r"[^\r\n]+", text)
         if line[0].replace(separator or " ", "").strip()
     }
+    cells = [[cell.strip() for cell in line.split(separator)] for line in lines.values()]
+    _refuse_heading(lines, separator)
+    check_labels(cells, list(lines), diagnostics)
     if separator == ",":
         _refuse_decimal_commas(lines)
     return matrix_of([_row(line, separator, span) for span, line in lines.items()], list(lines))
+
+
+def _refuse_heading(lines: Mapping[Span, str], separator: str | None) -> None:
+    """It is not passed over, since it may say that the columns are `re,im` or `index,value`."""
+    if len(lines) < 2:
+        return
+    span, line = next(iter(lines.items()))
+    try:
+        _row(line, separator, span)
+    except ProqError:
+        if _WORDS.search(line):
+            message = "this row is not all numbers: it looks like a header or a title"
+            raise error(span, message, _HEADING_HINT) from None
 
 
 def _refuse_decimal_commas(lines: Mapping[Span, str]) -> None:
@@ -52,7 +72,8 @@ def matrix_of(rows: Sequence[Sequence[complex]], spans: Sequence[Span]) -> Matri
     for row, span in zip(rows, spans, strict=True):
         if len(row) != len(rows[0]):
             message = f"this row has length {len(row)}, but the first has {len(rows[0])}"
-            raise error(span, message, "give every row the same number of entries")
+            hint = "give every row the same number of entries, with no header or title above them"
+            raise error(span, message, hint)
     return np.array(rows, dtype=np.complex128)
 
 

@@ -6,8 +6,8 @@ from qasmproq.diagnostics import SourceFile, Span, error
 from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _OTHER_LINE_ENDS = str.maketrans(dict.fromkeys("\v\f\x1a\x85\u2028\u2029", "\n"))
-# A comment, or the line that tells a spreadsheet how cells are separated.
-_NOT_DATA = re.compile(r"(?:#|//|\A\"?sep=)[^\r\n]*")
+# A comment, the fence of a pasted block of code, or the line that gives a sheet its separator.
+_NOT_DATA = re.compile(r"(?:#|//|```|\A\"?sep=)[^\r\n]*")
 _FAILED_CELL = re.compile(r"#(?:[A-ZÄÖÜ¿¡/0]{3,}[?!]|N/A\b)")
 
 

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from qasmproq.diagnostics import Span, did_you_mean, error
+from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language import arithmetic
 from qasmproq.language.array_files import read_array, read_text
 from qasmproq.language.array_text import matrix_of
@@ -34,6 +34,9 @@ class Context(Protocol):
 
     @property
     def environment(self) -> Environment: ...
+
+    @property
+    def diagnostics(self) -> Diagnostics: ...
 
     def value(self, expression: Expression) -> Value: ...
 
@@ -159,7 +162,8 @@ def _matrix(call: Call, context: Context) -> Matrix:
 
 def _array(argument: Expression, context: Context) -> Matrix:
     if isinstance(argument, Text):
-        return read_array(_path(argument, context), argument.value, argument.span)
+        path = _path(argument, context)
+        return read_array(path, argument.value, argument.span, context.diagnostics)
     if not isinstance(argument, Array):
         hint = 'write `[0.6, 0.8]`, `[[1, 0], [0, 0]]` or `"psi.npy"`'
         raise error(argument.span, "expected an array, or a file name in quotes", hint)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from qasmproq.diagnostics import SourceFile, Span, error
 from qasmproq.language.data_lines import data_text
 from qasmproq.language.limits import MAX_STABILIZER_LINES
+from qasmproq.language.table_labels import SAVE_WITHOUT_LABELS
 from qasmproq.language.tokens import quoted
 from qasmproq.language.values import require_equal_widths, require_width
 from qasmproq.passes.subspace.forms import Subspace
@@ -13,6 +14,8 @@ from qasmproq.passes.subspace.paulis import anticommuting_pair, stabilized_by
 from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _PADDING = " \t,;\"'"
+# Two letters that are no Paulis, or the `0` that pandas puts above a column.
+_HEADING = re.compile(r"(?i)[^\W\dixyz_].*[^\W\dixyz_]|^0$")
 
 
 def lines_of(file: SourceFile) -> list[Span]:
@@ -25,6 +28,11 @@ def lines_of(file: SourceFile) -> list[Span]:
         if trimmed := line[0].strip(_PADDING):
             start = line.start() + line[0].index(trimmed)
             spans.append(Span(file, start, start + len(trimmed)))
+    if len(spans) > 1 and _HEADING.search(spans[0].text) and not _HEADING.search(spans[-1].text):
+        message = (
+            f"{quoted(spans[0].text)} is not a Pauli string: it looks like a header or a title"
+        )
+        raise error(spans[0], message, f"start its line with `#`; {SAVE_WITHOUT_LABELS}")
     return spans
 
 

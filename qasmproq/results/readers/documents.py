@@ -10,11 +10,16 @@ from typing import Any
 from qasmproq.diagnostics import ProqError, SourceFile, Span, error
 from qasmproq.results.readers.limits import MAX_PRINTED_LENGTH, MAX_ROWS, MAX_VALUES, check_size
 from qasmproq.results.readers.reading import shown
+from qasmproq.source.lenient_json import strict_json
 
 _MAX_INTEGER_BITS = 1024
 
 # What pasting leaves around results: comment lines, or the fence of a block of code.
-_PREAMBLE = re.compile(r"(?:\s*+(?:#|//|```)[^\r\n]*+)*+")
+_PREAMBLE = re.compile(r"(?:\s*+(?:(?:#|//|```)[^\r\n]*+|/\*(?s:.*?)\*/))*+")
+# Lines of words above a value. A table's header is followed by no such bracket.
+_TITLE = re.compile(
+    r"""(?:\s*+[^\W\d][^\r\n\[{]*+[\r\n])++(?=\s*+(?:\{|Counter\(|\[\s*+["'\[{]))"""
+)
 _START = re.compile(r"\s*(?:[\[{]|\((?![\d\s,]*\)[ \t]*[;:,\t])|(?:Counter|array)\()")
 _FILLED_LINE = re.compile(r"\S[^\r\n]*")
 _LOOKS_LIKE_JSON = re.compile(r'[\s\[{]*(?:"|$)')
@@ -33,7 +38,9 @@ def is_document(text: str) -> bool:
 
 def _body_start(text: str) -> int:
     preamble = _PREAMBLE.match(text)
-    return preamble.end() if preamble else 0
+    start = preamble.end() if preamble else 0
+    title = _TITLE.match(text, start)
+    return title.end() if title and text.rstrip().endswith(tuple("}])`")) else start
 
 
 def read_document(file: SourceFile) -> Any:
@@ -62,7 +69,7 @@ def _stands_alone(line: Span) -> bool:
 def parse(span: Span) -> Any:
     try:
         try:
-            return json.loads(span.text, object_pairs_hook=_dictionary)
+            return _parse_json(span.text)
         except json.JSONDecodeError as failure:
             return _parse_printed(span, failure)
     except _DuplicateKey as duplicate:
@@ -71,6 +78,13 @@ def parse(span: Span) -> Any:
         raise error(span, "this is nested too deeply to be results") from None
     except ValueError:
         raise error(span, "this holds a number that is too long to be a count") from None
+
+
+def _parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_dictionary)
+    except json.JSONDecodeError:
+        return json.loads(strict_json(text), object_pairs_hook=_dictionary)
 
 
 def _parse_printed(span: Span, as_json: json.JSONDecodeError) -> Any:

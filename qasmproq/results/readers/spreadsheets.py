@@ -12,13 +12,13 @@ from qasmproq.results.readers.reading import Reading, shown
 
 SCIENTIFIC = re.compile(r"([0-9](?:[.,][0-9]{1,30})?)[eE]\+?([0-9]{1,3})")
 ERROR_VALUE = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)")
+BITS_AS_NUMBER = re.compile("0|1[01]*")
 KEEP_AS_TEXT = "use the file as Python wrote it, or import that column into the sheet as text"
 
 # A spreadsheet keeps this many digits of a number, and turns the rest into zeros.
 _KEPT_DIGITS = 15
 
 _TEXT_MARKS = re.compile(r"""="(.*)"|'(.*?)'?|"(.*)\"""")
-_BITS_AS_NUMBER = re.compile("0|1[01]*")
 _PLAIN_COUNT = re.compile(r"\+?(0|[1-9][0-9]{0,15})([.,](?:0{1,2}|0{4,}))?")
 _GROUPED_COUNT = re.compile(r"([1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\2[0-9]{3}){0,4})(?:[.,]00?)?")
 _PROBABILITY = re.compile(r"[01]?[.,]\d+|[\d.,]+(?: ?%|[eE]-\d+)")
@@ -40,7 +40,7 @@ def with_leading_zeros(cells: Sequence[Cell], reading: Reading) -> list[str]:
     """The outcomes, at the program's width if they have been through a sheet as numbers."""
     outcomes = [cell.text for cell in cells]
     short = next((cell for cell in cells if len(cell.text) < reading.width), None)
-    if not short or not all(map(_BITS_AS_NUMBER.fullmatch, outcomes)):
+    if not short or not all(map(BITS_AS_NUMBER.fullmatch, outcomes)):
         return outcomes
     lengths = set(map(len, outcomes))
     if max(lengths) > reading.width:

@@ -16,6 +16,7 @@ from qasmproq.results.readers.spreadsheets import ERROR_VALUE, SCIENTIFIC, Cell
 
 _DELIMITERS = ",;\t:"
 _LINES_SAMPLED = 50
+_TOTALS = {"total", "sum"}
 
 _OUTCOME = re.compile(r"[01][01 ]*|0[xX][0-9a-fA-F]+|[(\[].*[)\]]")
 _NUMBER = re.compile(r"[-+]?\d[\d.,' ’]*%?")
@@ -43,8 +44,9 @@ def read_table(reading: Reading) -> Counter[str] | list[str]:
     if start is None:
         raise reading.error("found no results in it", SEE_THE_FORMS)
     header, rows = rows[start - 1] if start else None, rows[start:]
+    header, rows = _without_pandas_labels(header, rows, reading)
     columns = _columns(header, rows, reading)
-    footer = rows.pop() if rows[-1].cell(columns[0]).text.lower() in ("total", "sum") else None
+    footer = rows.pop() if rows[-1].cell(columns[0]).text.lower() in _TOTALS else None
     outcomes = _outcomes([row.cell(columns[0]) for row in rows], reading)
     if len(columns) == 1:
         if len(set(outcomes)) == len(outcomes):
@@ -97,13 +99,36 @@ def _fit(lines: Sequence[Span], delimiter: str, reading: Reading) -> int:
 
 def _is_data(row: _Row) -> bool:
     """A mistyped first row must count as data, or it would be passed over as a title."""
-    if row.cells == ["", "0"]:  # The header of a pandas Series.
+    if row.cells in (["", "0"], ["", "0", "1"]):  # What pandas writes above an index.
         return False
     first, *rest = filter(None, row.cells)
     if any(form.fullmatch(first) for form in (_OUTCOME, SCIENTIFIC, _NUMBER, ERROR_VALUE)):
         return True
     has_count = len(rest) == 1 and _NUMBER.fullmatch(rest[0])
     return bool(re.search("[01]", first) and (has_count or not re.search(r"[^\W\d]{2}", first)))
+
+
+def _without_pandas_labels(
+    header: _Row | None, rows: list[_Row], reading: Reading
+) -> tuple[_Row | None, list[_Row]]:
+    """pandas numbers the rows, and columns that have no names, from 0. That passes for data."""
+    top, *rest = rows
+    if header and not header.cells[0]:
+        # Two rows under a lone title are the counts of one bit.
+        is_index = all(row.cells[0] == str(number) for number, row in enumerate(rows))
+        if is_index and max(len(rows), len(header.cells)) > 2:
+            header, *rows = (_Row(row.place, row.cells[1:]) for row in (header, *rows))
+    elif not header and rest and top.cells in (["0"], ["0", "1"]):
+        outcomes = {row.cells[0].lower() for row in rest}
+        has_counts = len(top.cells) > 1
+        # Only a spreadsheet would shorten an outcome to `0`, and it would shorten the others too.
+        is_unshortened = not all(map(spreadsheets.BITS_AS_NUMBER.fullmatch, outcomes - _TOTALS))
+        if (reading.width > 1 and is_unshortened) or (has_counts and "0" in outcomes):
+            return top, rest
+        if has_counts or reading.width > 1:
+            message = "this row is counted as one shot, but could be a header"
+            reading.diagnostics.warn(top.place, message, "remove it, or title the columns")
+    return header, rows
 
 
 def _columns(header: _Row | None, rows: Sequence[_Row], reading: Reading) -> list[int]:

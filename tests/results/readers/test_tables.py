@@ -3,6 +3,7 @@ import io
 
 import pytest
 
+from tests.programs import HEADER
 from tests.results.readers.saved import (
     FAILED,
     PASSED,
@@ -34,6 +35,32 @@ def test_counts_through_pandas(folder):
     frame = pandas.DataFrame(counts.items(), columns=["outcome", "count"])
     for text in (pandas.Series(counts).to_csv(), frame.to_csv(), frame.to_csv(index=False)):
         assert_blames_the_coin(folder.report(compiled(), text), counts[FAILED])
+
+
+@pytest.mark.parametrize("index", [False, True])
+@pytest.mark.parametrize("spelling", [(PASSED, FAILED), (UNSPACED_PASSED, UNSPACED_FAILED)])
+def test_the_numbers_that_pandas_gives_as_labels_are_no_shots(folder, spelling, index):
+    pandas = pytest.importorskip("pandas")
+    passed, failed = spelling
+    for data in ([(passed, 30), (failed, 10)], [passed] * 30 + [failed] * 10):
+        text = pandas.DataFrame(data).to_csv(index=index)
+        assert_blames_the_coin(folder.report(compiled(), text), 10)
+
+
+@pytest.mark.parametrize(
+    ("text", "shots", "failures", "warnings"),
+    [
+        ("0,1\n0,30\n1,10\n", 40, 10, 0),
+        (",0\n0,30\n1,10\n", 40, 10, 0),
+        (",0,1\n0,1,10\n", 10, 10, 0),
+        ("0\n1\n1\n0\n", 4, 2, 0),
+        ("0,1\n1,39\n", 40, 39, 1),
+    ],
+)
+def test_labels_beside_outcomes_of_one_bit(folder, text, shots, failures, warnings):
+    report = folder.report(compiled(f"{HEADER}qubit q;\n#pragma proq assert q in |0>"), text)
+    assert (report.shots, report.assertions[0].failures) == (shots, failures)
+    assert ["header" in warning for warning in report.warnings] == [True] * warnings
 
 
 @pytest.mark.parametrize(
