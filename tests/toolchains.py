@@ -14,7 +14,7 @@ _BIT_DECLARATION = re.compile(r"(output\s+)?\bbit\b\s*(?:\[[^\]]*\])?\s*(\w+)|\b
 def run_on(toolchain, qasm, shots=100, seed=1):
     """Each shot as a dict from a register's name to its bits, index 0 first.
 
-    `toolchain` is qiskit, qdk, braket or cirq, or for OpenQASM 2 also pytket.
+    `toolchain` is qiskit, qdk, braket, cirq or pyqasm, or for OpenQASM 2 also pytket.
     """
     return _RUNNERS[toolchain](qasm, shots, seed * _SEED_SPACING)
 
@@ -22,7 +22,7 @@ def run_on(toolchain, qasm, shots=100, seed=1):
 def accepts(toolchain, qasm):
     """Whether it runs the program, or in the case of pyqasm, validates and unrolls it."""
     try:
-        load_with_pyqasm(qasm) if toolchain == "pyqasm" else run_on(toolchain, qasm, shots=1)
+        unrolled_by_pyqasm(qasm) if toolchain == "pyqasm" else run_on(toolchain, qasm, shots=1)
     except ImportError:
         raise
     except Exception:  # Each vendor raises whatever its parser happens to.
@@ -40,11 +40,13 @@ def failed_assertions(qasm, shot):
     }
 
 
-def load_with_pyqasm(qasm):
+def unrolled_by_pyqasm(qasm):
     import pyqasm
 
     pyqasm.loads(qasm).validate()
-    pyqasm.loads(qasm).unroll()
+    module = pyqasm.loads(qasm)
+    module.unroll()
+    return pyqasm.dumps(module)
 
 
 def load_with_qiskit(qasm):
@@ -87,6 +89,14 @@ def _on_pytket(qasm, shots, seed):
     reprinted = circuit_to_qasm_str(load_with_pytket(qasm))
     circuit = qasm2.loads(reprinted, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
     return run_circuit_on_aer(circuit, shots, seed)
+
+
+def _on_pyqasm(qasm, shots, seed):
+    """pyqasm has no simulator, so Aer runs what it has read. It writes standard gates unasked."""
+    unrolled = unrolled_by_pyqasm(qasm)
+    if "include" not in unrolled:
+        unrolled = unrolled.replace(";", ';\ninclude "stdgates.inc";', 1)
+    return _on_qiskit(unrolled, shots, seed)
 
 
 def _on_qdk(qasm, shots, seed):
@@ -164,6 +174,7 @@ def _on_cirq(qasm, shots, seed):
 _RUNNERS = {
     "qiskit": _on_qiskit,
     "pytket": _on_pytket,
+    "pyqasm": _on_pyqasm,
     "qdk": _on_qdk,
     "braket": _on_braket,
     "cirq": _on_cirq,

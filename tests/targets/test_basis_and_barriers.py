@@ -8,7 +8,7 @@ from qiskit import transpile
 import qasmproq
 from tests.programs import FIXTURES, HEADER, code_of, errors_of
 from tests.targets.running import QASM2_HEADER, failures
-from tests.toolchains import load_with_pyqasm, load_with_qiskit
+from tests.toolchains import load_with_qiskit, unrolled_by_pyqasm
 
 BODY = """qreg q[3];
 h q[0];
@@ -58,7 +58,12 @@ def test_a_basis_in_brakets_names_is_spelt_for_the_target():
 
 
 def test_pyqasm_takes_a_basis_and_barriers():
-    load_with_pyqasm(qasmproq.compile(HEADER + BODY, basis=["rz", "sx", "cz"], barriers=True).qasm)
+    options = {"basis": ["rz", "sx", "cz"], "barriers": True}
+    qasm = qasmproq.compile(HEADER + BODY, **options).qasm
+    written, read = (load_with_qiskit(text) for text in (qasm, unrolled_by_pyqasm(qasm)))
+    assert read.count_ops() == written.count_ops()
+    assert read.count_ops()["barrier"] > 0
+    assert failures("pyqasm", HEADER + BODY, **options) == {"wrong"}
 
 
 @pytest.mark.parametrize("toolchain", ["qiskit", "qdk"])

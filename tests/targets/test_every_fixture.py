@@ -8,7 +8,7 @@ from scipy.stats import binomtest, chi2_contingency
 
 import qasmproq
 from tests.programs import FIXTURES, manifest_of
-from tests.toolchains import accepts, failed_assertions, load_with_pyqasm, run_on
+from tests.toolchains import accepts, failed_assertions, run_on
 
 SHOTS = 200
 # Braket takes no seed, so this is the chance that one of its tests fails a right program.
@@ -44,6 +44,9 @@ def qasm_of(name, **options):
 @cache
 def fixtures_for(toolchain):
     names = [name for name in NAMES if accepts(toolchain, qasm_of(name, strip=True))]
+    if toolchain == "pyqasm":
+        # It cannot measure inside a subroutine, so no check there can suit it.
+        names = [name for name in names if "\ndef " not in qasm_of(name)]
     assert set(names) >= AT_LEAST[toolchain]
     return names
 
@@ -65,6 +68,7 @@ def same_output_p_value(plain_shots, shots):
 
 
 TOOLCHAINS_AND_TARGETS = [(tool, t) for tool, own in OWN_TARGET.items() for t in ("auto", own)]
+TOOLCHAINS_AND_TARGETS.append(("pyqasm", "auto"))
 
 
 @pytest.mark.parametrize(("toolchain", "target"), TOOLCHAINS_AND_TARGETS)
@@ -90,20 +94,13 @@ def test_buggy_twins_raise_the_right_flag(toolchain, target):
         assert caught > SHOTS / 20, name
 
 
-@pytest.mark.parametrize("toolchain", ["qiskit", "qdk", "cirq"])
+@pytest.mark.parametrize("toolchain", ["qiskit", "qdk", "cirq", "pyqasm"])
 def test_an_approximate_program_raises_its_flag_as_often_as_theory_says(toolchain):
-    qasm = qasm_of(APPROXIMATE, target=toolchain)
+    qasm = qasm_of(APPROXIMATE, target=OWN_TARGET.get(toolchain, "auto"))
     raised = Counter(n for shot in shots_of(toolchain, qasm) for n in failed_assertions(qasm, shot))
     assert set(raised) == {manifest_of(qasm)["assertions"][-1]["name"]}
     # Two rounds of Grover's search among eight items miss with this probability.
     assert binomtest(raised.total(), SHOTS, 7 / 128).pvalue > SIGNIFICANCE
-
-
-def test_pyqasm_validates_and_unrolls_them():
-    for name in fixtures_for("pyqasm"):
-        # It cannot measure inside a subroutine, so no check there can suit it.
-        if "\ndef " not in qasm_of(name):
-            load_with_pyqasm(qasm_of(name))
 
 
 def test_the_comparison_of_outputs_notices_a_bug():

@@ -8,9 +8,9 @@ from tests.targets.running import failures, passing_shots
 from tests.toolchains import (
     accepts,
     failed_assertions,
-    load_with_pyqasm,
     load_with_qiskit,
     run_circuit_on_aer,
+    unrolled_by_pyqasm,
 )
 
 BELL = "U(pi/2, 0, pi) {q}[0]; U(pi/2, 0, pi) {q}[1]; ctrl @ U(0, 0, pi) {q}[0], {q}[1];\n"
@@ -33,10 +33,10 @@ def test_built_in_gates_alone_on_the_other_toolchains(toolchain, library):
     source = f"OPENQASM 3.0;\n{library}qubit[2] q;\nbit[2] c;\nU(pi/2, 0, pi) q[0];\n"
     source += "#pragma proq assert a: q in |+0> or |01> - |10>\nc = measure q;\n"
     assert accepts(toolchain, qasmproq.compile(source, strip=True).qasm)
-    if toolchain == "pyqasm":
-        load_with_pyqasm(qasmproq.compile(source).qasm)
-    else:
-        passing_shots(toolchain, source, target=toolchain)
+    target = "auto" if toolchain == "pyqasm" else toolchain
+    shots = passing_shots(toolchain, source, target=target)
+    assert {tuple(shot["c"]) for shot in shots} == {(0, 0), (1, 0)}
+    assert failures(toolchain, source.replace("|+0>", "|-0>"), target=target) == {"a"}
 
 
 def test_a_library_included_after_the_assertion_is_not_used():
@@ -73,7 +73,9 @@ def test_spec_initialises_its_bits():
     source = program("#pragma proq assert a: q in |000>")
     assert 'bit[3] proq_a = "000";' in code_of(qasmproq.compile(source, target="spec").qasm)
     passing_shots("qdk", source, target="spec")
-    load_with_pyqasm(qasmproq.compile(source, target="spec").qasm)
+    read = code_of(unrolled_by_pyqasm(qasmproq.compile(source, target="spec").qasm))
+    measurements = [f"proq_a[{index}] = measure q[{index}];" for index in range(3)]
+    assert read[-4:] == ['bit[3] proq_a = "000";', *measurements]
 
 
 def test_the_names_of_the_program_are_avoided():
