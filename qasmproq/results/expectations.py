@@ -102,7 +102,8 @@ class _Table:
         expected = self.row_shares[self.rows] * self.column_shares[self.columns]
         distance = float(np.maximum(0, self.counts / self.shots - expected).sum())
         sampling = math.sqrt(self.freedom) / 2 + math.sqrt(-math.log(level) / 2)
-        return (distance - sampling / math.sqrt(self.shots)) / (1 if self.kind == "uniform" else 3)
+        leverage = 1 if self.kind == "uniform" else 3
+        return (distance - sampling / math.sqrt(self.shots)) / leverage
 
 
 def _numbered(outcomes: list[str]) -> Integers:

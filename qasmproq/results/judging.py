@@ -91,11 +91,11 @@ def _tally(sample: Sample) -> _Tally:
 
 def _outcome(sample: Sample, shot: Shot, check: Check) -> tuple[bool, bool]:
     """Whether the check ran, and whether it failed."""
-    reading = sample.read(shot, check.flags)
+    flag_bits = sample.read(shot, check.flags)
     has_run = check.ran is None or sample.read(shot, [check.ran]) == "1"
     if check.accept:
-        return has_run, has_run and not check.accept.accepts([int(bit) for bit in reading])
-    return has_run or "1" in reading, "1" in reading
+        return has_run, has_run and not check.accept.accepts([int(bit) for bit in flag_bits])
+    return has_run or "1" in flag_bits, "1" in flag_bits
 
 
 def _counted(

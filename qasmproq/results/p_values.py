@@ -29,6 +29,7 @@ _BATCH_WORK = 100_000
 _FEWEST_DRAWS = 100
 # Drawing a cell's count takes as long as drawing this many single shots.
 _CELL_WORK = 3
+_SEARCH_STEPS_PER_SHOT = 10
 # Statistics this close, as a share of their size, differ only by rounding.
 _TIE = 1e-13
 # Outcomes are drawn as int64. Fewer outcomes collide more often, which only raises the p-value.
@@ -82,7 +83,8 @@ def independence(rows: Integers, columns: Integers, counts: Integers, level: flo
     cell_counts = _sums(cell_of, counts)
     generator = generator_for(counts)
     # Patefield's method searches for each count, over about a standard deviation.
-    work = min(shots, _CELL_WORK * height * width + math.isqrt(shots * height * width) // 10)
+    search = math.isqrt(shots * height * width) // _SEARCH_STEPS_PER_SHOT
+    work = min(shots, _CELL_WORK * height * width + search)
 
     def draw(size: int) -> Floats:
         if work == shots:

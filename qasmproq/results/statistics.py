@@ -7,9 +7,12 @@ from qasmproq.results.findings import Bounds, Verdict
 
 # Theorem 3.1's constants are for this confidence, and it wants k > 100 and k ≫ l².
 _THEOREM_CONFIDENCE = 0.95
+_DISTANCE_PER_ASSERTION = 0.9
 _FEWEST_SHOTS = 100
 _MUCH_MORE = 10
 
+# The search for the shots that would settle a verdict.
+_SEARCH_GROWTH = 1.05
 _MOST_SHOTS = 10**9
 
 
@@ -50,7 +53,7 @@ def shots_to_settle(
     """About how many shots give a verdict if the rates stay as seen, or None if no number does."""
     needed = float(shots)
     while reached and needed < _MOST_SHOTS:
-        needed *= 1.05
+        needed *= _SEARCH_GROWTH
         scale = needed / shots
         if verdict(failures * scale, reached * scale, tolerance, confidence) != "inconclusive":
             unit = 10 ** max(0, int(math.log10(needed)) - 1)
@@ -67,7 +70,7 @@ def bounds(counts: Sequence[tuple[int, int]], confidence: float) -> Bounds:
     is_large = shots > _FEWEST_SHOTS and shots >= _MUCH_MORE * length**2
     if any(failures for failures, _ in counts) or not is_large or confidence > _THEOREM_CONFIDENCE:
         return Bounds(delta=delta)
-    distance = (0.9 * length + math.sqrt(length)) / math.sqrt(shots)
+    distance = (_DISTANCE_PER_ASSERTION * length + math.sqrt(length)) / math.sqrt(shots)
     return Bounds(distance, math.cos(distance), delta)
 
 

@@ -16,7 +16,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Gap:
+class OmittedLines:
     """So many lines that are left out."""
 
     length: int
@@ -31,7 +31,7 @@ def around(line: int, reach: int) -> range:
 
 def excerpt(
     source: Sequence[str], within: LineRange, wanted: Iterable[int]
-) -> Iterator[Line | Gap]:
+) -> Iterator[Line | OmittedLines]:
     """The `wanted` lines of a range, as far as `source` has them, and the gaps between those."""
     position, end = max(within.first, 1), min(within.last, len(source)) + 1
     for number in [*sorted({number for number in wanted if position <= number < end}), end]:
@@ -39,7 +39,7 @@ def excerpt(
             # Saying that one line is left out would take as much room as the line.
             yield _line(source, position)
         elif number > position:
-            yield Gap(number - position)
+            yield OmittedLines(number - position)
         if number < end:
             yield _line(source, number)
         position = number + 1

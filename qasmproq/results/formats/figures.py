@@ -15,6 +15,8 @@ _LONGEST_TEXT = 200
 _LONGEST_LABEL = 70
 _END_LENGTH = 16
 _MOST_LISTED = 8
+_TAIL_SHARE = 0.2
+_COMPARED_DECIMALS = 12
 
 
 def figure(value: float) -> str:
@@ -45,7 +47,7 @@ def shortened(text: str, longest: int = _LONGEST_TEXT) -> str:
     """A directive can hold thousands of amplitudes."""
     if len(text) <= longest:
         return text
-    tail = longest // 5
+    tail = int(longest * _TAIL_SHARE)
     return f"{text[: longest - tail - 1]}…{text[-tail:]}"
 
 
@@ -66,7 +68,9 @@ def abridged(labels: Sequence[str]) -> list[str]:
 
 def likeliest(weights: Mapping[str, float], most: int) -> list[str]:
     """The heaviest labels first. Those that differ in weight only by rounding are in order."""
-    return heapq.nsmallest(most, weights, key=lambda label: (-round(weights[label], 12), label))
+    return heapq.nsmallest(
+        most, weights, key=lambda label: (-round(weights[label], _COMPARED_DECIMALS), label)
+    )
 
 
 def _first_difference(one: str, other: str) -> int:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from qasmproq.compiler.segments import merged
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import Finding, Findings
-from qasmproq.results.formats.excerpts import Gap, Line, around, excerpt
+from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt
 from qasmproq.results.formats.markup import element
 
 # A longer file is cut down to its assertions and the ends of the ranges under suspicion.
@@ -51,7 +51,7 @@ def _rows(
         by_line[finding.line][position] = finding
     wanted = _wanted(len(source), list(own.values()), ranges)
     for row in excerpt(source, LineRange(file, 1, len(source)), wanted):
-        if isinstance(row, Gap):
+        if isinstance(row, OmittedLines):
             yield element("div", str(row), class_="gap")
         else:
             yield _row(row, by_line.get(row.number, {}), row.number in suspect)

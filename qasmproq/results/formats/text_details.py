@@ -6,7 +6,7 @@ from dataclasses import replace
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import Finding, Findings
 from qasmproq.results.formats import wording
-from qasmproq.results.formats.excerpts import Gap, Line, around, excerpt
+from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt
 from qasmproq.results.formats.figures import shortened
 from qasmproq.results.formats.text_lines import TextLine, wrapped
 
@@ -40,7 +40,7 @@ def _suspect_lines(finding: Finding, findings: Findings) -> Iterator[TextLine]:
         if has_other_files:
             yield TextLine(f"  {lines.file}", style="strong")
         for row in rows:
-            if isinstance(row, Gap):
+            if isinstance(row, OmittedLines):
                 yield TextLine(f"    {'':{width}} : {row}")
             elif row.number == own_line:
                 yield TextLine(f"  > {row.number:{width}} | ", row.text, "fail")
@@ -57,7 +57,9 @@ def _nearest_ranges(finding: Finding) -> list[LineRange]:
     return [lines for lines in finding.segment if lines in nearest]
 
 
-def _rows(source: Sequence[str], lines: LineRange, own_line: int | None) -> list[Line | Gap]:
+def _rows(
+    source: Sequence[str], lines: LineRange, own_line: int | None
+) -> list[Line | OmittedLines]:
     numbers = range(max(lines.first, 1), min(lines.last, len(source)) + 1)
     first = next((number for number in numbers if source[number - 1].strip()), lines.first)
     lines = replace(lines, first=first)

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from qasmproq.results.readers.context import ReadContext, shown
 from qasmproq.results.readers.limits import MAX_SHOTS
-from qasmproq.results.readers.reading import Reading, shown
 
 GIVE_COUNTS = "save how many shots gave each outcome"
 NO_SHOT_COUNT = "these are probabilities with no shot count"
@@ -20,40 +20,42 @@ _SUM_TOLERANCE = 0.01
 _SHOT_TOLERANCE = 0.01
 
 
-def whole_counts(numbers: Mapping[str, Any], reading: Reading, shots: Any = None) -> Counter[str]:
+def whole_counts(
+    numbers: Mapping[str, Any], context: ReadContext, shots: Any = None
+) -> Counter[str]:
     """`shots` is the total if the file states one. Probabilities are no use without it."""
-    reading.allow_outcomes(len(numbers))
+    context.allow_outcomes(len(numbers))
     numbers = {outcome: _as_number(number) for outcome, number in numbers.items()}
     for outcome, number in numbers.items():
         if type(number) not in (int, float) or not 0 <= number <= MAX_SHOTS:
             is_negative = type(number) in (int, float) and number < 0
             fault = "is negative" if is_negative else f"is not a number up to {MAX_SHOTS:.0e}"
             message = f"the count of {shown(outcome)}, {shown(number)}, {fault}"
-            raise reading.error(message, GIVE_COUNTS, outcome)
+            raise context.error(message, GIVE_COUNTS, outcome)
     has_floats = any(isinstance(number, float) for number in numbers.values())
     if has_floats and math.isclose(sum(numbers.values()), 1, abs_tol=_SUM_TOLERANCE):
-        return from_probabilities(numbers, reading, shots)
+        return from_probabilities(numbers, context, shots)
     for outcome, number in numbers.items():
         if number != int(number):
             message = f"the count of {shown(outcome)}, {number}, is not a whole number"
-            raise reading.error(message, GIVE_COUNTS, outcome)
+            raise context.error(message, GIVE_COUNTS, outcome)
     counts = Counter({outcome: int(number) for outcome, number in numbers.items()})
-    check_total(counts.total(), shots, reading)
+    check_total(counts.total(), shots, context)
     return counts
 
 
-def from_probabilities(shares: Mapping[str, Any], reading: Reading, shots: Any) -> Counter[str]:
+def from_probabilities(shares: Mapping[str, Any], context: ReadContext, shots: Any) -> Counter[str]:
     shots = _as_number(shots)
     if type(shots) is not int or not 0 < shots <= MAX_SHOTS:
-        raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS)
+        raise context.error(NO_SHOT_COUNT, GIVE_COUNTS)
     counts: Counter[str] = Counter()
     for outcome, share in shares.items():
         is_share = type(share) in (int, float) and 0 <= share <= 1
         if not is_share or abs(share * shots - round(share * shots)) > _SHOT_TOLERANCE:
             message = f"the probability {shown(share)} is no whole number of the {shots:,} shots"
-            raise reading.error(message, GIVE_COUNTS, outcome)
+            raise context.error(message, GIVE_COUNTS, outcome)
         counts[outcome] = round(share * shots)
-    check_total(counts.total(), shots, reading)
+    check_total(counts.total(), shots, context)
     return counts
 
 
@@ -61,7 +63,7 @@ def _as_number(value: Any) -> Any:
     return int(value) if isinstance(value, str) and _SPELT_COUNT.fullmatch(value) else value
 
 
-def check_total(total: int, stated: Any, reading: Reading) -> None:
+def check_total(total: int, stated: Any, context: ReadContext) -> None:
     if stated is not None and _as_number(stated) != total:
         message = f"it states {shown(stated)} shots, but its outcomes add up to {total}"
-        raise reading.error(message, "save every outcome of the run")
+        raise context.error(message, "save every outcome of the run")

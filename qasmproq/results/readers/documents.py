@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from qasmproq.diagnostics import ProqError, SourceFile, Span, error
+from qasmproq.results.readers.context import shown
 from qasmproq.results.readers.limits import MAX_PRINTED_LENGTH, MAX_ROWS, MAX_VALUES, check_size
-from qasmproq.results.readers.reading import shown
 from qasmproq.source.lenient_json import strict_json
 
 _MAX_INTEGER_BITS = 1024

@@ -8,16 +8,18 @@ from typing import Any
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, did_you_mean, error
 from qasmproq.results.compiled_file import CompiledFile
+from qasmproq.results.readers.context import ReadContext, shown
 from qasmproq.results.readers.documents import is_document, read_document
 from qasmproq.results.readers.forms import count_shots
 from qasmproq.results.readers.limits import MAX_SHOTS, check_length
-from qasmproq.results.readers.reading import Reading, shown
 from qasmproq.results.readers.tables import read_table
 from qasmproq.results.shots import Sample
 
 # After a slice's name, these would make it another name: `A10` is not `A1`, nor `a.2` `a`.
 _LONGER_NAME = re.compile(r"[^\W_]|\.[0-9]+(?![^\W_])")
 _NUMBERED = re.compile(r"[-_ ]([0-9]+)(?![^\W_])")
+# Looking for a like name takes quadratic time.
+_LONGEST_COMPARED = 100
 
 
 def read_samples(
@@ -30,12 +32,12 @@ def read_samples(
             check_length(file)
             document = read_document(file) if is_document(file.text) else None
             for sample, part in _matched(samples, file, document, len(results)):
-                reading = Reading(file, sample.program, diagnostics)
+                context = ReadContext(file, sample.program, diagnostics)
                 sample.counts.update(
-                    count_shots(read_table(reading) if document is None else part, reading)
+                    count_shots(read_table(context) if document is None else part, context)
                 )
                 if sample.counts.total() > MAX_SHOTS:
-                    raise reading.error(f"the counts add up to more than {MAX_SHOTS:.0e} shots")
+                    raise context.error(f"the counts add up to more than {MAX_SHOTS:.0e} shots")
     diagnostics.raise_errors()
     return samples
 
@@ -54,7 +56,10 @@ def _matched(
     if named := _named_by(file, slices):
         return [(named, document)]
     if len(strangers) < len(keys):
-        hint = did_you_mean(strangers[0][:100], slices) or f"they are {shown(', '.join(slices))}"
+        hint = (
+            did_you_mean(strangers[0][:_LONGEST_COMPARED], slices)
+            or f"they are {shown(', '.join(slices))}"
+        )
         raise error(None, f"{file.name}: there is no slice {shown(strangers[0])}", hint)
     # Among several files, one with another name may belong to a slice that was not given.
     if len(samples) == file_count == 1:

@@ -9,7 +9,7 @@ from typing import Any
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.manifest import Register
 from qasmproq.results.readers import braket, documents, pytket, qdk, qiskit
-from qasmproq.results.readers.reading import BITS, SEE_THE_FORMS, Reading, shown
+from qasmproq.results.readers.context import BITS, SEE_THE_FORMS, ReadContext, shown
 from qasmproq.results.shots import Shot
 
 _HEX = re.compile("0[xX][0-9a-fA-F]+")
@@ -17,88 +17,90 @@ _SPACED_BITS = re.compile("[01][01 ]*")
 _NAME_THE_ORDER = "save Qiskit's `result.to_dict()`, or QDK's shots without `as_bitstring`"
 
 
-def read_outcome(outcome: Any, reading: Reading, is_listed: bool) -> Shot:
+def read_outcome(outcome: Any, context: ReadContext, is_listed: bool) -> Shot:
     """A string, a row, or a string that spells a row. It `is_listed` among shots, or is counted."""
     value = outcome.strip() if isinstance(outcome, str) else outcome
     if isinstance(value, str):
         if _HEX.fullmatch(value):
-            return qiskit.from_hex(value, reading)
+            return qiskit.from_hex(value, context)
         if _SPACED_BITS.fullmatch(value):
-            return _from_bits(value, reading, is_listed)
-        value = _spelt_row(value, reading)
+            return _from_bits(value, context, is_listed)
+        value = _spelt_row(value, context)
     if isinstance(value, list):
-        return _from_row(value, reading)
+        return _from_row(value, context)
     message = f"{shown(outcome)} is not an outcome: expected a string of bits"
-    raise reading.error(message, SEE_THE_FORMS, outcome)
+    raise context.error(message, SEE_THE_FORMS, outcome)
 
 
-def _spelt_row(text: str, reading: Reading) -> Any:
+def _spelt_row(text: str, context: ReadContext) -> Any:
     if not text.startswith(("(", "[")):
         return None
-    reading.charge_unpacking(len(text))
+    context.charge_unpacking(len(text))
     try:
         return documents.parse(Span.of_text(text))
     except ProqError:
         return None
 
 
-def _from_row(row: list[Any], reading: Reading) -> Shot:
+def _from_row(row: list[Any], context: ReadContext) -> Shot:
     """Every SDK that gives a register as a row puts index 0 first."""
-    target, returned = reading.manifest.target, qdk.returned(reading)
+    target, returned = context.manifest.target, qdk.returned(context)
     kinds = {type(item) for item in row}
     bits = qdk.bits_of(row) if len(kinds) == 1 else None
     if bits and target == "braket":
-        return braket.from_bits(bits, reading)
+        return braket.from_bits(bits, context)
     if bits and len(returned) == 1 and returned[0].kind == "bits":
-        return reading.shot({returned[0].name: bits})
+        return context.shot({returned[0].name: bits})
     if bits and kinds == {int}:
         if target == "qasm2":
-            return pytket.from_readout(bits, reading)
+            return pytket.from_readout(bits, context)
         message = f"the row {shown(row)} does not say which bit is in which register"
-        raise reading.error(message, "save the whole result, as docs/results-files.md shows")
-    return qdk.from_values(row, reading)
+        raise context.error(message, "save the whole result, as docs/results-files.md shows")
+    return qdk.from_values(row, context)
 
 
-def _from_bits(text: str, reading: Reading, is_listed: bool) -> Shot:
-    target, returned = reading.manifest.target, qdk.returned(reading)
+def _from_bits(text: str, context: ReadContext, is_listed: bool) -> Shot:
+    target, returned = context.manifest.target, qdk.returned(context)
     is_bare = BITS.fullmatch(text)
     if is_bare and target == "braket":
-        return braket.from_bits(text, reading)
+        return braket.from_bits(text, context)
     if is_bare and len(returned) == 1 and target != "qiskit":
-        return _from_only_register(text, returned[0], reading, is_listed)
+        return _from_only_register(text, returned[0], context, is_listed)
     if target in qiskit.TARGETS:
-        return qiskit.from_bits(text, reading)
+        return qiskit.from_bits(text, context)
     message = f"the order of the bits in {shown(text)} is not known for the target `{target}`"
     hint = "save the results as the SDK returns them; from Qiskit, save `result.to_dict()`"
-    raise reading.error(message, hint, text)
+    raise context.error(message, hint, text)
 
 
-def _from_only_register(bits: str, register: Register, reading: Reading, is_listed: bool) -> Shot:
+def _from_only_register(
+    bits: str, register: Register, context: ReadContext, is_listed: bool
+) -> Shot:
     """Qiskit and QDK's `as_bitstring` both give such a string, in opposite orders."""
-    target = reading.manifest.target
+    target = context.manifest.target
     if register.size not in (None, len(bits)):
-        raise reading.misfit(bits, len(bits))
-    as_qdk, as_qiskit = (reading.shot({register.name: text}) for text in (bits, bits[::-1]))
+        raise context.misfit(bits, len(bits))
+    as_qdk, as_qiskit = (context.shot({register.name: text}) for text in (bits, bits[::-1]))
     # Qiskit loads no program that has an `output`.
     if target == "qdk" or (target == "auto" and register.output):
         return as_qdk
-    if _meaning(as_qdk, reading) == _meaning(as_qiskit, reading):
+    if _meaning(as_qdk, context) == _meaning(as_qiskit, context):
         return as_qiskit
     if is_listed or target not in qiskit.TARGETS:
         message = f"{shown(bits)} could have index 0 last as in Qiskit, or first as in QDK"
-        raise reading.error(message, _NAME_THE_ORDER, bits)
+        raise context.error(message, _NAME_THE_ORDER, bits)
     hint = "compile with `--target qiskit` or `--target qdk` to say which it was"
     message = "read as Qiskit's counts, with index 0 last; QDK's `as_bitstring` has it first"
-    reading.warn(message, _NAME_THE_ORDER if target == "qasm2" else hint)
+    context.warn(message, _NAME_THE_ORDER if target == "qasm2" else hint)
     return as_qiskit
 
 
-def _meaning(shot: Shot, reading: Reading) -> list[object]:
+def _meaning(shot: Shot, context: ReadContext) -> list[object]:
     """All that a report takes from a shot."""
-    meaning: list[object] = [reading.layout.own_outcome(shot)]
-    for assertion in reading.manifest.assertions:
+    meaning: list[object] = [context.layout.own_outcome(shot)]
+    for assertion in context.manifest.assertions:
         for check in assertion.checks:
-            flags = reading.layout.read(shot, check.flags)
+            flags = context.layout.read(shot, check.flags)
             if assertion.expect:
                 # Reversing the bits only renames the outcomes, unless it regroups them.
                 sizes = assertion.expect.sizes

@@ -4,57 +4,58 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from qasmproq.results.readers.context import WRONG_PROGRAM, ReadContext, shown
 from qasmproq.results.readers.counts import whole_counts
-from qasmproq.results.readers.reading import WRONG_PROGRAM, Reading, shown
+from qasmproq.results.readers.packed_bits import bits_of, bytes_for
 from qasmproq.results.shots import Shot
 
 
-def from_readout(bits: str, reading: Reading) -> Shot:
+def from_readout(bits: str, context: ReadContext) -> Shot:
     """pytket sorts the registers by name, whatever order they were declared in."""
-    if len(bits) != reading.width:
-        raise reading.misfit(bits, len(bits))
+    if len(bits) != context.width:
+        raise context.misfit(bits, len(bits))
     pieces, start = {}, 0
-    for name in sorted(reading.registers):
-        end = start + (reading.registers[name].size or 0)
+    for name in sorted(context.registers):
+        end = start + (context.registers[name].size or 0)
         pieces[name], start = bits[start:end], end
-    return reading.shot(pieces)
+    return context.shot(pieces)
 
 
-def from_dict(result: dict[str, Any], reading: Reading) -> Counter[Shot]:
+def from_dict(result: dict[str, Any], context: ReadContext) -> Counter[Shot]:
     """Its `bits` name the columns of its packed rows."""
-    columns = _columns(result["bits"], reading)
+    columns = _columns(result["bits"], context)
     width, rows = len(result["bits"]), Counter[bytes]()
     if "shots" in result:
         rows.update(bytes(list(row)) for row in result["shots"]["array"])
     else:
-        reading.allow_outcomes(len(result.get("counts", ())))
+        context.allow_outcomes(len(result.get("counts", ())))
         for entry in result.get("counts", ()):
             (row,) = entry["outcome"]["array"]
-            (count,) = whole_counts({str(row): entry["count"]}, reading).values()
+            (count,) = whole_counts({str(row): entry["count"]}, context).values()
             rows[bytes(list(row))] += count
-    reading.charge_outcomes(len(rows))
+    context.charge_outcomes(len(rows))
     counts: Counter[Shot] = Counter()
     for packed, count in rows.items():
-        row = _unpacked(packed, width, reading)
+        row = _unpacked(packed, width, context)
         bits = {name: "".join(row[i] for i in own) for name, own in columns.items()}
-        counts[reading.shot(bits)] += count
+        counts[context.shot(bits)] += count
     return counts
 
 
-def _columns(bits: Sequence[Any], reading: Reading) -> dict[str, list[int]]:
+def _columns(bits: Sequence[Any], context: ReadContext) -> dict[str, list[int]]:
     """The column of each bit of each register. Scratch bits that pytket adds are passed over."""
     indexed: dict[str, list[tuple[int, int]]] = {}
     for column, (name, (index,)) in enumerate(bits):
         if not name.startswith("tk_SCRATCH_BIT"):
             indexed.setdefault(name, []).append((index, column))
-    reading.check_names(indexed)
+    context.check_names(indexed)
     for name, pairs in indexed.items():
         if sorted(index for index, _ in pairs) != list(range(len(pairs))):
-            raise reading.error(f"these results lack bits of {shown(name)}", WRONG_PROGRAM)
+            raise context.error(f"these results lack bits of {shown(name)}", WRONG_PROGRAM)
     return {name: [column for _, column in sorted(pairs)] for name, pairs in indexed.items()}
 
 
-def _unpacked(row: bytes, width: int, reading: Reading) -> str:
-    if not 0 <= 8 * len(row) - width < 8:
-        raise reading.error(f"the row {shown(list(row))} does not hold {width} bits")
-    return "".join(f"{byte:08b}" for byte in row)[:width]
+def _unpacked(row: bytes, width: int, context: ReadContext) -> str:
+    if len(row) != bytes_for(width):
+        raise context.error(f"the row {shown(list(row))} does not hold {width} bits")
+    return bits_of(row)[:width]

@@ -12,110 +12,111 @@ from typing import Any
 import numpy as np
 
 from qasmproq.results.readers import qiskit
+from qasmproq.results.readers.context import BITS, ReadContext, shown
 from qasmproq.results.readers.counts import whole_counts
 from qasmproq.results.readers.limits import MAX_VALUES
-from qasmproq.results.readers.reading import BITS, Reading, shown
+from qasmproq.results.readers.packed_bits import bytes_for
 from qasmproq.results.shots import Shot
 
 _SAVE_SHOTS = "save `{name: bits.get_bitstrings() for name, bits in result[0].data.items()}`"
 
 
-def from_registers(data: dict[str, Any], reading: Reading) -> Counter[Shot]:
+def from_registers(data: dict[str, Any], context: ReadContext) -> Counter[Shot]:
     """Each register's `BitArray`, its `get_bitstrings()` or its `get_counts()`."""
-    data = {qiskit.own_name(name, reading): value for name, value in data.items()}
-    aliases = qiskit.aliases(reading)
+    data = {qiskit.own_name(name, context): value for name, value in data.items()}
+    aliases = qiskit.aliases(context)
     data = {name: value for name, value in data.items() if name not in aliases}
-    reading.check_names(data)
+    context.check_names(data)
     if all(isinstance(v, dict) and v.get("__type__") == "BitArray" for v in data.values()):
-        return _from_bit_arrays({name: v["__value__"] for name, v in data.items()}, reading)
-    if (target := reading.manifest.target) not in qiskit.TARGETS:
+        return _from_bit_arrays({name: v["__value__"] for name, v in data.items()}, context)
+    if (target := context.manifest.target) not in qiskit.TARGETS:
         message = f"strings of bits by register are Qiskit's, but the target is `{target}`"
-        raise reading.error(message, "save the results as that target's SDK returns them")
+        raise context.error(message, "save the results as that target's SDK returns them")
     if all(isinstance(value, list) for value in data.values()):
-        return _joined(data, reading)
+        return _joined(data, context)
     if all(isinstance(value, dict) for value in data.values()):
-        return _from_separate_counts(data, reading)
-    raise reading.error("each register needs a list of bit strings", _SAVE_SHOTS)
+        return _from_separate_counts(data, context)
+    raise context.error("each register needs a list of bit strings", _SAVE_SHOTS)
 
 
-def _joined(columns: Mapping[str, list[str]], reading: Reading) -> Counter[Shot]:
-    _check_same_total({len(column) for column in columns.values()}, reading)
+def _joined(columns: Mapping[str, list[str]], context: ReadContext) -> Counter[Shot]:
+    _check_same_total({len(column) for column in columns.values()}, context)
     rows = Counter(zip(*columns.values(), strict=True))
-    reading.charge_outcomes(len(rows))
+    context.charge_outcomes(len(rows))
     return Counter(
-        {_shot(dict(zip(columns, row, strict=True)), reading): rows[row] for row in rows}
+        {_shot(dict(zip(columns, row, strict=True)), context): rows[row] for row in rows}
     )
 
 
-def _from_separate_counts(data: dict[str, Any], reading: Reading) -> Counter[Shot]:
+def _from_separate_counts(data: dict[str, Any], context: ReadContext) -> Counter[Shot]:
     """Such counts say which outcomes came together only if at most one register varies."""
-    seen = {name: +whole_counts(counts, reading) for name, counts in data.items()}
-    _check_same_total({counts.total() for counts in seen.values()}, reading)
+    seen = {name: +whole_counts(counts, context) for name, counts in data.items()}
+    _check_same_total({counts.total() for counts in seen.values()}, context)
     varying = [name for name, counts in seen.items() if len(counts) > 1]
-    flags = [name for name in varying if name in reading.needed]
+    flags = [name for name in varying if name in context.needed]
     if len(flags) > 1:
         message = "counts for each register apart do not say which assertion failed first"
-        raise reading.error(message, _SAVE_SHOTS)
+        raise context.error(message, _SAVE_SHOTS)
     kept = (flags or varying or list(seen))[0]
     if dropped := [name for name in varying if name != kept]:
         names = shown(", ".join(dropped))
-        reading.warn(f"the counts leave out {names}, which was counted apart", _SAVE_SHOTS)
-    reading.charge_outcomes(len(seen[kept]))
+        context.warn(f"the counts leave out {names}, which was counted apart", _SAVE_SHOTS)
+    context.charge_outcomes(len(seen[kept]))
     constant = {name: min(counts) for name, counts in seen.items() if len(counts) == 1}
-    return Counter({_shot(constant | {kept: bits}, reading): n for bits, n in seen[kept].items()})
+    return Counter({_shot(constant | {kept: bits}, context): n for bits, n in seen[kept].items()})
 
 
-def _check_same_total(totals: set[int], reading: Reading) -> None:
+def _check_same_total(totals: set[int], context: ReadContext) -> None:
     if len(totals) > 1:
         message = f"one register has {min(totals):,} shots and another {max(totals):,}"
-        raise reading.error(message, _SAVE_SHOTS)
+        raise context.error(message, _SAVE_SHOTS)
 
 
-def _shot(strings: Mapping[str, Any], reading: Reading) -> Shot:
+def _shot(strings: Mapping[str, Any], context: ReadContext) -> Shot:
     for name, bits in strings.items():
         if not isinstance(bits, str) or not BITS.fullmatch(bits):
             message = f"{shown(bits)} in `{name}` is not a string of bits"
-            raise reading.error(message, _SAVE_SHOTS, bits)
-    return reading.shot({name: bits[::-1] for name, bits in strings.items()})
+            raise context.error(message, _SAVE_SHOTS, bits)
+    return context.shot({name: bits[::-1] for name, bits in strings.items()})
 
 
-def _from_bit_arrays(fields: dict[str, Any], reading: Reading) -> Counter[Shot]:
+def _from_bit_arrays(fields: dict[str, Any], context: ReadContext) -> Counter[Shot]:
     """A `BitArray` has a row of bytes for each shot, which spell a big-endian number."""
-    arrays = {name: _rows(name, field, reading) for name, field in fields.items()}
-    _check_same_total({len(array) for array in arrays.values()}, reading)
+    arrays = {name: _rows(name, field, context) for name, field in fields.items()}
+    _check_same_total({len(array) for array in arrays.values()}, context)
     joined = np.ascontiguousarray(np.hstack(list(arrays.values())))
     rows, tallies = np.unique(joined.view(f"V{joined.shape[1]}"), return_counts=True)
-    reading.charge_outcomes(len(rows))
+    context.charge_outcomes(len(rows))
     counts: Counter[Shot] = Counter()
     for row, count in zip(rows.tolist(), tallies.tolist(), strict=True):
         stream, bits = io.BytesIO(row), {}
         for name, array in arrays.items():
             digits = "".join(f"{byte:08b}" for byte in stream.read(array.shape[1]))
             bits[name] = digits[::-1][: fields[name]["num_bits"]]
-        counts[reading.shot(bits)] += count
+        counts[context.shot(bits)] += count
     return counts
 
 
-def _rows(name: str, bit_array: dict[str, Any], reading: Reading) -> np.ndarray:
-    array, size = _unpacked(bit_array["array"]["__value__"], reading), bit_array["num_bits"]
+def _rows(name: str, bit_array: dict[str, Any], context: ReadContext) -> np.ndarray:
+    array, size = _unpacked(bit_array["array"]["__value__"], context), bit_array["num_bits"]
     if any(length != 1 for length in array.shape[:-2]):
         message = "these results are a sweep over parameters, which should not be added up"
         hint = "save one point of it: `result[0].join_data()[i].get_counts()`"
-        raise reading.error(message, hint)
-    if not 0 < size <= 8 * array.shape[-1] < size + 8:
-        raise reading.error(f"the array of `{name}` does not hold {shown(size)} bits a shot")
+        raise context.error(message, hint)
+    if size <= 0 or array.shape[-1] != bytes_for(size):
+        raise context.error(f"the array of `{name}` does not hold {shown(size)} bits a shot")
     return array.reshape(array.shape[-2:])
 
 
-def _unpacked(encoded: str, reading: Reading) -> np.ndarray:
+def _unpacked(encoded: str, context: ReadContext) -> np.ndarray:
     """Bytes in numpy's file format. `np.load` would allocate whatever the header asks for."""
-    damaged = reading.error("an array in it is damaged, or does not hold bits", _SAVE_SHOTS)
+    damaged = context.error("an array in it is damaged, or does not hold bits", _SAVE_SHOTS)
     decompressor = zlib.decompressobj()
     try:
         data = decompressor.decompress(base64.b64decode(encoded), MAX_VALUES + 1)
     except (ValueError, zlib.error):
         raise damaged from None
-    reading.charge_unpacking(len(data))
+    context.charge_unpacking(len(data))
     stream = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):

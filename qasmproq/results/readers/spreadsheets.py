@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from qasmproq.diagnostics import Span
+from qasmproq.results.readers.context import ReadContext, shown
 from qasmproq.results.readers.counts import GIVE_COUNTS
 from qasmproq.results.readers.limits import MAX_SHOTS
-from qasmproq.results.readers.reading import Reading, shown
 
 SCIENTIFIC = re.compile(r"([0-9](?:[.,][0-9]{1,30})?)[eE]\+?([0-9]{1,3})")
 ERROR_VALUE = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)")
@@ -36,33 +36,33 @@ def unmarked(text: str) -> str:
     return "".join(marked.groups("")).strip() if marked else text
 
 
-def with_leading_zeros(cells: Sequence[Cell], reading: Reading) -> list[str]:
+def with_leading_zeros(cells: Sequence[Cell], context: ReadContext) -> list[str]:
     """The outcomes, at the program's width if they have been through a sheet as numbers."""
     outcomes = [cell.text for cell in cells]
-    short = next((cell for cell in cells if len(cell.text) < reading.width), None)
+    short = next((cell for cell in cells if len(cell.text) < context.width), None)
     if not short or not all(map(BITS_AS_NUMBER.fullmatch, outcomes)):
         return outcomes
     lengths = set(map(len, outcomes))
-    if max(lengths) > reading.width:
+    if max(lengths) > context.width:
         return outcomes
     # No SDK gives outcomes of different lengths, so those are the sign of a spreadsheet.
     if len(lengths) == 1:
         message = (
-            f"{shown(short.text)} does not have the program's {reading.width} bits: a"
+            f"{shown(short.text)} does not have the program's {context.width} bits: a"
             " spreadsheet has dropped its leading zeros, or these are another program's results"
         )
-        raise reading.error(message, KEEP_AS_TEXT, short.row)
+        raise context.error(message, KEEP_AS_TEXT, short.row)
     if long := next((cell for cell in cells if len(cell.text) > _KEPT_DIGITS), None):
         message = f"a spreadsheet keeps {_KEPT_DIGITS} digits, so this outcome may have lost bits"
-        raise reading.error(message, KEEP_AS_TEXT, long.row)
-    reading.allow_outcomes(len(set(outcomes)))
-    message = f"leading zeros are missing, as after a spreadsheet; padded to {reading.width} bits"
-    reading.diagnostics.warn(short.row, message, KEEP_AS_TEXT)
-    padded = {outcome: outcome.zfill(reading.width) for outcome in set(outcomes)}
+        raise context.error(message, KEEP_AS_TEXT, long.row)
+    context.allow_outcomes(len(set(outcomes)))
+    message = f"leading zeros are missing, as after a spreadsheet; padded to {context.width} bits"
+    context.diagnostics.warn(short.row, message, KEEP_AS_TEXT)
+    padded = {outcome: outcome.zfill(context.width) for outcome in set(outcomes)}
     return [padded[outcome] for outcome in outcomes]
 
 
-def count_in(cell: Cell, separators: str, reading: Reading) -> int:
+def count_in(cell: Cell, separators: str, context: ReadContext) -> int:
     """`separators` are the marks that can only part thousands in this table."""
     text = cell.text
     if (count := _ungrouped(text)) is not None and count <= MAX_SHOTS:
@@ -72,8 +72,8 @@ def count_in(cell: Cell, separators: str, reading: Reading) -> int:
         return int(grouped[1].replace(grouped[2], ""))
     if grouped:
         message = f"{shown(text)} could have a decimal mark or a thousands separator"
-        raise reading.error(message, "write counts as plain whole numbers", cell.row)
-    raise reading.error(_fault_of(text), GIVE_COUNTS, cell.row)
+        raise context.error(message, "write counts as plain whole numbers", cell.row)
+    raise context.error(_fault_of(text), GIVE_COUNTS, cell.row)
 
 
 def _ungrouped(text: str) -> int | None:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from qasmproq.diagnostics import Span
 from qasmproq.results.readers import spreadsheets
+from qasmproq.results.readers.context import SEE_THE_FORMS, ReadContext, shown
 from qasmproq.results.readers.counts import GIVE_COUNTS, NO_SHOT_COUNT, check_total
 from qasmproq.results.readers.limits import MAX_ROWS, check_size
-from qasmproq.results.readers.reading import SEE_THE_FORMS, Reading, shown
 from qasmproq.results.readers.spreadsheets import ERROR_VALUE, SCIENTIFIC, Cell
 
 _DELIMITERS = ",;\t:"
@@ -34,38 +34,38 @@ class _Row(NamedTuple):
         return Cell(self.cells[column] if column < len(self.cells) else "", self.place)
 
 
-def read_table(reading: Reading) -> Counter[str] | list[str]:
+def read_table(context: ReadContext) -> Counter[str] | list[str]:
     """The counts of the outcomes, or with one column the list of shots."""
-    check_size(reading.file, _DELIMITERS, MAX_ROWS)
-    lines = _filled_lines(reading)
-    delimiter = max(_DELIMITERS, key=lambda d: _fit(lines[:_LINES_SAMPLED], d, reading))
-    rows = [row for row in _rows(lines, delimiter, reading) if any(row.cells)]
+    check_size(context.file, _DELIMITERS, MAX_ROWS)
+    lines = _filled_lines(context)
+    delimiter = max(_DELIMITERS, key=lambda d: _fit(lines[:_LINES_SAMPLED], d, context))
+    rows = [row for row in _rows(lines, delimiter, context) if any(row.cells)]
     start = next((i for i, row in enumerate(rows) if _is_data(row)), None)
     if start is None:
-        raise reading.error("found no results in it", SEE_THE_FORMS)
+        raise context.error("found no results in it", SEE_THE_FORMS)
     header, rows = rows[start - 1] if start else None, rows[start:]
-    header, rows = _without_pandas_labels(header, rows, reading)
-    columns = _columns(header, rows, reading)
+    header, rows = _without_pandas_labels(header, rows, context)
+    columns = _columns(header, rows, context)
     footer = rows.pop() if rows[-1].cell(columns[0]).text.lower() in _TOTALS else None
-    outcomes = _outcomes([row.cell(columns[0]) for row in rows], reading)
+    outcomes = _outcomes([row.cell(columns[0]) for row in rows], context)
     if len(columns) == 1:
         if len(set(outcomes)) == len(outcomes):
             message = "it has no counts and no outcome repeats; each line is taken as one shot"
-            reading.warn(message, "if a column of counts is missing, add it")
+            context.warn(message, "if a column of counts is missing, add it")
         return outcomes
     counts: Counter[str] = Counter()
-    numbers = _counts([row.cell(columns[1]) for row in rows], delimiter, reading)
+    numbers = _counts([row.cell(columns[1]) for row in rows], delimiter, context)
     for outcome, number in zip(outcomes, numbers, strict=True):
         counts[outcome] += number
     if footer:
-        total = spreadsheets.count_in(footer.cell(columns[1]), " '’,.", reading)
-        check_total(counts.total(), total, reading)
+        total = spreadsheets.count_in(footer.cell(columns[1]), " '’,.", context)
+        check_total(counts.total(), total, context)
     return counts
 
 
-def _filled_lines(reading: Reading) -> list[Span]:
-    lines = re.finditer(r"[^\r\n]+", reading.file.text)
-    return [Span(reading.file, *line.span()) for line in lines if _is_filled(line[0].strip())]
+def _filled_lines(context: ReadContext) -> list[Span]:
+    lines = re.finditer(r"[^\r\n]+", context.file.text)
+    return [Span(context.file, *line.span()) for line in lines if _is_filled(line[0].strip())]
 
 
 def _is_filled(line: str) -> bool:
@@ -73,7 +73,7 @@ def _is_filled(line: str) -> bool:
     return bool(line) and not is_comment
 
 
-def _rows(lines: Sequence[Span], delimiter: str, reading: Reading) -> Iterator[_Row]:
+def _rows(lines: Sequence[Span], delimiter: str, context: ReadContext) -> Iterator[_Row]:
     """Each line is read alone, so that a stray quote cannot swallow the next ones."""
 
     @cache
@@ -85,11 +85,11 @@ def _rows(lines: Sequence[Span], delimiter: str, reading: Reading) -> Iterator[_
         try:
             yield _Row(line, cells(line.text))
         except csv.Error:
-            raise reading.error("this line is too long for a table", about=line) from None
+            raise context.error("this line is too long for a table", about=line) from None
 
 
-def _fit(lines: Sequence[Span], delimiter: str, reading: Reading) -> int:
-    rows = (row.cells for row in _rows(lines, delimiter, reading) if len(row.cells) > 1)
+def _fit(lines: Sequence[Span], delimiter: str, context: ReadContext) -> int:
+    rows = (row.cells for row in _rows(lines, delimiter, context) if len(row.cells) > 1)
     return sum(
         any(_OUTCOME.fullmatch(cell) or SCIENTIFIC.fullmatch(cell) for cell in cells)
         + all(_OUTCOME.fullmatch(cell) or _NUMBER.fullmatch(cell) for cell in cells if cell)
@@ -109,7 +109,7 @@ def _is_data(row: _Row) -> bool:
 
 
 def _without_pandas_labels(
-    header: _Row | None, rows: list[_Row], reading: Reading
+    header: _Row | None, rows: list[_Row], context: ReadContext
 ) -> tuple[_Row | None, list[_Row]]:
     """pandas numbers the rows, and columns that have no names, from 0. That passes for data."""
     top, *rest = rows
@@ -123,15 +123,15 @@ def _without_pandas_labels(
         has_counts = len(top.cells) > 1
         # Only a spreadsheet would shorten an outcome to `0`, and it would shorten the others too.
         is_unshortened = not all(map(spreadsheets.BITS_AS_NUMBER.fullmatch, outcomes - _TOTALS))
-        if (reading.width > 1 and is_unshortened) or (has_counts and "0" in outcomes):
+        if (context.width > 1 and is_unshortened) or (has_counts and "0" in outcomes):
             return top, rest
-        if has_counts or reading.width > 1:
+        if has_counts or context.width > 1:
             message = "this row is counted as one shot, but could be a header"
-            reading.diagnostics.warn(top.place, message, "remove it, or title the columns")
+            context.diagnostics.warn(top.place, message, "remove it, or title the columns")
     return header, rows
 
 
-def _columns(header: _Row | None, rows: Sequence[_Row], reading: Reading) -> list[int]:
+def _columns(header: _Row | None, rows: Sequence[_Row], context: ReadContext) -> list[int]:
     """Where the outcomes are, and the counts if there are any."""
     titles = header.cells if header else ()
     outcomes = [i for i, title in enumerate(titles) if _OUTCOME_TITLE.fullmatch(title)]
@@ -144,31 +144,31 @@ def _columns(header: _Row | None, rows: Sequence[_Row], reading: Reading) -> lis
         hint = (
             "keep an outcome and a count on each row, or title those columns `outcome` and `count`"
         )
-        raise reading.error(f"this table has {len(filled)} columns", hint, widest.place)
+        raise context.error(f"this table has {len(filled)} columns", hint, widest.place)
     if counts == filled[:1] and len(filled) == 2:
         return filled[::-1]
     if header and len(filled) == 2 and _SHARE_TITLE.search(header.cell(filled[1]).text):
-        raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS, header.place)
+        raise context.error(NO_SHOT_COUNT, GIVE_COUNTS, header.place)
     return filled
 
 
-def _outcomes(cells: Sequence[Cell], reading: Reading) -> list[str]:
+def _outcomes(cells: Sequence[Cell], context: ReadContext) -> list[str]:
     for text, row in cells:
         if SCIENTIFIC.fullmatch(text):
             message = f"a spreadsheet has turned these bits into the number {shown(text)}"
-            raise reading.error(message, spreadsheets.KEEP_AS_TEXT, row)
+            raise context.error(message, spreadsheets.KEEP_AS_TEXT, row)
         if not _OUTCOME.fullmatch(text):
             fault = f"{shown(text)} is not a string of bits" if text else "no outcome is given"
-            raise reading.error(fault, SEE_THE_FORMS, row)
-    return spreadsheets.with_leading_zeros(cells, reading)
+            raise context.error(fault, SEE_THE_FORMS, row)
+    return spreadsheets.with_leading_zeros(cells, context)
 
 
-def _counts(cells: Sequence[Cell], delimiter: str, reading: Reading) -> list[int]:
+def _counts(cells: Sequence[Cell], delimiter: str, context: ReadContext) -> list[int]:
     # Where commas part the cells, the decimal mark is a point.
     separators = " '’" + "," * (delimiter == ",")
     if any(_SMALL_COUNT.fullmatch(cell.text) for cell in cells):
         separators += ",."  # One count has no decimals, so none has.
-    numbers = [spreadsheets.count_in(cell, separators, reading) for cell in cells]
+    numbers = [spreadsheets.count_in(cell, separators, context) for cell in cells]
     if sum(numbers) == 1 and not all(cell.text.isdigit() for cell in cells):
-        raise reading.error(NO_SHOT_COUNT, GIVE_COUNTS)
+        raise context.error(NO_SHOT_COUNT, GIVE_COUNTS)
     return numbers

@@ -22,7 +22,7 @@ _LONGEST_SOUGHT = 500
 
 
 @dataclass
-class Reading:
+class ReadContext:
     """`outcomes` and `unpacked` count the work done so far, over all the runs in the file."""
 
     file: SourceFile
