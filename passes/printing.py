@@ -23,9 +23,13 @@ def describe(plan: Plan) -> str:
     return "\n".join(lines)
 
 
-def describe_readout(operations: Sequence[Instruction], rule: Rule) -> str:
+def describe_operations(operations: Sequence[Instruction]) -> str:
     shown = [_instruction(operation) for operation in operations[:_MAX_LISTED]]
-    return f"{_listing(shown, len(operations), '; ')}\naccept {_rule(rule)}"
+    return _listing(shown, len(operations), "; ")
+
+
+def describe_readout(operations: Sequence[Instruction], rule: Rule) -> str:
+    return f"{describe_operations(operations)}\naccept {_rule(rule)}"
 
 
 def _rule(rule: Rule) -> str:

@@ -7,7 +7,6 @@ from functools import lru_cache
 from qasmproq.diagnostics import Code, error
 
 from .circuit import Circuit, Measure, Operation
-from .deferral import defer_measurements
 from .diagonalisation import diagonalise
 from .local_projection import Projection, in_sequence
 from .options import Options
@@ -15,9 +14,8 @@ from .outcome_rule import Rule, all_of, all_zero
 from .pipeline import Explain, build_check
 from .printing import describe_readout
 from .subspace.forms import Subspace
+from .translation import translate
 from .writing_out import calls_program_gate
-
-__all__ = ["Readout", "Rule", "build_readout"]
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def _deferred_checks(
         )
     deferred = replace(options, deferred=True)
     checks = [(p.qubits, _check(p.subspace, deferred, explain)) for p in projections]
-    return defer_measurements(in_sequence(width, checks))
+    return translate(in_sequence(width, checks), basis=None, deferred=True).scheduled
 
 
 def _check(subspace: Subspace, options: Options, explain: Explain | None) -> Circuit:

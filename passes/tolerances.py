@@ -23,3 +23,9 @@ FIT_ACCURACY = 1e-12
 
 # Lets a candidate on to an exact test. Loose, as small Schmidt weights magnify rounding error.
 SCREENING = 1e-7
+
+# Closer than this to a simple multiple of π, an angle is that multiple with rounding error.
+ANGLE_ROUNDING = 1e-14
+
+# How far translating a verified check may move it in all: most of the margin that is left.
+TRANSLATION_ACCURACY = 0.4 * CHECK_ACCURACY

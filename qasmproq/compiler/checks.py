@@ -8,14 +8,15 @@ from typing import TypeVar
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Code, Diagnostics, ProqError, error
 from qasmproq.observer import Observer
+from qasmproq.passes.basis import Basis
 from qasmproq.passes.circuit import Circuit, Measure
-from qasmproq.passes.deferral import defer_measurements
 from qasmproq.passes.local_projection import Group, Projection, in_sequence
 from qasmproq.passes.options import Options
 from qasmproq.passes.outcome_rule import Rule
-from qasmproq.passes.pipeline import build_check
+from qasmproq.passes.pipeline import Explain, build_check
 from qasmproq.passes.readout import Readout, build_readout
 from qasmproq.passes.subspace.forms import Subspace
+from qasmproq.passes.translation import Translation, translate
 from qasmproq.settings import Settings
 
 Built = TypeVar("Built")
@@ -28,15 +29,20 @@ class CheckBuilder:
     """Equal predicates are synthesised once. Failures go to `diagnostics`."""
 
     settings: Settings
+    basis: Basis | None
     observer: Observer
     diagnostics: Diagnostics
     _built: dict[tuple[Subspace, Options], Circuit] = field(default_factory=dict)
+    _translated: dict[tuple[int, tuple[Projection, ...], Options], Translation] = field(
+        default_factory=dict
+    )
 
-    def checks(self, sites: Sequence[Site]) -> dict[Site, Circuit]:
+    def checks(self, sites: Sequence[Site]) -> dict[Site, Translation]:
         return dict(self._each(sites, self._check))
 
-    def readouts(self, sites: Sequence[Site]) -> dict[Site, Readout]:
-        return dict(self._each([site for site in sites if site.measures], self._readout))
+    def readouts(self, sites: Sequence[Site]) -> dict[Site, tuple[Translation, Rule]]:
+        """Each with the rule for the outcomes that pass."""
+        return dict(self._each(sites, self._readout))
 
     def _each(
         self, sites: Sequence[Site], build: Callable[[Site], Built]
@@ -51,29 +57,34 @@ class CheckBuilder:
                     needs_flag = lacks_aux and fault.code is Code.NEEDS_AUX
                     self.diagnostics.add(replace(fault, hint=_NAME_AUX) if needs_flag else fault)
 
-    def _check(self, site: Site) -> Circuit:
-        options = self._options(site)
-        checks = [self._projection(site, projection, options) for projection in site.projections]
-        circuit = in_sequence(len(site.qubits), checks)
-        return defer_measurements(circuit) if options.deferred else circuit
+    def _check(self, site: Site) -> Translation:
+        width, options, explain = len(site.qubits), self._options(site), self._explain(site)
+        key = width, site.projections, options
+        if explain or key not in self._translated:
+            checks = [self._projection(site, each, options) for each in site.projections]
+            circuit = in_sequence(width, checks)
+            self._translated[key] = translate(circuit, self.basis, options.deferred, explain)
+        return self._translated[key]
 
-    def _readout(self, site: Site) -> Readout:
+    def _readout(self, site: Site) -> tuple[Translation, Rule]:
+        width, explain = len(site.qubits), self._explain(site)
         if site.expectation:
-            width = len(site.qubits)
-            return Readout(Circuit(width, 0, tuple(map(Measure, range(width)))), Rule("all"))
-        options = self._options(site)
-        explain = partial(self.observer.explain, site.name) if self.observer.explain else None
-        readout = build_readout(len(site.qubits), site.projections, options, explain)
+            readout = Readout(Circuit(width, 0, tuple(map(Measure, range(width)))), Rule("all"))
+        else:
+            readout = build_readout(width, site.projections, self._options(site), explain)
         cap, needed = self.settings.max_aux, readout.circuit.aux
         if cap is not None and needed > cap:
             message = f"overlapping groups need {needed} aux qubits, but --max-aux is {cap}"
             raise error(None, message, f"allow {needed}, or choose groups that share no qubit")
-        return readout
+        return translate(readout.circuit, self.basis, explain=explain), readout.accept
+
+    def _explain(self, site: Site) -> Explain | None:
+        return partial(self.observer.explain, site.name) if self.observer.explain else None
 
     def _projection(
         self, site: Site, projection: Projection, options: Options
     ) -> tuple[Group, Circuit]:
-        explain = partial(self.observer.explain, site.name) if self.observer.explain else None
+        explain = self._explain(site)
         if explain and site.is_local:
             qubits = ", ".join(site.qubits[qubit].text for qubit in projection.qubits)
             explain("local projection", f"rank {projection.subspace.rank} on {qubits}")

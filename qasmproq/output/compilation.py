@@ -1,6 +1,7 @@
 """What a compilation gives."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from qasmproq.compiler.site import Site
@@ -8,6 +9,7 @@ from qasmproq.diagnostics import Diagnostic
 from qasmproq.manifest import Assertion
 from qasmproq.output.writer import Output
 from qasmproq.passes.circuit import Circuit
+from qasmproq.passes.translation import Translation
 from qasmproq.source.program import Program
 
 
@@ -21,7 +23,12 @@ class Compilation:
     inputs: tuple[Path, ...]
     program: Program
     # In source order.
-    circuits: dict[Site, Circuit]
+    checks: dict[Site, Translation]
+
+    @cached_property
+    def circuits(self) -> dict[Site, Circuit]:
+        """The checks as they were synthesised, before deferral and --basis."""
+        return {site: check.source for site, check in self.checks.items()}
 
     @property
     def assertions(self) -> list[Assertion]:

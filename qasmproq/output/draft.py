@@ -13,8 +13,10 @@ from qasmproq.output.one_register import OneRegister
 from qasmproq.output.spelling import Spelling, call
 from qasmproq.output.splice import Splicer
 from qasmproq.output.storage import Storage
-from qasmproq.passes.basis import rebase
-from qasmproq.passes.circuit import Call, Gate, Operation, qubits_of
+from qasmproq.passes.circuit import Call, Circuit, Gate, Measure, Operation, qubits_of
+from qasmproq.passes.translation import translate
+from qasmproq.passes.verification.equivalence import is_equivalent
+from qasmproq.passes.verification.verdict import nothing_verified
 from qasmproq.settings import Settings
 from qasmproq.source.lexicon import tokens
 from qasmproq.source.program import Program
@@ -95,41 +97,55 @@ class Draft:
     def spell(
         self,
         site: Site,
-        operations: Iterable[Operation],
+        operations: Sequence[Operation],
         aux: Sequence[str],
         bits: Iterable[str] = (),
     ) -> list[str]:
         """Operations on the site's qubits and then `aux`. Each measurement takes one of `bits`."""
         wires, unused_bits = [*(qubit.text for qubit in site.qubits), *aux], iter(bits)
         spelling, lines = self.spelling(site), []
+        spelt: list[Operation] = []
         with placed_at(site.claim):
-            for operation in rebase(operations, self._basis) if self._basis else operations:
+            for operation in operations:
                 operands = [wires[qubit] for qubit in qubits_of(operation)]
                 if isinstance(operation, Gate):
-                    lines += spelling.gate(operation, wires)
-                elif isinstance(operation, Call):
+                    for name, gate in spelling.named(operation):
+                        lines.append(call(name, gate.angles, [wires[q] for q in gate.qubits]))
+                        spelt.append(gate)
+                else:
+                    spelt.append(operation)
+                if isinstance(operation, Call):
                     label = operation.gate.label
                     name = (
                         self._inverses.of(label, site.place.scope) if operation.inverted else label
                     )
                     lines.append(call(name, (), operands))
-                else:
+                elif isinstance(operation, Measure):
                     lines.append(spelling.measure(next(unused_bits), operands[0]))
                 if site.is_physical and len(operands) == 2:
                     self._check_coupling(site, operands)
+            # The target may have needed other gates than the verified ones.
+            if not is_equivalent(list(operations), spelt):
+                raise nothing_verified()
         return lines
 
     def flip(self, site: Site, qubit: str) -> list[str]:
-        return self.spell(site, [Gate("x", (len(site.qubits),))], [qubit])
+        width = len(site.qubits)
+        with placed_at(site.claim):
+            flip = translate(Circuit(width, 1, (Gate("x", (width,)),)), self._basis)
+        return self.spell(site, flip.printed.operations, [qubit])
 
     def set_by_measuring(self, site: Site, bit: str) -> list[str]:
-        """For where the state is spent. Qiskit cannot assign to a bit, nor Braket return one."""
+        """Only valid once the state is no longer needed.
+
+        Qiskit cannot assign to a bit, nor Braket return one that was assigned.
+        """
         qubit = site.qubits[0].text
         return [f"reset {qubit};", *self.flip(site, qubit), self.spelling(site).measure(bit, qubit)]
 
     def barrier(self, site: Site, aux: Sequence[str]) -> list[str]:
         wires = [*(qubit.text for qubit in site.qubits), *aux]
-        return [call("barrier", (), wires)] * self.settings.barriers
+        return [call("barrier", (), wires)] if self.settings.barriers else []
 
     def declare(self) -> None:
         """To be called once all bits are allocated, before statements are wrapped in guards."""

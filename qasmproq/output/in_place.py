@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import placed_at
 from qasmproq.manifest import Bits, Check
 from qasmproq.output.aborting import Aborter
 from qasmproq.output.carriers import Carriers
@@ -10,24 +11,26 @@ from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import each_bit
 from qasmproq.output.stages import Stage, find_stages
 from qasmproq.output.subroutines import Subroutines
-from qasmproq.passes.circuit import Circuit, Gate, Measure, Operation, cost_of
+from qasmproq.passes.circuit import cost_of
+from qasmproq.passes.translation import Translation
 from qasmproq.source.tree import Statement
 
 # Guards nest. With more than this, one bit that any failure sets stands in for them.
 _MAX_GUARDS = 8
 
 
-def write_in_place(draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
-    if measuring := {site: circuit for site, circuit in circuits.items() if circuit.operations}:
+def write_in_place(draft: Draft, checks: Mapping[Site, Translation]) -> None:
+    if measuring := {site: check for site, check in checks.items() if check.source.operations}:
         _Writer(draft, measuring).write()
     else:
         draft.declare()
 
 
 class _Writer:
-    def __init__(self, draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
+    def __init__(self, draft: Draft, checks: Mapping[Site, Translation]) -> None:
         self.draft = draft
-        self.circuits = circuits
+        self.translations = checks
+        self.circuits = circuits = {site: check.printed for site, check in checks.items()}
         self.aborts = draft.settings.on_fail == "abort"
         self.subroutines = Subroutines(draft.program, circuits)
         self.stages = find_stages(draft.program, list(circuits), self.subroutines)
@@ -126,11 +129,12 @@ class _Writer:
             draft.diagnostics.warn(site.syntax.span, message)
 
     def check_lines(self, site: Site, flags: Sequence[Bits], ran: Bits | None) -> list[str]:
-        circuit, bits = self.circuits[site], each_bit(flags)
-        operations, aux = list(circuit.operations), self.aux[: circuit.aux]
+        check, bits = self.translations[site], each_bit(flags)
         if ran:
             bits.insert(1, *each_bit([ran]))
-            _read_a_one_after_the_first_zero(operations)
+            with placed_at(site.claim):
+                check = check.with_ran_bit
+        operations, aux = check.printed.operations, self.aux[: check.printed.aux]
         barrier = self.draft.barrier(site, aux)
         # A failed check may have left an aux qubit at 1.
         resets = [f"reset {qubit};" for qubit in aux]
@@ -141,13 +145,3 @@ class _Writer:
             return None
         user = first.callers[0] if first.callers else first.sites[0].place.top
         return self.draft.storage.bits(name, 1, user, may_skip=True)
-
-
-def _read_a_one_after_the_first_zero(operations: list[Operation]) -> None:
-    """Sets a bit without a classical assignment, which Qiskit lacks: flip, read, flip back."""
-    first = next(operation for operation in operations if isinstance(operation, Measure))
-    after, flip = operations.index(first) + 1, Gate("x", (first.qubit,))
-    if operations[after : after + 1] == [flip]:
-        operations.insert(after + 1, first)
-    else:
-        operations[after:after] = [flip, first, flip]

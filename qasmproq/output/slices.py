@@ -7,8 +7,8 @@ from qasmproq.diagnostics import Span
 from qasmproq.manifest import Check
 from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import each_bit
-from qasmproq.passes.circuit import cost_of
-from qasmproq.passes.readout import Readout
+from qasmproq.passes.circuit import Circuit, Measure, cost_of
+from qasmproq.passes.outcome_rule import Rule
 from qasmproq.source.program import Program
 from qasmproq.source.rewriting import Piece, rewritten
 from qasmproq.source.tree import DIRECTIVE, descend
@@ -41,8 +41,11 @@ def cut_after(program: Program, site: Site) -> tuple[Program, Site]:
     return shorter, replace(site, place=place)
 
 
-def write_slice(draft: Draft, site: Site, readout: Readout, stage: int) -> None:
-    circuit, may_skip = readout.circuit, draft.may_skip(site)
+def write_slice(draft: Draft, site: Site, circuit: Circuit, accept: Rule, stage: int) -> None:
+    if not circuit.operations:
+        # Every state passes, but devices refuse a program that measures nothing.
+        circuit = replace(circuit, operations=(Measure(0),))
+    may_skip = draft.may_skip(site)
     aux = draft.aux_qubits(circuit.aux, site, site.place.top) if circuit.aux else []
     flags = draft.flag_bits(site, cost_of(circuit).measurements, may_skip, is_tested=False)
     ran = draft.ran_bit(site) if may_skip else None
@@ -50,7 +53,5 @@ def write_slice(draft: Draft, site: Site, readout: Readout, stage: int) -> None:
     lines += draft.barrier(site, aux) + draft.spell(site, circuit.operations, aux, each_bit(flags))
     if ran:
         lines += draft.set_by_measuring(site, *each_bit([ran]))
-    draft.checks[site].append(
-        Check(stage, flags, ran, None if site.expectation else readout.accept)
-    )
+    draft.checks[site].append(Check(stage, flags, ran, None if site.expectation else accept))
     draft.declare()

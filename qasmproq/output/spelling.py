@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import isclose, pi
 
 from qasmproq.diagnostics import error
 from qasmproq.manifest import Bits
-from qasmproq.output.angles import ROUNDING_ERROR, format_angle
 from qasmproq.output.splice import indented
+from qasmproq.passes.angles import format_angle, rounded
 from qasmproq.passes.basis import euler_angles
 from qasmproq.passes.circuit import Gate, GateName
 from qasmproq.passes.gates import target_matrix
+from qasmproq.passes.tolerances import ANGLE_ROUNDING
 from qasmproq.source.scopes import Scope
 from qasmproq.source.standard_gates import STANDARD_GATES
 from qasmproq.targets.target import Target
@@ -32,26 +34,27 @@ class Spelling:
     scope: Scope
     basis_names: Mapping[str, str]
 
-    def gate(self, gate: Gate, wires: Sequence[str]) -> list[str]:
-        """Falls back on the built-in gates where a library's is absent or has been redefined."""
-        operands = [wires[qubit] for qubit in gate.qubits]
+    def named(self, gate: Gate) -> list[tuple[str, Gate]]:
+        """The gates that make `gate` here, each with its name.
+
+        Falls back on the built-in gates where a library's is absent or has been redefined.
+        """
         if self._is_faulty(gate):
             steps = (Gate(axis, gate.qubits, (angle,)) for axis, angle in _X_WITHOUT_RX_PI)
-            return [line for step in steps for line in self.gate(step, wires)]
+            return [named for step in steps for named in self.named(step)]
         if name := self._library_name(gate.name):
-            return [call(name, gate.angles, operands)]
-        if len(operands) == 1:
-            angles = gate.angles if gate.name == "u3" else euler_angles(target_matrix(gate))
-            return [call("U", angles, operands)]
+            return [(name, gate)]
+        if len(gate.qubits) == 1:
+            return [("U", gate if gate.name == "u3" else _as_u3(gate))]
         has_cx = self.target.has_built_in_cx and not self.scope.lookup("CX")
         if gate.name == "cx" and has_cx:
-            return [call("CX", (), operands)]
+            return [("CX", gate)]
         if gate.name == "cz" and not has_cx:
             # Toolchains disagree on the global phase of U unless its first angle is 0.
-            return [call("ctrl @ U", (0, 0, pi), operands)]
-        turn = self.gate(Gate("h", gate.qubits[1:]), wires)
+            return [("ctrl @ U(0, 0, pi)", gate)]
+        turn = self.named(Gate("h", gate.qubits[1:]))
         other = Gate("cz" if gate.name == "cx" else "cx", gate.qubits)
-        return [*turn, *self.gate(other, wires), *turn]
+        return [*turn, *self.named(other), *turn]
 
     def measure(self, bit: str, qubit: str) -> str:
         return f"measure {qubit} -> {bit};" if self.target.is_qasm2 else f"{bit} = measure {qubit};"
@@ -81,7 +84,7 @@ class Spelling:
         return f'{bits.register}[{bits.first}:{last}] == "{"0" * bits.count}"'
 
     def _is_faulty(self, gate: Gate) -> bool:
-        is_rx_pi = gate.name == "rx" and isclose(abs(gate.angles[0]), pi, rel_tol=ROUNDING_ERROR)
+        is_rx_pi = gate.name == "rx" and isclose(abs(gate.angles[0]), pi, rel_tol=ANGLE_ROUNDING)
         return is_rx_pi and not self.target.has_working_rx_pi and "ry" in self.basis_names
 
     def _library_name(self, standard: str) -> str | None:
@@ -109,6 +112,11 @@ class Spelling:
             names = self.target.gate_names
             return names.get(given) or names.get(standard, standard)
         return "U" if given == "u" else given
+
+
+@lru_cache(maxsize=1024)
+def _as_u3(gate: Gate) -> Gate:
+    return rounded(Gate("u3", gate.qubits, euler_angles(target_matrix(gate))))
 
 
 def call(name: str, angles: Sequence[float], operands: Sequence[str]) -> str:

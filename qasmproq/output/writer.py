@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
-from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.segments import find_segments, merged
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import (
     Diagnostics,
     SourceFile,
-    placed_at,
     printable,
 )
 from qasmproq.manifest import Assertion, Check, LineRange, Manifest
@@ -20,10 +18,10 @@ from qasmproq.output.in_place import write_in_place
 from qasmproq.output.listings import listings
 from qasmproq.output.slices import cut_after, write_slice
 from qasmproq.output.splice import Splicer, with_lines_after
-from qasmproq.passes.basis import rebase
 from qasmproq.passes.circuit import Circuit, cost_of
 from qasmproq.passes.cost import Cost
-from qasmproq.passes.readout import Readout
+from qasmproq.passes.outcome_rule import Rule
+from qasmproq.passes.translation import Translation
 from qasmproq.settings import Settings
 from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, descend
@@ -56,22 +54,30 @@ class Writer:
     settings: Settings
     diagnostics: Diagnostics
 
-    def whole_program(self, circuits: Mapping[Site, Circuit]) -> Output:
-        draft = self._draft(self.program, list(circuits))
-        write = write_ancilla if self.settings.method == "ancilla" else write_in_place
-        write(draft, circuits)
+    def whole_program(self, checks: Mapping[Site, Translation]) -> Output:
+        draft = self._draft(self.program, list(checks))
+        if self.settings.method == "ancilla":
+            write_ancilla(draft, {site: check.printed for site, check in checks.items()})
+        else:
+            write_in_place(draft, checks)
         copies: dict[str, list[Assertion]] = {}
-        for site, circuit in circuits.items():
+        for site, check in checks.items():
             copies.setdefault(site.name, []).append(
-                self._described(site, circuit, draft.checks[site])
+                self._described(site, check.printed, draft.checks[site])
             )
         return self._finished(draft, self.settings.method, [_joined(c) for c in copies.values()])
 
-    def slice(self, site: Site, readout: Readout) -> Output:
-        program, last = cut_after(self.program, site)
-        draft = self._draft(program, [last])
-        write_slice(draft, last, readout, self.sites.index(site))
-        described = self._described(site, readout.circuit, draft.checks[last])
+    def slice(self, site: Site, check: Translation, accept: Rule) -> Output:
+        # An assertion with no check may stand where no cut is possible, as in a loop.
+        is_cut = site.measures or not site.place.enclosures
+        program, last = cut_after(self.program, site) if is_cut else (self.program, site)
+        draft, stage = self._draft(program, [last]), self.sites.index(site)
+        if is_cut:
+            write_slice(draft, last, check.printed, accept, stage)
+        else:
+            draft.checks[last].append(Check(stage, (), None, accept))
+            draft.declare()
+        described = self._described(site, check.printed, draft.checks[last])
         return self._finished(draft, "slices", [replace(described, name=site.slice_name)])
 
     @cached_property
@@ -86,9 +92,6 @@ class Writer:
         return draft
 
     def _described(self, site: Site, circuit: Circuit, checks: list[Check]) -> Assertion:
-        if basis := gate_basis(self.settings):
-            with placed_at(site.claim):
-                circuit = replace(circuit, operations=tuple(rebase(circuit.operations, basis)))
         written = site.syntax.span.original
         return Assertion(
             name=site.name,

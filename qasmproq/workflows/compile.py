@@ -28,7 +28,6 @@ from qasmproq.targets.target import Target
 
 def compile_source(source: SourceFile, settings: Settings, observer: Observer) -> Compilation:
     """Raises `ProqError` with every error that the source has."""
-    gate_basis(settings)
     diagnostics = Diagnostics()
     with diagnostics.collecting():
         return _compile(source, settings, observer, diagnostics)
@@ -38,6 +37,7 @@ def compile_source(source: SourceFile, settings: Settings, observer: Observer) -
 def _compile(
     source: SourceFile, settings: Settings, observer: Observer, diagnostics: Diagnostics
 ) -> Compilation:
+    basis = gate_basis(settings)
     observer.progress(f"reading {source.name}")
     program = load_program(source, settings.include_paths, diagnostics)
     directives = parse_directives(program, diagnostics)
@@ -58,17 +58,17 @@ def _compile(
     whole, sliced = _split_by_method(sites, settings, diagnostics)
     check_restrictions(program, whole, target, settings, diagnostics)
     check_restrictions(program, sliced, target, replace(settings, method="slices"), diagnostics)
-    builder = CheckBuilder(settings, observer, diagnostics)
-    circuits, readouts = builder.checks(whole), builder.readouts(sliced)
+    builder = CheckBuilder(settings, basis, observer, diagnostics)
+    checks, readouts = builder.checks(whole), builder.readouts(sliced)
     diagnostics.raise_errors()
 
     observer.progress("writing")
     writer = Writer(program, whole + sliced, target, settings, diagnostics)
     is_whole = settings.method != "slices" and (names or settings.is_for_running)
-    output = writer.whole_program(circuits) if is_whole else write_stripped(program)
-    slices = {site.slice_name: writer.slice(site, readout) for site, readout in readouts.items()}
-    circuits |= {site: readout.circuit for site, readout in readouts.items()}
-    in_order = {site: circuits[site] for site in sites if site in circuits}
+    output = writer.whole_program(checks) if is_whole else write_stripped(program)
+    slices = {site.slice_name: writer.slice(site, *readout) for site, readout in readouts.items()}
+    checks |= {site: check for site, (check, _) in readouts.items()}
+    in_order = {site: checks[site] for site in sites if site in checks}
     return Compilation(
         output, slices, tuple(diagnostics), (*inputs, *resources.files), program, in_order
     )

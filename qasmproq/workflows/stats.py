@@ -1,16 +1,15 @@
 """The table that `--stats` prints."""
 
 import math
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
-from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.site import Site
 from qasmproq.output.compilation import Compilation
-from qasmproq.passes.basis import rebase
 from qasmproq.passes.circuit import Gate, cost_of
 from qasmproq.passes.local_projection import joint_rank
 from qasmproq.settings import Settings
 
+_LONGEST_PLAIN_RANK = 10**9
 _HEADINGS = (
     "assertion",
     "line",
@@ -24,7 +23,7 @@ _HEADINGS = (
 
 
 def stats(compilation: Compilation, settings: Settings) -> str:
-    local = [_given_up(site) for site in compilation.circuits if site.is_local and not site.copy]
+    local = [_given_up(site) for site in compilation.checks if site.is_local and not site.copy]
     return "\n".join([_table(compilation, settings), *local])
 
 
@@ -39,19 +38,18 @@ def _given_up(site: Site) -> str:
 def _rank(rank: int | None) -> str:
     if rank is None:
         return "a rank that is too costly to compute"
-    return f"rank {rank}" if rank < 10**9 else f"rank 2^{math.log2(rank):.6g}"
+    return f"rank {rank}" if rank < _LONGEST_PLAIN_RANK else f"rank 2^{math.log2(rank):.6g}"
 
 
 def _table(compilation: Compilation, settings: Settings) -> str:
     """The H column is there for comparison with the Proq paper's table of costs."""
     if not compilation.assertions:
         return "no assertions were compiled"
-    basis = gate_basis(settings)
     names, figures = [], []
-    for site, circuit in compilation.circuits.items():
-        operations = rebase(circuit.operations, basis) if basis else circuit.operations
-        hadamards = sum(isinstance(gate, Gate) and gate.name == "h" for gate in operations)
-        two, one, *rest = astuple(cost_of(replace(circuit, operations=tuple(operations))))
+    for site, check in compilation.checks.items():
+        circuit = check.printed
+        hadamards = sum(isinstance(gate, Gate) and gate.name == "h" for gate in circuit.operations)
+        two, one, *rest = astuple(cost_of(circuit))
         names.append((site.slice_name, site.syntax.span.original.line))
         figures.append((two, one, hadamards, *rest))
     rows = [(*name, *row) for name, row in zip(names, figures, strict=True)]

@@ -78,3 +78,48 @@ def test_the_folder_holds_the_current_slices_and_the_users_own_files(tmp_path):
     (folder / "mine.qasm").write_text("qubit q;")
     assert main([*command, "-o", str(folder), "--skip", "A1,A2"]) == 0
     assert {path.stem for path in folder.iterdir()} == {"A0", "A3", "mine"}
+
+
+ALWAYS = "#pragma proq assert always: q in any(3)"
+REAL = "#pragma proq assert real: q[0] in |0>"
+WITH_NO_CHECK = {
+    "alone": ALWAYS,
+    "first": f"{ALWAYS}\n{REAL}",
+    "last": f"{REAL}\nh q;\n{ALWAYS}",
+    "in a loop": f"{REAL}\nfor int i in [0:2] {{\n{ALWAYS}\nh q;\n}}",
+    "in a subroutine": f"def f(qubit a) {{\n#pragma proq assert a in any(1)\n}}\nf(q[0]);\n{REAL}",
+}
+
+
+@pytest.mark.parametrize("body", WITH_NO_CHECK.values(), ids=WITH_NO_CHECK)
+@pytest.mark.parametrize("how", [{}, {"exact": True}, {"noise": "1q=0.001"}], ids=str)
+def test_run_reports_an_assertion_that_every_state_satisfies(body, how):
+    def findings(method):
+        report = qasmproq.run(program(body), method=method, seed=1, **how)
+        return (
+            report.verdict,
+            report.shots,
+            [(f.name, f.verdict, f.notes) for f in report.assertions],
+        )
+
+    assert findings("slices") == findings("inplace")
+    assert findings("slices")[0] == "pass"
+
+
+@pytest.mark.parametrize("case", ["first", "last", "in a loop"])
+def test_a_slice_with_no_check_needs_no_results(case, tmp_path):
+    source, folder = tmp_path / "in.qasm", tmp_path / "slices"
+    source.write_text(program(WITH_NO_CHECK[case]))
+    assert main([str(source), "--method", "slices", "-o", str(folder)]) == 0
+    report = qasmproq.report(folder, {"real": {"0": 100}})
+    in_order = [assertion.name for assertion in qasmproq.compile(source).assertions]
+    assert [(f.name, f.verdict) for f in report.assertions] == [(name, "pass") for name in in_order]
+
+
+@pytest.mark.parametrize("toolchain", ["qiskit", "braket"])
+def test_a_slice_with_no_check_runs_like_any_other(toolchain):
+    source = f"OPENQASM 3.0;\nqubit[3] q;\nU(1, 0, 0) q[0];\n{ALWAYS}\n"
+    compiled = qasmproq.compile(source, method="slices", target=toolchain)
+    assert failure_rate(compiled.slices["always"], toolchain) == 0
+    assert compiled.assertions == qasmproq.compile(source, target=toolchain).assertions
+    assert qasmproq.report(compiled, {"always": {"0": 60, "1": 40}}).verdict == "pass"

@@ -9,7 +9,8 @@ from qasmproq.passes import diagonalisation
 from qasmproq.passes.circuit import Call, Gate, Measure, cost_of
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.options import Options
-from qasmproq.passes.readout import Rule, build_readout
+from qasmproq.passes.outcome_rule import Rule
+from qasmproq.passes.readout import build_readout
 from qasmproq.passes.subspace.dense import basis_of
 from qasmproq.passes.subspace.forms import Dicke, Factor, Image, Sparse, Subspace, Weight
 from qasmproq.passes.synthesis import unitary_synthesis
