@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-Bits = Sequence[int] | Mapping[int, int]
+ByPosition = Sequence[int] | Mapping[int, int]
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Rule:
     value: int = 0
     parts: tuple["Rule", ...] = ()
 
-    def accepts(self, bits: Bits) -> bool:
+    def accepts(self, bits: ByPosition) -> bool:
         if self.kind == "all":
             return all(part.accepts(bits) for part in self.parts)
         if self.kind == "not":
@@ -44,7 +44,7 @@ class Rule:
         for part in self.parts:
             yield from part.positions()
 
-    def moved(self, places: Bits) -> "Rule":
+    def moved(self, places: ByPosition) -> "Rule":
         """The rule that reads `places[p]` where this one reads p."""
         bits = tuple(places[position] for position in self.bits)
         return Rule(self.kind, bits, self.value, tuple(part.moved(places) for part in self.parts))

@@ -24,7 +24,7 @@ class LineRange:
 
 
 @dataclass(frozen=True)
-class Bits:
+class BitRange:
     """`count` neighbouring bits of a register, from index `first`."""
 
     register: str
@@ -42,8 +42,8 @@ class Check:
     """
 
     stage: int
-    flags: tuple[Bits, ...]
-    ran: Bits | None
+    flags: tuple[BitRange, ...]
+    ran: BitRange | None
     accept: Rule | None = None
 
 

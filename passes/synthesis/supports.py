@@ -9,24 +9,24 @@ from ..circuit import Gate
 from ..factoring.bit_masks import set_bits
 from ..instructions import Cube
 
-Bits = NDArray[np.bool_]
+BitMatrix = NDArray[np.bool_]
 
 
-def bits_of(states: tuple[int, ...], width: int) -> Bits:
+def bits_of(states: tuple[int, ...], width: int) -> BitMatrix:
     return np.array([[digit == "1" for digit in f"{state:0{width}b}"] for state in states])
 
 
-def indices_of(bits: Bits) -> list[int]:
+def indices_of(bits: BitMatrix) -> list[int]:
     return [int("0" + "".join("01"[bit] for bit in row), 2) for row in bits.tolist()]
 
 
-def fan_out(bits: Bits, control: int, targets: list[int]) -> list[Gate]:
+def fan_out(bits: BitMatrix, control: int, targets: list[int]) -> list[Gate]:
     """CX from `control` to each target. Updates `bits`."""
     bits[:, targets] ^= bits[:, [control]]
     return [Gate("cx", (control, target)) for target in targets]
 
 
-def compress(bits: Bits) -> tuple[list[Gate], list[int], list[int]]:
+def compress(bits: BitMatrix) -> tuple[list[Gate], list[int], list[int]]:
     """Gathers s states on at most s − 1 qubits, by Gaussian elimination. Updates `bits`.
 
     Returns the gates, the qubits that they leave at 0, and the others.
@@ -75,7 +75,7 @@ def clear_columns(rows: dict[int, list[int]]) -> list[Gate]:
     return gates
 
 
-def isolate_pair(bits: Bits, first: int, second: int) -> tuple[list[Gate], int, Cube]:
+def isolate_pair(bits: BitMatrix, first: int, second: int) -> tuple[list[Gate], int, Cube]:
     """Makes two rows differ in one qubit only. Updates `bits`.
 
     Returns the gates, that qubit, and a small cube that holds the pair and no other row.

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import error
-from qasmproq.manifest import Bits
+from qasmproq.manifest import BitRange
 from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import Spelling
 from qasmproq.output.subroutines import Subroutines
@@ -29,9 +29,9 @@ class Aborter:
 
     draft: Draft
     spelling: Spelling
-    alarms: Mapping[Statement, Sequence[Bits]]
+    alarms: Mapping[Statement, Sequence[BitRange]]
     subroutines: Subroutines
-    looks: Mapping[Statement, tuple[str, Bits]]
+    looks: Mapping[Statement, tuple[str, BitRange]]
 
     def guard_program(self) -> None:
         if self.draft.target.has_working_end and not self.subroutines.definitions:
@@ -59,8 +59,8 @@ class Aborter:
         statements: list[Statement],
         block: Block | None,
         top: Statement | None,
-        guards: list[Bits],
-    ) -> list[Bits]:
+        guards: list[BitRange],
+    ) -> list[BitRange]:
         """Wraps each run of statements in the alarms that may be raised before it."""
         run: list[Statement] = []
         for statement in statements:
@@ -95,13 +95,13 @@ class Aborter:
         if not statement.blocks and statement.kind not in (DIRECTIVE, "return"):
             self._after(statement, block, [self.looks[top][0]])
 
-    def _raised_in(self, statements: list[Statement], top: Statement) -> list[Bits]:
+    def _raised_in(self, statements: list[Statement], top: Statement) -> list[BitRange]:
         raised = [bits for inner in descend(statements) for bits in self.alarms.get(inner, ())]
         if any(self.subroutines.sites_called_by(statement) for statement in statements):
             raised.append(self.looks[top][1])
         return list(dict.fromkeys(raised))
 
-    def _wrap(self, run: list[Statement], block: Block | None, guards: list[Bits]) -> None:
+    def _wrap(self, run: list[Statement], block: Block | None, guards: list[BitRange]) -> None:
         if run and guards:
             openings, closings = self.spelling.if_zero(guards)
             if run[0].kind == DIRECTIVE:

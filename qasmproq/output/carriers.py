@@ -7,7 +7,7 @@ is set by any failure, and stops the later checks. They are read when the calls 
 from collections.abc import Iterator, Sequence
 
 from qasmproq.compiler.site import Site
-from qasmproq.manifest import Bits, Check
+from qasmproq.manifest import BitRange, Check
 from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import each_bit
 from qasmproq.source.tree import Statement
@@ -19,7 +19,7 @@ class Carriers:
         self._ran = dict(zip(sites, qubits[0::2], strict=False))
         self._failed = dict(zip(sites, qubits[1::2], strict=False))
         self._any_failed = qubits[-1] if qubits else ""
-        self._seen: dict[Statement, Bits] = {}
+        self._seen: dict[Statement, BitRange] = {}
 
     @staticmethod
     def qubits_for(sites: Sequence[Site]) -> int:
@@ -28,13 +28,13 @@ class Carriers:
     def __contains__(self, site: Site) -> bool:
         return site in self._ran
 
-    def look(self, top: Statement) -> tuple[str, Bits]:
+    def look(self, top: Statement) -> tuple[str, BitRange]:
         """A statement that reads whether a check has failed, and the bit that it is read into."""
         if top not in self._seen:
             self._seen[top] = self._draft.storage.scratch("proq_failed", 1, top)
         return f"{each_bit([self._seen[top]])[0]} = measure {self._any_failed};", self._seen[top]
 
-    def around(self, site: Site, check: list[str], flags: Sequence[Bits]) -> list[str]:
+    def around(self, site: Site, check: list[str], flags: Sequence[BitRange]) -> list[str]:
         """`check`, which writes `flags`, with the code that hands its outcome to the qubits."""
         spelling = self._draft.spelling(site)
         look, seen = self.look(site.place.top)

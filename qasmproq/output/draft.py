@@ -6,7 +6,7 @@ from itertools import combinations
 from qasmproq.compiler.basis_option import basis_names, gate_basis
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, error, placed_at
-from qasmproq.manifest import Bits, Check, Register
+from qasmproq.manifest import BitRange, Check, Register
 from qasmproq.output.inverse_gates import InverseGates
 from qasmproq.output.names import Names
 from qasmproq.output.one_register import OneRegister
@@ -64,7 +64,7 @@ class Draft:
 
     def flag_bits(
         self, site: Site, count: int, may_skip: bool, is_tested: bool
-    ) -> tuple[Bits, ...]:
+    ) -> tuple[BitRange, ...]:
         named_at = site.syntax.span if site.copy == 0 else None
         return tuple(
             self.storage.bits(
@@ -77,7 +77,7 @@ class Draft:
             for part, size in enumerate(self.register_sizes(count, is_tested), 1)
         )
 
-    def ran_bit(self, site: Site) -> Bits:
+    def ran_bit(self, site: Site) -> BitRange:
         return self.storage.bits(f"proqran_{site.name}", 1, site.place.top, may_skip=True)
 
     def aux_qubits(self, count: int, site: Site, user: Statement | None) -> list[str]:

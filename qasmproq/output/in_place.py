@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import placed_at
-from qasmproq.manifest import Bits, Check
+from qasmproq.manifest import BitRange, Check
 from qasmproq.output.aborting import Aborter
 from qasmproq.output.carriers import Carriers
 from qasmproq.output.draft import Draft
@@ -40,8 +40,8 @@ class _Writer:
         qubits = self.allocate_qubits(shared, Carriers.qubits_for(self.carried))
         self.aux, self.carriers = qubits[:shared], Carriers(draft, self.carried, qubits[shared:])
         # The bits that show, after a directive, that its check has failed.
-        self.alarms: dict[Statement, Sequence[Bits]] = {}
-        self.latch: Bits | None = None
+        self.alarms: dict[Statement, Sequence[BitRange]] = {}
+        self.latch: BitRange | None = None
 
     def write(self) -> None:
         draft = self.draft
@@ -128,7 +128,7 @@ class _Writer:
             message = "this assertion never runs, because nothing calls its subroutine"
             draft.diagnostics.warn(site.syntax.span, message)
 
-    def check_lines(self, site: Site, flags: Sequence[Bits], ran: Bits | None) -> list[str]:
+    def check_lines(self, site: Site, flags: Sequence[BitRange], ran: BitRange | None) -> list[str]:
         check, bits = self.translations[site], each_bit(flags)
         if ran:
             bits.insert(1, *each_bit([ran]))
@@ -140,7 +140,7 @@ class _Writer:
         resets = [f"reset {qubit};" for qubit in aux]
         return [*resets, *barrier, *self.draft.spell(site, operations, aux, bits), *barrier]
 
-    def new_latch(self, name: str, first: Stage | None) -> Bits | None:
+    def new_latch(self, name: str, first: Stage | None) -> BitRange | None:
         if first is None:
             return None
         user = first.callers[0] if first.callers else first.sites[0].place.top

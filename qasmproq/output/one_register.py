@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from qasmproq.diagnostics import ProqError, Span, error
-from qasmproq.manifest import Bits, Register
+from qasmproq.manifest import BitRange, Register
 from qasmproq.output.spelling import each_bit
 from qasmproq.output.storage import Storage
 from qasmproq.source.arithmetic import NotConstant, Undefined
@@ -24,7 +24,7 @@ _COUNTS_FROM_THE_END = re.compile(r"(^|[:,{])\(*-|:$")
 class OneRegister(Storage):
     _added: int = 0
     _users: set[Statement] = field(default_factory=set)
-    _skippable: list[Bits] = field(default_factory=list)
+    _skippable: list[BitRange] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -35,14 +35,14 @@ class OneRegister(Storage):
 
     def bits(
         self, wanted: str, count: int, user: Statement, may_skip: bool, named_at: Span | None = None
-    ) -> Bits:
-        bits = Bits(self._name, self._first + self._added, count)
+    ) -> BitRange:
+        bits = BitRange(self._name, self._first + self._added, count)
         self._added += count
         self._users.add(user)
         self._skippable += [bits] * may_skip
         return bits
 
-    def scratch(self, wanted: str, count: int, user: Statement) -> Bits:
+    def scratch(self, wanted: str, count: int, user: Statement) -> BitRange:
         return self.bits(wanted, count, user, may_skip=True)
 
     def write(self) -> tuple[Register, ...]:

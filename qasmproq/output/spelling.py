@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import isclose, pi
 
 from qasmproq.diagnostics import error
-from qasmproq.manifest import Bits
+from qasmproq.manifest import BitRange
 from qasmproq.output.splice import indented
 from qasmproq.passes.angles import format_angle, rounded
 from qasmproq.passes.basis import euler_angles
@@ -59,23 +59,23 @@ class Spelling:
     def measure(self, bit: str, qubit: str) -> str:
         return f"measure {qubit} -> {bit};" if self.target.is_qasm2 else f"{bit} = measure {qubit};"
 
-    def if_zero(self, guards: Iterable[Bits]) -> tuple[list[str], list[str]]:
+    def if_zero(self, guards: Iterable[BitRange]) -> tuple[list[str], list[str]]:
         """The lines before and after code that may only run while all `guards` are 0."""
         openings = [f"if ({self._is_zero(bits)}) {{" for bits in guards]
         return openings, ["}"] * len(openings)
 
-    def guarded(self, guards: Sequence[Bits], lines: list[str]) -> list[str]:
+    def guarded(self, guards: Sequence[BitRange], lines: list[str]) -> list[str]:
         """The tests nest, as Qiskit has no `&&`."""
         for bits in reversed(guards):
             lines = [f"if ({self._is_zero(bits)}) {{", *indented(lines), "}"]
         return lines
 
-    def if_raised(self, flags: Iterable[Bits], lines: list[str]) -> list[str]:
+    def if_raised(self, flags: Iterable[BitRange], lines: list[str]) -> list[str]:
         """Written with `else`, as Qiskit has no `!=`."""
         tests = ([f"if ({self._is_zero(bits)}) {{", "} else {"] for bits in flags)
         return [line for test in tests for line in (*test, *indented(lines), "}")]
 
-    def _is_zero(self, bits: Bits) -> str:
+    def _is_zero(self, bits: BitRange) -> str:
         if not self.target.has_one_register:
             return f"{bits.register} == 0"
         if bits.count == 1:
@@ -124,5 +124,5 @@ def call(name: str, angles: Sequence[float], operands: Sequence[str]) -> str:
     return f"{name}{arguments} {', '.join(operands)};"
 
 
-def each_bit(runs: Iterable[Bits]) -> list[str]:
+def each_bit(runs: Iterable[BitRange]) -> list[str]:
     return [f"{bits.register}[{bits.first + i}]" for bits in runs for i in range(bits.count)]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from qasmproq.diagnostics import Span
-from qasmproq.manifest import Bits, Register
+from qasmproq.manifest import BitRange, Register
 from qasmproq.output.names import Names
 from qasmproq.output.splice import Splicer
 from qasmproq.source.program import Program, flatten
@@ -32,21 +32,21 @@ class Storage:
 
     def bits(
         self, wanted: str, count: int, user: Statement, may_skip: bool, named_at: Span | None = None
-    ) -> Bits:
+    ) -> BitRange:
         """Bits that reach the results. `may_skip` says that a shot may leave them unwritten."""
         name = self.names.fresh(wanted, named_at)
         # Once a program declares an output, nothing else is returned.
         register = Register(name, "bits", count, output=self._has_outputs, added=count)
         self.declare(self._bit_declaration(name, count, self._has_outputs), user, register)
-        return Bits(name, 0, count)
+        return BitRange(name, 0, count)
 
-    def scratch(self, wanted: str, count: int, user: Statement) -> Bits:
+    def scratch(self, wanted: str, count: int, user: Statement) -> BitRange:
         """Bits for one statement's own use. A subroutine sees no globals, so it declares them."""
         if user.kind != "def":
             return self.bits(wanted, count, user, may_skip=True)
         name = self.names.fresh(wanted)
         self.splicer.insert_at_start(user.blocks[0], self._bit_declaration(name, count, False))
-        return Bits(name, 0, count)
+        return BitRange(name, 0, count)
 
     def qubits(self, name: str, count: int, user: Statement) -> None:
         text = f"qreg {name}[{count}];" if self.target.is_qasm2 else f"qubit[{count}] {name};"

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from qasmproq.manifest import Bits
+from qasmproq.manifest import BitRange
 from qasmproq.results.compiled_file import CompiledFile
 
 # One string of 0s and 1s for each of the manifest's registers, in its order, with index 0 first.
@@ -21,7 +21,7 @@ class Sample:
     program: CompiledFile
     counts: Counter[Shot]
 
-    def read(self, shot: Shot, runs: Iterable[Bits]) -> str:
+    def read(self, shot: Shot, runs: Iterable[BitRange]) -> str:
         pieces = []
         for bits in runs:
             position, size = self._registers[bits.register]

@@ -7,7 +7,7 @@ from ...circuit import Gate
 from ...gates import STIM_NAMES, inverse
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context, Rotation
-from ..supports import Bits
+from ..supports import BitMatrix
 
 # Each move is chosen by a product of adjacency matrices.
 _MAX_WIDTH = 100
@@ -34,7 +34,7 @@ def graph_thinning(form: Form, context: Context) -> Rotation | None:
     return Rotation(tuple(gates), tuple(qubits))
 
 
-def _graph_form(encoder: stim.Tableau) -> tuple[Bits, list[Gate]]:
+def _graph_form(encoder: stim.Tableau) -> tuple[BitMatrix, list[Gate]]:
     """An adjacency matrix, and the one-qubit gates that take the state to that graph's."""
     edges = np.zeros((len(encoder),) * 2, dtype=np.bool_)
     gates = []
@@ -48,7 +48,7 @@ def _graph_form(encoder: stim.Tableau) -> tuple[Bits, list[Gate]]:
     return edges | edges.T, [gate for gate in inverse(gates) if isinstance(gate, Gate)]
 
 
-def _best_move(edges: Bits) -> list[Gate]:
+def _best_move(edges: BitMatrix) -> list[Gate]:
     """The move that saves most, if any does. Updates `edges`.
 
     Local complementation toggles the edges among a qubit's neighbours, for no two-qubit gate.

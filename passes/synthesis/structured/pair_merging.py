@@ -10,7 +10,7 @@ from ...instructions import ControlledRy, Instruction
 from ...subspace.forms import Form, Sparse
 from ...tolerances import ROUNDOFF
 from ..proposals import Context, Rotation
-from ..supports import Bits, bits_of, compress, indices_of, isolate_pair
+from ..supports import BitMatrix, bits_of, compress, indices_of, isolate_pair
 
 # A merge scans the whole support, so the time grows with the square of this.
 _MAX_AMPLITUDES = 1 << 13
@@ -33,7 +33,9 @@ def pair_merging(form: Form, context: Context) -> Rotation | None:
     return Rotation((*steps, *gates, *_line_up(bits, kept)), (*zeros, *kept))
 
 
-def _merge(bits: Bits, amplitudes: Matrix, column: int, zero: int, one: int) -> list[Instruction]:
+def _merge(
+    bits: BitMatrix, amplitudes: Matrix, column: int, zero: int, one: int
+) -> list[Instruction]:
     """Moves one column's amplitude on two rows into one of them. Updates both arrays."""
     gates, target, cube = isolate_pair(bits, zero, one)
     if bits[zero, target]:
@@ -50,7 +52,7 @@ def _merge(bits: Bits, amplitudes: Matrix, column: int, zero: int, one: int) -> 
     return [*gates, Gate("rz", (target,), (phase,)), ControlledRy.on(cube, target, -2 * tilt)]
 
 
-def _line_up(bits: Bits, kept: list[int]) -> list[Instruction]:
+def _line_up(bits: BitMatrix, kept: list[int]) -> list[Instruction]:
     """Swaps each state whose index on the `kept` qubits is too large into a vacant place."""
     indices = indices_of(bits[:, kept])
     strays = [row for row, index in enumerate(indices) if index >= len(bits)]
