@@ -50,7 +50,9 @@ def write_slice(draft: Draft, site: Site, circuit: Circuit, accept: Rule, stage:
     flags = draft.flag_bits(site, cost_of(circuit).measurements, may_skip, is_tested=False)
     ran = draft.ran_bit(site) if may_skip else None
     lines = draft.lines[site.place.statement]
-    lines += draft.barrier(site, aux) + draft.spell(site, circuit.operations, aux, each_bit(flags))
+    if site.measures:
+        lines += draft.barrier(site, aux)
+    lines += draft.spell(site, circuit.operations, aux, each_bit(flags))
     if ran:
         lines += draft.set_by_measuring(site, *each_bit([ran]))
     draft.checks[site].append(Check(stage, flags, ran, None if site.expectation else accept))

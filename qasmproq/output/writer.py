@@ -69,7 +69,7 @@ class Writer:
 
     def slice(self, site: Site, check: Translation, accept: Rule) -> Output:
         # An assertion with no check may stand where no cut is possible, as in a loop.
-        is_cut = site.measures or not site.place.enclosures
+        is_cut = site.measures or (site.qubits and not site.place.enclosures)
         program, last = cut_after(self.program, site) if is_cut else (self.program, site)
         draft, stage = self._draft(program, [last]), self.sites.index(site)
         if is_cut:

@@ -123,3 +123,8 @@ def test_a_slice_with_no_check_runs_like_any_other(toolchain):
     assert failure_rate(compiled.slices["always"], toolchain) == 0
     assert compiled.assertions == qasmproq.compile(source, target=toolchain).assertions
     assert qasmproq.report(compiled, {"always": {"0": 60, "1": 40}}).verdict == "pass"
+
+
+def test_a_slice_with_no_check_gets_no_barrier():
+    compiled = qasmproq.compile(program(ALWAYS), method="slices", target="cirq", barriers=True)
+    assert "barrier" not in compiled.slices["always"]
