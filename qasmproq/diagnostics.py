@@ -136,8 +136,8 @@ class Code(Enum):
     TOO_WIDE = auto()
     # The program is valid, but this simulator cannot express it.
     NOT_LOADABLE = auto()
-    # The syntax is valid, but the reference parser fails to build its tree.
-    BEYOND_THE_PARSER = auto()
+    # A run has more branches than can be followed at once.
+    TOO_MANY_BRANCHES = auto()
     # The check could be built with an aux qubit.
     NEEDS_AUX = auto()
     # The gates of --basis cannot make the check.

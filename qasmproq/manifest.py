@@ -84,6 +84,10 @@ class Register:
     output: bool = False
     added: int = 0
 
+    @property
+    def has_bits(self) -> bool:
+        return self.kind in ("bit", "bits")
+
 
 @dataclass(frozen=True)
 class Listing:

@@ -56,7 +56,10 @@ IMPOSSIBLE = {
     "include count": (program('include "a30.inc";'), "limit of 1000"),
     "lets": (asserting("a60", doubling(LETS[0].format("|+>"), LETS[1])), "limit of 10,000"),
     "numbers in lets": (asserting("a60|00>", doubling(LETS[0].format(2), LETS[1])), "limit is"),
-    "aliases": (program(doubling(*ALIASES) + "#pragma proq assert a60 in |0>"), "limit of 100000"),
+    "aliases": (
+        program(doubling(*ALIASES) + "#pragma proq assert a60 in |0>"),
+        "limit of 1,000,000",
+    ),
     "gates": (asserting("apply(a60, |0>) or |1>", doubling(*GATES), 1), "limit of 1,000,000 steps"),
     "register": (asserting("|00>", "bit[10**30] c;\n"), "1,000,000"),
     "directive": (asserting("|00> + " * 150_000 + "|11>"), "limit of 1,000,000 characters"),

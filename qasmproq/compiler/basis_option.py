@@ -2,8 +2,8 @@
 
 from qasmproq.diagnostics import did_you_mean, error
 from qasmproq.passes.basis import Basis
+from qasmproq.program.gate_table import LIBRARY
 from qasmproq.settings import Settings
-from qasmproq.source.standard_gates import STANDARD_GATES
 
 _SAME_UP_TO_PHASE = {"u": "u3", "p": "rz", "u1": "rz"}
 # Devices list these beside their gates.
@@ -14,10 +14,10 @@ def basis_names(settings: Settings) -> dict[str, str]:
     """For each gate that checks may use, the name that --basis gave it."""
     names: dict[str, str] = {}
     for name in settings.basis:
-        if name not in STANDARD_GATES and name not in _NOT_GATES:
-            hint = did_you_mean(name, STANDARD_GATES) or "try --basis rz,sx,cz"
+        if name not in LIBRARY and name not in _NOT_GATES:
+            hint = did_you_mean(name, LIBRARY) or "try --basis rz,sx,cz"
             raise error(None, f"--basis: unknown gate `{name}`", hint)
-        standard = STANDARD_GATES[name].name if name in STANDARD_GATES else name
+        standard = LIBRARY[name].name if name in LIBRARY else name
         names.setdefault(_SAME_UP_TO_PHASE.get(standard, standard), name)
     return names
 

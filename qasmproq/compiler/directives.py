@@ -3,15 +3,15 @@
 from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language.parser import parse_directive
 from qasmproq.language.syntax import Assert, Directive, Expect, Let
+from qasmproq.program.bodies import Place
+from qasmproq.program.program import Program
 from qasmproq.settings import Settings
-from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, Block
-from qasmproq.source.walk import Place, places
 
 
 def parse_directives(program: Program, diagnostics: Diagnostics) -> dict[Place, Directive]:
     directives = {}
-    for place in places(program, {DIRECTIVE}):
+    for place in program.places({DIRECTIVE}):
         with diagnostics.collecting():
             if place.is_within({"gate"}):
                 raise error(
@@ -42,6 +42,17 @@ def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dic
         names[span] = name
         taken.add(name)
     return names
+
+
+def warn_of_redefined_gates(program: Program, diagnostics: Diagnostics) -> None:
+    for name, definitions in program.body.end.namespace.gates.items():
+        *earlier, last = (
+            symbol.declaration.span for _, symbol in definitions if symbol.declaration
+        )
+        if earlier:
+            message = f"`{name}` is also defined on line {earlier[0].original.line}"
+            hint = "this last definition is used everywhere, but toolchains differ: remove one"
+            diagnostics.warn(last, message, hint)
 
 
 def check_lets(directives: dict[Place, Directive], diagnostics: Diagnostics) -> None:

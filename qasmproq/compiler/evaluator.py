@@ -21,11 +21,13 @@ from qasmproq.language.syntax import Assert, Directive, Expect, Expression, Grou
 from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection, without_repeats
 from qasmproq.passes.subspace.forms import Subspace
-from qasmproq.source.constants import Constants
+from qasmproq.program.bodies import Place
+from qasmproq.program.nodes import symbols_in
+from qasmproq.program.operands import Qubit
+from qasmproq.program.statement_parser import parse_expression
+from qasmproq.program.symbols import Symbol
 from qasmproq.source.lexicon import tokens
-from qasmproq.source.operands import Qubit
 from qasmproq.source.tree import Block
-from qasmproq.source.walk import Place
 
 
 def evaluate_sites(
@@ -58,14 +60,11 @@ def evaluate_sites(
 
 
 def _statistical_site(name: str, syntax: Expect, place: Place) -> Site:
-    constants = Constants(place.scope)
-    qubits = listed_qubits(
-        [operand for group in syntax.groups for operand in group], place, constants
-    )
+    qubits = listed_qubits([operand for group in syntax.groups for operand in group], place)
     if len(qubits) > MAX_TESTED_QUBITS:
         message = f"a statistical test takes at most {MAX_TESTED_QUBITS} qubits"
         raise error(syntax.span, message, "it needs several shots for each outcome; list fewer")
-    sizes = tuple(len(listed_qubits(group, place, constants)) for group in syntax.groups)
+    sizes = tuple(len(listed_qubits(group, place)) for group in syntax.groups)
     return Site(
         name, place, syntax, tuple(qubits), (), None, 0, expectation=Expectation(syntax.kind, sizes)
     )
@@ -84,7 +83,7 @@ class _Evaluator:
 
     def define(self, let: Let, place: Place) -> None:
         lets, name = self.lets_at(place), let.name.text
-        environment = ProgramEnvironment(self.resources, Constants(place.scope), is_let=True)
+        environment = ProgramEnvironment(self.resources, place.scope, is_let=True)
         try:
             self.skip_consequences(let)
             lets[name] = evaluate(let.predicate, lets, environment, self.diagnostics)
@@ -93,12 +92,12 @@ class _Evaluator:
             raise
 
     def site(self, name: str, syntax: Assert, place: Place) -> Site:
-        constants = Constants(place.scope)
-        context = self.lets_at(place), ProgramEnvironment(self.resources, constants, is_let=False)
+        environment = ProgramEnvironment(self.resources, place.scope, is_let=False)
+        context = self.lets_at(place), environment
         faults = Diagnostics()
         listed: list[Qubit] = []
         with faults.collecting():
-            listed = listed_qubits(syntax.operands, place, constants)
+            listed = listed_qubits(syntax.operands, place)
         qubits = tuple(reversed(listed) if syntax.little_endian else listed)
 
         def subspace_of(predicate: Expression) -> Subspace:
@@ -123,9 +122,9 @@ class _Evaluator:
         except ProqError as fault:
             raise ProqError(*faults, *fault.diagnostics) from None
         faults.raise_errors()
-        site = Site(
-            name, place, syntax, qubits, tuple(without_repeats(projections)), rank, tolerance
-        )
+        projections = without_repeats(projections)
+        reads = frozenset(environment.reads | _names_in(syntax.operands, place))
+        site = Site(name, place, syntax, qubits, tuple(projections), rank, tolerance, reads=reads)
         if not site.projections:
             what = "these local projections" if syntax.local else "this predicate"
             message = f"every state satisfies {what}, so no check is emitted"
@@ -140,7 +139,7 @@ class _Evaluator:
         environment: ProgramEnvironment,
     ) -> list[Sequence[Qubit]]:
         if isinstance(local, tuple):
-            return [chosen_group(group, listed, environment.constants) for group in local]
+            return [chosen_group(group, listed, environment.scope) for group in local]
         size = evaluate_group_size(local, lets, environment, self.diagnostics)
         return runs_of(size, listed, local.span)
 
@@ -149,6 +148,10 @@ class _Evaluator:
         words = (token.text for token in tokens(directive.predicate.span))
         if self.faulty_lets and not self.faulty_lets.isdisjoint(words):
             raise ProqError
+
+
+def _names_in(operands: Sequence[Span], place: Place) -> set[Symbol]:
+    return {name for span in operands for name in symbols_in(parse_expression(span, place.scope))}
 
 
 def _check_width(predicate: Span, listed: int, width: int) -> None:

@@ -3,34 +3,43 @@
 import itertools
 import math
 from collections.abc import Sequence
-
-from openqasm3 import ast
+from contextlib import suppress
+from dataclasses import replace
 
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
-from qasmproq.source.arithmetic import NotConstant, Undefined
-from qasmproq.source.constants import Constants, Iteration
-from qasmproq.source.linear_index import LinearIndex
-from qasmproq.source.operands import Qubit, resolve_operand
+from qasmproq.program.bodies import Place
+from qasmproq.program.evaluation import iterations
+from qasmproq.program.linear_index import LinearIndex
+from qasmproq.program.nodes import For
+from qasmproq.program.operands import Qubit, resolve_operand
+from qasmproq.program.statement_parser import op_of
+from qasmproq.program.symbols import Scope, Symbol
+from qasmproq.program.types import VOID
+from qasmproq.program.values import Unknown, Value, Values, converted
 from qasmproq.source.tree import BRANCHES, descend
-from qasmproq.source.walk import Place
 
 # Loops with more iterations than this are checked in their first and last only.
 _MAX_ITERATIONS_CHECKED = 2000
 
 
-def listed_qubits(operands: Sequence[Span], place: Place, constants: Constants) -> list[Qubit]:
-    qubits = _distinct_qubits(operands, constants)
-    if any(isinstance(qubit.index, LinearIndex) for qubit in qubits):
-        _check_each_iteration(operands, place, constants)
+def listed_qubits(operands: Sequence[Span], place: Place) -> list[Qubit]:
+    qubits = _distinct_qubits(operands, place.scope, {})
+    if any(_may_vary(qubit, place.scope) for qubit in qubits):
+        _check_each_iteration(operands, place)
     return qubits
 
 
-def _distinct_qubits(operands: Sequence[Span], constants: Constants) -> list[Qubit]:
+def _may_vary(qubit: Qubit, scope: Scope) -> bool:
+    symbol = scope.lookup(qubit.register)
+    return isinstance(qubit.index, LinearIndex) or bool(symbol and symbol.role == "alias")
+
+
+def _distinct_qubits(operands: Sequence[Span], scope: Scope, values: Values) -> list[Qubit]:
     faults = Diagnostics()
     qubits: dict[Qubit, None] = {}
     for operand in operands:
         with faults.collecting():
-            for qubit in resolve_operand(operand, constants):
+            for qubit in resolve_operand(operand, scope, values):
                 if qubit in qubits:
                     raise error(operand, f"`{qubit.text}` is listed twice", "list each qubit once")
                 qubits[qubit] = None
@@ -38,38 +47,37 @@ def _distinct_qubits(operands: Sequence[Span], constants: Constants) -> list[Qub
     return list(qubits)
 
 
-def _check_each_iteration(operands: Sequence[Span], place: Place, constants: Constants) -> None:
+def _check_each_iteration(operands: Sequence[Span], place: Place) -> None:
     """A condition may keep a faulty iteration from the check, so then all must be faulty."""
     faults = []
-    iterations = _iterations(place, constants)
-    for iteration in iterations:
+    rounds = _iterations(place.scope)
+    for values in rounds:
         try:
-            _distinct_qubits(operands, Constants(place.scope, iteration))
+            _distinct_qubits(operands, place.scope, values)
         except ProqError as fault:
             faults.append(fault.diagnostics[0])
-    if faults and (len(faults) == len(iterations) or not _is_conditional(place)):
-        first = faults[0]
-        raise error(first.span, f"in one iteration of the loop, {first.message}", first.hint)
+    if faults and (len(faults) == len(rounds) or not _is_conditional(place)):
+        message = f"in one iteration of the loop, {faults[0].message}"
+        raise ProqError(replace(faults[0], message=message))
 
 
-def _iterations(place: Place, constants: Constants) -> list[Iteration]:
+def _iterations(scope: Scope) -> list[Values]:
     """Values for the variables of those enclosing loops whose ranges are constant."""
-    ranges = {}
-    scope = place.scope
-    while scope.parent:
-        for _, symbol in scope.table.values():
-            loop = symbol.statement
-            if symbol.role == "loop variable" and loop not in constants.iteration:
-                assert isinstance(symbol.node, ast.ForInLoop)
-                try:
-                    ranges[loop] = constants.at(symbol.scope).loop_values(symbol.node)
-                except (NotConstant, Undefined):
-                    continue
-        scope = scope.parent
+    ranges: dict[Symbol, Sequence[Value]] = {}
+    for symbol in scope.symbols():
+        declaration = symbol.declaration
+        if symbol.role == "loop variable" and declaration and declaration.before.parent:
+            loop = op_of(declaration.statement, declaration.before.parent)
+            with suppress(Unknown, ProqError):
+                if isinstance(loop, For) and not symbol.fault:
+                    ranges[symbol] = iterations(loop, {})
     if math.prod(map(len, ranges.values())) > _MAX_ITERATIONS_CHECKED:
-        ranges = {loop: [*values[:1], *values[-1:]] for loop, values in ranges.items()}
+        ranges = {symbol: [*values[:1], *values[-1:]] for symbol, values in ranges.items()}
     combinations = itertools.islice(itertools.product(*ranges.values()), _MAX_ITERATIONS_CHECKED)
-    return [{**constants.iteration, **dict(zip(ranges, v, strict=True))} for v in combinations]
+    return [
+        {s: converted(value, s.type or VOID) for s, value in zip(ranges, values, strict=True)}
+        for values in combinations
+    ]
 
 
 def _is_conditional(place: Place) -> bool:

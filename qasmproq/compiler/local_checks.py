@@ -7,8 +7,8 @@ from qasmproq.language import syntax
 from qasmproq.passes.local_projection import Group, Projection, local_projections
 from qasmproq.passes.subspace import lattice
 from qasmproq.passes.subspace.forms import Subspace
-from qasmproq.source.constants import Constants
-from qasmproq.source.operands import Qubit, resolve_operand
+from qasmproq.program.operands import Qubit, resolve_operand
+from qasmproq.program.symbols import Scope
 
 
 def runs_of(size: int, listed: Sequence[Qubit], place: Span) -> list[Sequence[Qubit]]:
@@ -19,11 +19,11 @@ def runs_of(size: int, listed: Sequence[Qubit], place: Span) -> list[Sequence[Qu
 
 
 def chosen_group(
-    operands: Sequence[Span], listed: Sequence[Qubit], constants: Constants
+    operands: Sequence[Span], listed: Sequence[Qubit], scope: Scope
 ) -> Sequence[Qubit]:
     group: list[Qubit] = []
     for operand in operands:
-        for qubit in resolve_operand(operand, constants):
+        for qubit in resolve_operand(operand, scope, {}):
             if qubit not in listed:
                 raise error(operand, f"`{qubit.text}` is not among the asserted qubits")
             if qubit in group:

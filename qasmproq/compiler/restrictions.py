@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
+from qasmproq.program.effects import effects
+from qasmproq.program.linear_index import LinearIndex
+from qasmproq.program.nodes import Ref, within
+from qasmproq.program.program import Program
+from qasmproq.program.statement_parser import op_of
 from qasmproq.settings import Settings
-from qasmproq.source.lexicon import tokens
-from qasmproq.source.linear_index import LinearIndex
-from qasmproq.source.program import STANDARD_LIBRARIES, Program
-from qasmproq.source.tree import ANNOTATION, DIRECTIVE, LOOPS, PRAGMA, Statement, descend
+from qasmproq.source.outline import STANDARD_LIBRARIES
+from qasmproq.source.tree import LOOPS, PRAGMA, Statement, descend
 from qasmproq.targets.target import Target
 
 
@@ -108,10 +111,11 @@ def _check_named_aux(
                     log.error(
                         site.syntax.span, f"{qubit.text} is asserted on, so it is no aux qubit"
                     )
-        for statement in descend(program.statements):
-            if not statement.blocks and statement.kind not in (ANNOTATION, DIRECTIVE, PRAGMA):
-                for token in tokens(statement.span):
-                    if token.text in settings.aux:
-                        message = f"the program uses {token.text}, which checks would reset"
-                        log.error(token, message, "give --aux a qubit that is free")
-                        return
+        aux = {program.body.end.physical_qubit(name) for name in settings.aux}
+        for place in program.places():
+            if not place.statement.blocks and aux & effects(place.statement, place.scope).reads:
+                mentions = within(op_of(place.statement, place.scope))
+                use = next(m for m in mentions if isinstance(m, Ref) and m.symbol in aux)
+                message = f"the program uses {use.symbol.name}, which checks would reset"
+                log.error(use.span_in(place.header), message, "give --aux a qubit that is free")
+                return

@@ -1,249 +1,286 @@
 """The lines to suspect when an assertion is the first to fail.
 
-One pass forward keeps, for each qubit and variable, the last assertion that vouches for it. A
-statement that joins several gives them all the earliest of theirs. An assertion's segment runs
-from the earliest among its qubits, and takes in the loops and definitions that ran on the way.
+Each qubit has a mark: the last assertion that covered it. A gate gives its qubits the earliest of
+their marks, and so does a measurement whose result steers it. An assertion's segment is all that
+ran since the earliest mark among its qubits, and the origins of the names that were read there.
 """
 
-import re
-import sys
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple, dataclass, field, replace
+from itertools import takewhile
+from typing import TypeVar
 
+from qasmproq.compiler.origins import Origins
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Span
+from qasmproq.diagnostics import ProqError, Span
+from qasmproq.flow.dependence import Reach, Taint, Trace
+from qasmproq.flow.fixpoint import FixpointWalker
+from qasmproq.flow.walker import Simple
 from qasmproq.manifest import LineRange
 from qasmproq.passes.subspace.placement import covered, placed
-from qasmproq.source.lexicon import COMMENT, WORD
-from qasmproq.source.program import Program
-from qasmproq.source.scopes import DECLARATIONS, declared_name
-from qasmproq.source.tree import BRANCHES, DIRECTIVE, LOOPS, Block, Statement
+from qasmproq.program.bodies import Body, definition_of
+from qasmproq.program.effects import effects_of_definition, own_effects, plain_gate
+from qasmproq.program.nodes import Call, Declare, Expr, For, GateCall, Node
+from qasmproq.program.program import Program
+from qasmproq.program.statement_parser import op_of, operand_named
+from qasmproq.program.symbols import Scope, Symbol
+from qasmproq.program.values import Values, Wire
+from qasmproq.source.tree import LOOPS, Statement
 
-# A register and an index into it, or "" for all of it.
-Wire = tuple[str, str]
-
-# Marks count the assertions passed so far. A variable that no qubit has fed needs no voucher.
-_START = 0
-_UNTAINTED = sys.maxsize
-_WIRE = re.compile(rf"{COMMENT}|({WORD}|\$[0-9]+)(?:\[([0-9]+)\])?")
+Inspect = Callable[[Node, Values, Span], None]
+# The text that ran without a jump, from the start of one span to the end of another.
+Run = tuple[Span | None, Span]
+T = TypeVar("T")
 
 
-def find_segments(program: Program, sites: Sequence[Site]) -> dict[Site, tuple[LineRange, ...]]:
-    tracer = _Tracer({site.place.statement: site for site in sites})
-    tracer.trace(program.statements, _UNTAINTED)
+def find_segments(
+    program: Program, sites: Sequence[Site], inspect: Inspect
+) -> dict[Site, tuple[LineRange, ...]]:
+    tracer, origins = _Tracer(program, sites, inspect), Origins(program)
+    try:
+        tracer.walk(Trace())
+    except ProqError:
+        # Too long or too deep to follow, so any line may be at fault.
+        return dict.fromkeys(sites, merged(_as_written(program, program.stretches)))
     return {
-        site: merged(_as_written(program, tracer.lines_of(suspect, program)))
+        site: merged(_as_written(program, suspect.lines(program, origins)))
         for site, suspect in tracer.suspects.items()
     }
 
 
 @dataclass
 class _Suspect:
-    """Runs of the program, each from a mark to a statement's end, and what is called in them."""
+    """`last` is the last global statement that came to the assertion. Nothing after it has run."""
 
-    site: Site
-    runs: list[tuple[int, Statement]]
-    definitions: set[str]
-    reaches_callers: bool = False
+    last: Statement
+    runs: set[Run]
+    reads: set[Symbol] = field(default_factory=set)
+    assertions: set[Span] = field(default_factory=set)
+
+    def lines(self, program: Program, origins: Origins) -> Iterator[Span]:
+        for first, last in self.runs:
+            yield from _between(program, first, last)
+        before = list(_between(program, None, self.last.span))
+        lines = origins.lines(self.reads)
+        yield from (line for line in lines if any(text.holds(line) for text in before))
+        yield from (
+            s.declaration.statement.span for s in self.reads if s.role == "gate" and s.declaration
+        )
+        for loop, ranges in program.unrolled.items():
+            if any(loop.holds(assertion.original) for assertion in self.assertions):
+                yield from ranges
 
 
 @dataclass
-class _Tracer:
-    sites: dict[Statement, Site]
-    marks: list[Statement | None] = field(default_factory=lambda: [None])
-    vouchers: dict[str, dict[str, int]] = field(
-        default_factory=lambda: defaultdict(lambda: {"": _START})
-    )
-    registers: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    definitions: dict[str, tuple[Statement, set[str]]] = field(default_factory=dict)
-    last_called: dict[str, int] = field(default_factory=dict)
-    calls: dict[str, list[tuple[int, Statement]]] = field(default_factory=lambda: defaultdict(list))
-    suspects: dict[Site, _Suspect] = field(default_factory=dict)
-    raised: list[tuple[Wire, int]] = field(default_factory=list)
-    # What each name that a block declares again stood for outside it.
-    shadowed: list[tuple[str, tuple[str, ...], dict[str, int]]] = field(default_factory=list)
+class _Mark:
+    """An assertion that has passed. The text that ran after it goes from `start` to `end`."""
 
-    def trace(self, statements: Iterable[Statement], control: int) -> None:
-        """`control` is the voucher of the conditions under which the statements run."""
-        for statement in statements:
-            if statement.kind in DECLARATIONS:
-                self.declare(statement)
-            if statement.kind == DIRECTIVE:
-                if site := self.sites.get(statement):
-                    self.check(site)
-                    # A pass here also vouches for the decision to enter this block.
-                    control = _UNTAINTED
-            elif statement.kind in ("gate", "def"):
-                self.define(statement)
-            elif statement.kind == "reset":
-                for wire in self.wires(statement.text, statement):
-                    if wire[1] or "[" not in statement.text:
-                        self.vouch(wire)
-            elif statement.blocks:
-                self.trace_blocks(statement, control)
-            elif statement.kind not in ("barrier", "let", "delay"):
-                self.join(self.wires(statement.text, statement), control)
+    assertion: Span | None
+    start: Span | None
+    end: Span | None = None
 
-    def trace_blocks(self, statement: Statement, control: int) -> None:
-        for block in statement.blocks:
-            if block.kind != "include":
-                control = min(control, self.earliest(self.wires(block.header.text, statement)))
-            first_mark, first_raised = len(self.marks), len(self.raised)
-            first_shadowed = len(self.shadowed)
-            self.trace(block.statements, control)
-            while block.kind != "include" and len(self.shadowed) > first_shadowed:
-                name, registers, vouchers = self.shadowed.pop()
-                self.registers[name], self.vouchers[name] = registers, vouchers
-            if block.kind in LOOPS:
-                self.close_loop(statement, first_mark)
-            if block.kind in BRANCHES or block.kind == "while":
-                # The block may not have run, so its assertions vouch for nothing after it.
-                for wire, voucher in self.raised[first_raised:]:
-                    self.join([wire], voucher)
 
-    def close_loop(self, loop: Statement, first_mark: int) -> None:
-        """A segment that reaches out of a loop also comes round from its last iteration."""
-        for mark in self.marks[first_mark:]:
-            if mark in self.sites:
-                suspect = self.suspects[self.sites[mark]]
-                if (since := suspect.runs[0][0]) < first_mark:
-                    suspect.runs.append((since, loop))
-                    suspect.definitions |= self.called_since(since)
+@dataclass
+class _Loop:
+    statement: Statement
+    entered: int
+    has_run: bool = False
 
-    def declare(self, statement: Statement) -> None:
-        if statement.blocks or statement.kind in ("const", "extern", "opaque"):
+
+class _Tracer(FixpointWalker):
+    """The clock counts marks. Mark n has all bits from n up, so `|` gives the earlier."""
+
+    initial = -1
+
+    def __init__(self, program: Program, sites: Sequence[Site], inspect: Inspect) -> None:
+        super().__init__(program)
+        self.suspects = {
+            site: _Suspect(site.place.top, {(site.place.header, site.place.header)})
+            for site in sites
+        }
+        self._sites = {site.place.statement: site for site in sites}
+        self._asserting = {site.place.top for site in sites}
+        self._inspect = inspect
+        self._marks = [_Mark(None, None)]
+        self._loops: list[_Loop] = []
+        self._top: Statement | None = None
+        self._run_start: Span | None = None
+        self._run_began = -1
+        # Each with the clock when it last began or was read, oldest first.
+        self._runs: dict[Run, int] = {}
+        self._reads: dict[Symbol, int] = {}
+
+    def statement(self, statement: Statement, scope: Scope, paths: list[Trace]) -> list[Trace]:
+        is_global = len(self.regions) == 1
+        if plain := plain_gate(statement, scope):
+            name, qubits = plain
+            if gate := scope.gate(name):
+                self._note_reads([gate])
+            if not is_global:
+                self.count_statements(1)
+            if len(qubits) > 1 or not is_global:
+                self.mix(qubits, 0, paths[0])
+            return paths
+        if is_global:
+            self._top = statement
+        if site := self._sites.get(statement):
+            self._check(site, scope, paths[0])
+        if statement.kind not in LOOPS:
+            return super().statement(statement, scope, paths)
+        self._loops.append(_Loop(statement, self.clock))
+        paths = super().statement(statement, scope, paths)
+        self._loops.pop()
+        return paths
+
+    def act(self, op: Simple, paths: list[Trace]) -> list[Trace]:
+        self._look_at(op, paths)
+        paths = super().act(op, paths)
+        if isinstance(op, Declare) and op.value is None and op.symbol.role == "variable":
+            # Bits that wait for a measurement have a history, as qubits do.
+            for trace in paths if op.symbol.type and op.symbol.type.kind == "bit" else ():
+                trace.values.pop(op.symbol, None)
+                self.write(self.whole(op.symbol), self._now, trace)
+        return paths
+
+    def decide(self, condition: Expr, paths: list[Trace]) -> tuple[list[Trace], list[Trace]]:
+        self._look_at(condition, paths)
+        return super().decide(condition, paths)
+
+    def for_loop(self, loop: For, paths: list[Trace]) -> None:
+        self._look_at(loop.collection, paths)
+        super().for_loop(loop, paths)
+
+    def round(self, body: Body, paths: list[Trace]) -> list[Trace]:
+        loop = self._loops[-1]
+        if loop.has_run and self.clock > loop.entered:
+            self._jump(loop.statement.span, loop.statement.span)
+        loop.has_run = True
+        return super().round(body, paths)
+
+    def call(self, call: Call, body: Body, paths: list[Trace]) -> list[Trace]:
+        self._note_reads([call.subroutine])
+        callees = {call.subroutine, *effects_of_definition(body).reads}
+        definitions = {
+            s.declaration.statement for s in callees if s.role == "subroutine" and s.declaration
+        }
+        if self._asserting.isdisjoint(definitions) or not call.subroutine.declaration:
+            return super().call(call, body, paths)
+        caller, definition = self.span, call.subroutine.declaration.statement.span
+        self._jump(caller, definition)
+        paths = super().call(call, body, paths)
+        self._jump(definition, caller)
+        return paths
+
+    def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
+        self.mix(qubits, taint, trace)
+
+    def measure(self, qubit: Reach, bit: Reach | None, trace: Trace) -> None:
+        self.mix(qubit.wires, qubit.taint, trace)
+        if bit:
+            taint = self.taint_of(qubit.wires, trace) | bit.taint
+            (self.write if bit.is_sure else self.mix)(bit.wires, taint, trace)
+
+    def reset(self, qubit: Wire, taint: Taint, trace: Trace) -> None:
+        self.write([qubit], self._now | taint, trace)
+
+    def settled(self, taint: Taint, entered: int, began: int) -> object:
+        since = _earliest(taint)
+        return since if since is None or since <= entered else since > began
+
+    @property
+    def _now(self) -> Taint:
+        return -1 << self.clock
+
+    def _look_at(self, node: Node, paths: list[Trace]) -> None:
+        self._note_reads(own_effects(node).reads)
+        for trace in paths:
+            self._inspect(node, trace.values, self.span)
+
+    def _note_reads(self, symbols: Iterable[Symbol]) -> None:
+        for symbol in symbols:
+            last = self._reads.get(symbol)
+            if last is None and symbol.role == "gate":
+                self._reads[symbol] = self.clock
+                self._inspect_gate(symbol)
+            if last != self.clock:
+                _renew(self._reads, symbol, self.clock)
+
+    def _inspect_gate(self, gate: Symbol) -> None:
+        for statement, scope in definition_of(gate) or ():
+            if not statement.blocks:
+                self._inspect(op := op_of(statement, scope), {}, statement.span)
+                self._note_reads([s for s in own_effects(op).reads if s.role == "gate"])
+
+    def _jump(self, source: Span, destination: Span) -> None:
+        for mark in takewhile(lambda mark: mark.end is None, reversed(self._marks)):
+            mark.end = source
+        _renew(self._runs, (self._run_start, source), self._run_began)
+        self._run_start, self._run_began = destination, self.clock
+
+    def _check(self, site: Site, scope: Scope, trace: Trace) -> None:
+        operands = [self.reach(operand_named(q.text, scope), trace, True) for q in site.qubits]
+        taint = 0
+        for operand in operands:
+            taint |= operand.taint | self.taint_of(operand.wires, trace)
+        # A decision matters unless the qubits have been covered since.
+        for region in reversed(self.regions):
+            if (_earliest(taint) or 0) <= region.decided:
+                taint |= region.control
+        self._note_reads(site.reads)
+        self._blame(site, _earliest(taint) or 0)
+        if site.expectation:
             return
-        name = declared_name(statement.span, statement.kind in ("qreg", "creg"))
-        if name in self.registers:
-            self.shadowed.append((name, self.registers[name], dict(self.vouchers[name])))
-        if statement.kind == "let":
-            self.registers[name] = tuple(
-                {wire[0] for wire in self.wires(statement.text, statement)}
-            )
-        else:
-            self.registers[name] = (name,)
-            self.vouchers[name] = {"": _START if statement.kind[0] == "q" else _UNTAINTED}
-
-    def define(self, statement: Statement) -> None:
-        block = statement.blocks[0]
-        callees = {name for name, _ in _WIRE.findall(block.inside.text) if name in self.definitions}
-        callees = callees.union(*(self.definitions[name][1] for name in callees))
-        name = declared_name(block.header, False)
-        self.definitions[name] = statement, callees | {name}
-        if statement.kind == "def":
-            self.trace_subroutine(statement, block)
-
-    def trace_subroutine(self, statement: Statement, block: Block) -> None:
-        names = [name for name, _ in _WIRE.findall(block.header.text) if name]
-        parameters: dict[str, tuple[str, ...]] = {name: (name,) for name in names}
-        inner = _Tracer(self.sites, self.marks, registers=parameters, definitions=self.definitions)
-        entry = len(self.marks)
-        inner.trace(block.statements, _UNTAINTED)
-        for suspect in inner.suspects.values():
-            suspect.reaches_callers = any(since < entry for since, _ in suspect.runs)
-        self.suspects |= inner.suspects
-
-    def check(self, site: Site) -> None:
-        wires = [
-            (qubit.register, str(qubit.index) if isinstance(qubit.index, int) else "")
-            for qubit in site.qubits
-        ]
-        since = self.earliest(
-            [(r, i) for name, i in wires for r in self.registers.get(name, [name])]
-        )
-        # Only a qubit whose name was wrongly declared twice has no history.
-        since = _START if since == _UNTAINTED else since
-        runs = [(since, site.place.statement)]
-        self.suspects[site] = _Suspect(site, runs, self.called_since(since))
-        self.marks.append(site.place.statement)
+        statement = site.place.statement
+        self._marks.append(_Mark(statement.span, _next_line(statement)))
+        self.clock += 1
+        # It covers its qubits only as far as its own operands and predicate are right.
+        self._note_reads(site.reads)
         for projection in site.projections:
             for position in covered(placed(projection.subspace, projection.qubits)):
-                if isinstance(site.qubits[position].index, int | None):
-                    self.vouch(wires[position])
-        for register, size in {(qubit.register, qubit.register_size) for qubit in site.qubits}:
-            known = self.vouchers[register]
-            if size and len(known) > size:
-                # Every qubit has its own voucher now, so the default must not hold them back.
-                known[""] = _UNTAINTED
+                if (operand := operands[position]).is_sure:
+                    self.write(operand.wires, self._now | operand.taint, trace)
 
-    def wires(self, text: str, statement: Statement) -> list[Wire]:
-        """The wires that `text` names. Notes the definitions that it calls."""
-        wires: list[Wire] = []
-        subroutines: list[str] = []
-        for name, index in _WIRE.findall(text):
-            if registers := self.registers.get(name):
-                wires += [(r, index if r == name else "") for r in registers]
-            elif name in self.definitions:
-                self.last_called[name] = len(self.marks) - 1
-                if self.definitions[name][0].kind == "def":
-                    subroutines += self.definitions[name][1]
-            elif name.startswith("$"):
-                wires.append((name, ""))
-        for name in subroutines:
-            self.calls[name].append((min(self.earliest(wires), len(self.marks) - 1), statement))
-        return wires
-
-    def earliest(self, wires: Iterable[Wire]) -> int:
-        earliest = _UNTAINTED
-        for register, index in wires:
-            known = self.vouchers[register]
-            voucher = known.get(index, known[""]) if index else min(known.values())
-            if voucher < earliest:
-                earliest = voucher
-        return earliest
-
-    def join(self, wires: list[Wire], control: int) -> None:
-        if len(wires) > 1 or control != _UNTAINTED:
-            earliest = min(control, self.earliest(wires))
-            for register, index in wires:
-                if index:
-                    self.vouchers[register][index] = earliest
-                else:
-                    self.vouchers[register] = {"": earliest}
-
-    def vouch(self, wire: Wire) -> None:
-        register, index = wire
-        self.raised.append((wire, self.earliest([wire])))
-        if not index:
-            self.vouchers[register].clear()
-        self.vouchers[register][index] = len(self.marks) - 1
-
-    def called_since(self, mark: int) -> set[str]:
-        called = (self.definitions[name][1] for name, at in self.last_called.items() if at >= mark)
-        return set().union(*called)
-
-    def lines_of(self, suspect: _Suspect, program: Program) -> Iterator[Span]:
-        runs, definitions = list(suspect.runs), set(suspect.definitions)
-        if suspect.reaches_callers:
-            subroutine = suspect.site.place.top
-            name = declared_name(subroutine.blocks[0].header, False)
-            yield subroutine.span
-            runs = self.calls[name]
-            definitions |= self.called_since(min((since for since, _ in runs), default=_UNTAINTED))
-        for since, last in runs:
-            yield from _between(program, self.marks[since], last)
-        for name in definitions:
-            yield self.definitions[name][0].span
+    def _blame(self, site: Site, since: int) -> None:
+        suspect, mark, here = self.suspects[site], self._marks[since], site.place.header
+        suspect.last = self._top or suspect.last
+        suspect.runs.add((mark.assertion, mark.end) if mark.end else (mark.start, here))
+        if mark.end:
+            suspect.runs.update(_since(self._runs, since), [(self._run_start, here)])
+        suspect.reads.update(_since(self._reads, since))
+        suspect.assertions.update([here, mark.assertion or here])
 
 
-def _between(program: Program, first: Statement | None, last: Statement) -> Iterator[Span]:
-    """The text in reading order, from the line after `first` to the end of `last`."""
+def _renew(log: dict[T, int], entry: T, clock: int) -> None:
+    log.pop(entry, None)
+    log[entry] = clock
+
+
+def _since(log: dict[T, int], clock: int) -> Iterator[T]:
+    return takewhile(lambda entry: log[entry] >= clock, reversed(log))
+
+
+def _earliest(taint: Taint) -> int | None:
+    return (taint & -taint).bit_length() - 1 if taint else None
+
+
+def _between(program: Program, first: Span | None, last: Span) -> Iterator[Span]:
+    """The text in reading order, from the start of `first` to the end of `last`."""
     started = first is None
     for stretch in program.stretches:
         start = stretch.start
-        if first and stretch.holds(first.span):
-            started, start = True, _next_line(first)
-        if stretch.holds(last.span):
-            yield Span(stretch.file, min(start, last.start), last.end)
+        if first and stretch.holds(first):
+            started, start = True, first.start
+        if stretch.holds(last):
+            yield Span(stretch.file, min(start, last.end - 1), last.end)
             return
         if started and start < stretch.end:
             yield Span(stretch.file, start, stretch.end)
 
 
-def _next_line(statement: Statement) -> int:
+def _next_line(statement: Statement) -> Span:
     starts, line = statement.file.line_starts, statement.span.line
-    return starts[line] if line < len(starts) else statement.end
+    start = starts[line] if line < len(starts) else statement.end
+    return Span(statement.file, start, start)
 
 
 def _as_written(program: Program, spans: Iterable[Span]) -> Iterator[LineRange]:

@@ -7,8 +7,9 @@ from qasmproq.diagnostics import Span
 from qasmproq.language.syntax import Assert, Expect
 from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection
-from qasmproq.source.operands import Qubit
-from qasmproq.source.walk import Place
+from qasmproq.program.bodies import Place
+from qasmproq.program.operands import Qubit
+from qasmproq.program.symbols import Symbol
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,8 @@ class Site:
     # Which iteration of an unrolled loop this is, counted from 0.
     copy: int = 0
     expectation: Expectation | None = None
+    # The program's names in its operands and its predicate.
+    reads: frozenset[Symbol] = frozenset()
 
     @property
     def measures(self) -> bool:

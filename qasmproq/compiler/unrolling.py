@@ -1,28 +1,27 @@
 """`--unroll`: writing out each iteration of the constant `for` loops that hold assertions."""
 
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from dataclasses import replace
 
-from openqasm3 import ast
-
+from qasmproq.compiler.loop_variable import Substitution
+from qasmproq.compiler.origins import Origins
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
 from qasmproq.language.parser import parse_directive
-from qasmproq.language.syntax import Let, openqasm_spans
-from qasmproq.source.arithmetic import NotConstant, Number, Undefined
-from qasmproq.source.constants import Constants
-from qasmproq.source.lexicon import TRIVIA, tokens
-from qasmproq.source.program import Program
-from qasmproq.source.reference import parse_header, parse_statement
+from qasmproq.language.syntax import Let
+from qasmproq.program.bodies import Place
+from qasmproq.program.effects import effects_of_body
+from qasmproq.program.evaluation import iterations
+from qasmproq.program.nodes import For, symbols_in
+from qasmproq.program.printer import literal, operand_text
+from qasmproq.program.program import Program
+from qasmproq.program.statement_parser import op_of
+from qasmproq.program.types import VOID
+from qasmproq.program.values import Unknown, Value, converted, number
+from qasmproq.source.lexicon import tokens
 from qasmproq.source.rewriting import Piece, rewritten, spliced
-from qasmproq.source.scopes import DECLARATIONS, declared_name
-from qasmproq.source.tree import ANNOTATION, DIRECTIVE, LOOPS, PRAGMA, Statement, descend
-from qasmproq.source.walk import Place, places
+from qasmproq.source.tree import DIRECTIVE, LOOPS, Statement, descend
 
 MAX_COPIES = 100_000
-
-_INDEX = re.compile(r"\[([^\[\]{}:,]*)\]")
-_NEEDS_THE_VARIABLE = re.compile(rf"{TRIVIA}(\[|(\*\*|<<|>>|[-+*/%&|^~])?=(?!=))")
 
 
 def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
@@ -30,41 +29,44 @@ def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
     copies = 0
     while True:
         rewrites: dict[Span, list[Piece]] = {}
-        expanded: set[Statement] = set()
-        for place in places(program, {"for"}):
-            loop = place.statement
-            if expanded.isdisjoint(outer for outer, _ in place.enclosures):
-                values = _values_to_unroll(place, diagnostics)
-                if values is not None:
-                    copies += len(values) * sum(1 for _ in descend([loop]))
-                    if copies > MAX_COPIES:
-                        message = f"unrolling makes more statements than the limit of {MAX_COPIES}"
-                        raise error(loop.blocks[0].header, message, "compile without --unroll")
-                    expanded.add(loop)
-                    rewrites[loop.span] = list(_copies(place, values))
+        ranges, origins = dict(program.unrolled), Origins(program)
+        for place in program.places({"for"}):
+            statement, loop = place.statement, op_of(place.statement, place.scope)
+            is_inside = any(outer.span in rewrites for outer, _ in place.enclosures)
+            if is_inside or not isinstance(loop, For):
+                continue
+            if (values := _values_to_unroll(place, loop, diagnostics)) is None:
+                continue
+            copies += len(values) * sum(1 for _ in descend([statement]))
+            if copies > MAX_COPIES:
+                message = f"unrolling makes more statements than the limit of {MAX_COPIES}"
+                raise error(place.header, message, "compile without --unroll")
+            rewrites[statement.span] = list(_copies(place, loop, values))
+            lines = [place.header, *origins.lines(symbols_in(loop.collection))]
+            ranges[statement.span.original] = [line.original for line in lines]
         if not rewrites:
             return program
-        program = rewritten(program, rewrites)
+        program = replace(rewritten(program, rewrites), unrolled=ranges)
 
 
-def _values_to_unroll(place: Place, diagnostics: Diagnostics) -> Sequence[Number] | None:
-    block = place.statement.blocks[0]
-    if not any(_is_assertion(statement) for statement in descend(block.statements)):
+def _values_to_unroll(place: Place, loop: For, log: Diagnostics) -> Sequence[Value] | None:
+    statement = place.statement
+    if not any(_is_assertion(inner) for inner in descend([statement])):
         return None
-    loop = parse_header(block.header, qasm2=False)
-    assert isinstance(loop, ast.ForInLoop)
     try:
-        values = Constants(place.scope).loop_values(loop)
-    except (NotConstant, Undefined):
+        values = iterations(loop, {})
+        for value in values[:MAX_COPIES]:
+            converted(value, loop.variable.type or VOID)
+    except (Unknown, ProqError):
         reason = "its range is not constant"
     else:
-        is_annotated = place.statement.lead < place.statement.start or any(
+        is_annotated = statement.lead < statement.start or any(
             not outer.braced and len(outer.statements) > 1 for _, outer in place.enclosures[-1:]
         )
-        if not is_annotated and not _leaves_early(block.statements):
+        if not is_annotated and not _leaves_early(statement.blocks[0].statements):
             return values
         reason = "it is annotated" if is_annotated else "it has a `break` or `continue`"
-    diagnostics.warn(block.header, f"this loop is not unrolled, because {reason}")
+    log.warn(place.header, f"this loop is not unrolled, because {reason}")
     return None
 
 
@@ -80,76 +82,33 @@ def _leaves_early(statements: list[Statement]) -> bool:
     )
 
 
-def _copies(place: Place, values: Sequence[Number]) -> Iterator[Piece]:
+def _copies(place: Place, loop: For, values: Sequence[Value]) -> Iterator[Piece]:
     """Copies stand bare where they can, since Qiskit and Cirq have no plain `{ }` block."""
-    block = place.statement.blocks[0]
-    loop = parse_header(block.header, qasm2=False)
-    assert isinstance(loop, ast.ForInLoop)
-    name, body = loop.identifier.name, _trimmed(block.inside)
-    uses = [t for span in _code_in(block.statements) for t in tokens(span) if t.text == name]
-    declarations = [s for s in descend(block.statements) if s.kind in DECLARATIONS | {"for"}]
-    is_substitutable = not any(
-        declared_name(s.span, qasm2=False) == name for s in declarations
-    ) and not any(_NEEDS_THE_VARIABLE.match(use.file.text, use.end) for use in uses)
-    has_own_names = any(statement.kind in DECLARATIONS for statement in block.statements)
+    block, variable = place.statement.blocks[0], loop.variable
+    body, substitution = _trimmed(block.inside), Substitution(loop)
+    is_assigned = variable in effects_of_body(loop.body).writes
+    needs_variable = is_assigned or substitution.is_indexed
+    has_own_names = bool(loop.body.locals)
     is_sole_body = bool(place.enclosures) and not place.enclosures[-1][1].braced
     newline = body.file.newline + place.statement.span.indentation
     keyword = next(token for token in tokens(block.header) if token.text == "in")
-    variable = body.file.text[block.header.start + len("for") : keyword.start]
+    declaration = body.file.text[block.header.start + len("for") : keyword.start]
 
     yield "{" * is_sole_body
-    for value in values:
-        literal = _literal(value)
-        yield from ("// ", next(tokens(block.header)), f" {name} = {literal}{newline}")
-        if is_substitutable:
-            substitutions = dict(_substituted(use, uses, literal, place) for use in uses)
-            yield f"{{{newline}" * has_own_names
-            yield from spliced(body, substitutions)
-            yield f"{newline}}}" * has_own_names
+    for given in values:
+        value = converted(given, variable.type or VOID)
+        comment = f" {variable.name} = {operand_text(number(value))}{newline}"
+        yield from ("// ", next(tokens(block.header)), comment)
+        if needs_variable:
+            text = literal(number(value) if variable.type and variable.type.is_integral else value)
+            yield f"{{{' const' * (not is_assigned)}{declaration}= {text}; {{{newline}"
+            yield from (body, f"{newline}}} }}")
         else:
-            yield from (f"{{{variable}= {literal}; {{{newline}", body, f"{newline}}} }}")
+            yield f"{{{newline}" * has_own_names
+            yield from spliced(body, substitution.rewrites(value))
+            yield f"{newline}}}" * has_own_names
         yield newline
     yield "}" * is_sole_body
-
-
-def _code_in(statements: list[Statement]) -> Iterator[Span]:
-    """The OpenQASM in a body. In a directive, `i` may also be the imaginary unit or a name."""
-    for statement in descend(statements):
-        if statement.kind == DIRECTIVE:
-            yield from openqasm_spans(parse_directive(statement.span))
-        elif statement.blocks:
-            yield from (block.header for block in statement.blocks)
-        elif statement.kind not in (ANNOTATION, PRAGMA):
-            yield statement.span
-
-
-def _substituted(
-    use: Span, uses: list[Span], literal: str, place: Place
-) -> tuple[Span, list[Piece]]:
-    """An index of constants becomes one number, which is all that Cirq takes."""
-    text = use.file.text
-    index = _INDEX.match(text, max(text.rfind("[", place.statement.start, use.start), 0))
-    if index and index.end() > use.start:
-        inside = Span(use.file, *index.span(1))
-        pieces = spliced(inside, {other: [literal] for other in uses if inside.holds(other)})
-        expression = "".join(p if isinstance(p, str) else p.text for p in pieces)
-        if re.fullmatch(r"[-+*/%()\s0-9]+", expression):
-            with suppress(NotConstant, Undefined, ProqError):
-                return inside, [str(_integer(expression, place))]
-    return use, [literal]
-
-
-def _integer(expression: str, place: Place) -> int:
-    if expression.strip().isdigit():
-        return int(expression)
-    statement = parse_statement(Span.of_text(expression), qasm2=False, after=";")
-    assert isinstance(statement, ast.ExpressionStatement)
-    return Constants(place.scope).integer(statement.expression)
-
-
-def _literal(value: Number) -> str:
-    text = repr(value).lower().replace("j", "im")
-    return f"({text})" if text.startswith("-") else text
 
 
 def _trimmed(span: Span) -> Span:

@@ -10,7 +10,7 @@ from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
 from qasmproq.simulation.exact.watching import Branches, CheckWatcher
 from qasmproq.simulation.interpreter.branches import merged, total
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 
 
 class ExistingChecks(CheckWatcher):
@@ -28,9 +28,11 @@ class ExistingChecks(CheckWatcher):
         super().__init__(circuits, progress)
         self._diagnostics = diagnostics
 
-    def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
+    def visit(
+        self, site: Site, branches: Branches, interpreter: Interpreter[DenseState]
+    ) -> Branches:
         going_on, failed = [], 0.0
-        for branch, (qubits, check) in self.arrivals(site, branches, machine):
+        for branch, (qubits, check) in self.arrivals(site, branches, interpreter):
             trial = check.tried_on(branch.state, qubits)
             failed += branch.probability * trial.failure
             going_on.append(branch)

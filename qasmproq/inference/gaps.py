@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from qasmproq.diagnostics import SourceFile, Span, error
+from qasmproq.program.program import Program
 from qasmproq.source.lexicon import COMMENT
-from qasmproq.source.program import Program, flatten
+from qasmproq.source.outline import flatten
 from qasmproq.source.tree import DIRECTIVE, LOOPS, PRAGMA, Block, Statement
 
 _STILL = (DIRECTIVE, PRAGMA, "barrier")
@@ -15,7 +16,7 @@ _REST_OF_LINE = re.compile(r"(?:[ \t]|/\*[^\r\n]*?\*/)*+(?://[^\r\n]*)?(?=[\r\n]
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class Suite:
     """The statements of a block, or with no `block` the main file's own."""
 
     file: SourceFile
@@ -24,8 +25,8 @@ class Body:
     # The kinds of that block and of those around it.
     within: frozenset[str] = frozenset()
 
-    def inner(self, block: Block) -> "Body":
-        return Body(self.file, block.statements, block, self.within | {block.kind})
+    def inner(self, block: Block) -> "Suite":
+        return Suite(self.file, block.statements, block, self.within | {block.kind})
 
     def gap_after(self, index: int) -> "Gap":
         end = self.statements[index].end
@@ -35,32 +36,32 @@ class Body:
 
 @dataclass(frozen=True)
 class Gap:
-    """The text goes at `offset`, which is after `position` statements of the body."""
+    """The text goes at `offset`, which is after `position` statements of the suite."""
 
-    body: Body
+    suite: Suite
     position: int
     offset: int
 
     @property
     def next(self) -> Statement | Block | None:
         """The statement that follows, or else the block that ends here."""
-        return next(flatten(self.body.statements[self.position :]), self.body.block)
+        return next(flatten(self.suite.statements[self.position :]), self.suite.block)
 
     @property
     def is_repeated(self) -> bool:
-        return not self.body.within.isdisjoint({*LOOPS, "def"})
+        return not self.suite.within.isdisjoint({*LOOPS, "def"})
 
     @property
     def neighbours(self) -> Iterator[Statement]:
         """The statements, directives among them, that see the same state."""
-        statements = self.body.statements
+        statements = self.suite.statements
         for side in (statements[self.position :], statements[: self.position][::-1]):
             yield from takewhile(lambda statement: statement.kind in _STILL, side)
 
     @property
     def span(self) -> Span:
         """The line before, for messages."""
-        return self.body.file.line_span(self.body.file.line_of(self.offset))
+        return self.suite.file.line_span(self.suite.file.line_of(self.offset))
 
     @property
     def ends_line(self) -> bool:
@@ -68,7 +69,7 @@ class Gap:
 
     @property
     def indentation(self) -> str:
-        neighbours = self.body.statements[max(0, self.position - 1) : self.position + 1]
+        neighbours = self.suite.statements[max(0, self.position - 1) : self.position + 1]
         return (neighbours[0].span if neighbours else self.span).indentation
 
 
@@ -76,27 +77,27 @@ def gap_after_line(program: Program, line: int) -> Gap:
     file = program.main
     if not 1 <= line <= len(file.lines):
         raise error(None, f"--at: {file.name} has no line {line}", f"it has {len(file.lines)}")
-    return _gap_at(Body(file, program.statements), file.line_span(line))
+    return _gap_at(Suite(file, program.statements), file.line_span(line))
 
 
-def _gap_at(body: Body, line: Span) -> Gap:
-    position = sum(statement.end <= line.end for statement in body.statements)
-    if position < len(body.statements) and (around := body.statements[position]).lead < line.end:
+def _gap_at(suite: Suite, line: Span) -> Gap:
+    position = sum(statement.end <= line.end for statement in suite.statements)
+    if position < len(suite.statements) and (around := suite.statements[position]).lead < line.end:
         for block in around.blocks:
             inside = block.inside
             if block.braced and block.kind != "gate" and inside.start <= line.end <= inside.end:
-                return _gap_at(body.inner(block), line)
+                return _gap_at(suite.inner(block), line)
         if around.kind == "gate":
             message = "--at: this line ends inside a `gate`, which may not measure"
             raise error(line, message, "name the line of a call to it")
-        hint = f"it ends on line {body.file.line_of(around.end)}"
+        hint = f"it ends on line {suite.file.line_of(around.end)}"
         raise error(line, "--at: this line ends inside a statement", hint)
-    opening = body.block.inside.start if body.block else 0
-    start = body.statements[position - 1].end if position else opening
-    for comment in re.compile(COMMENT).finditer(body.file.text, start):
+    opening = suite.block.inside.start if suite.block else 0
+    start = suite.statements[position - 1].end if position else opening
+    for comment in re.compile(COMMENT).finditer(suite.file.text, start):
         if comment.start() >= line.end:
             break
         if comment.end() > line.end:
-            hint = f"it ends on line {body.file.line_of(comment.end())}"
+            hint = f"it ends on line {suite.file.line_of(comment.end())}"
             raise error(line, "--at: this line ends inside a comment", hint)
-    return Gap(body, position, line.end)
+    return Gap(suite, position, line.end)

@@ -1,15 +1,13 @@
 """Where assertions go when the user names no lines."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import ceil, isqrt
 
-from qasmproq.inference.gaps import Body, Gap
-from qasmproq.source.lexicon import COMMENT, WORD
-from qasmproq.source.program import Program
-from qasmproq.source.scopes import declared_name
-from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Statement, descend
+from qasmproq.inference.gaps import Gap, Suite
+from qasmproq.program.effects import Effects, effects, with_callees
+from qasmproq.program.program import Program
+from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Statement
 
 # Operations between two assertions. Longer programs get the square root of their length.
 _MIN_SPACING = 4
@@ -22,8 +20,6 @@ _TRIES = 16
 _TRIES_IF_WIDE = 2
 _MAX_QUICK_WIDTH = 14
 
-_NAME = re.compile(rf"{COMMENT}|({WORD}|\$)")
-_QUBIT_PARAMETER = re.compile(rf"\b(?:qubit|qreg)\b\s*(?:\[[^\]]*\])?\s*({WORD})")
 _INERT = {ANNOTATION, DIRECTIVE, PRAGMA, "barrier", "delay", "let", "qreg", "qubit"}
 _DEFINITIONS = {"cal", "def", "defcal", "extern", "gate", "opaque"}
 
@@ -54,17 +50,8 @@ def place(program: Program, width: int) -> Placement:
 
 class _Placer:
     def __init__(self, program: Program) -> None:
-        self.main = Body(program.main, program.statements)
-        self.qubits = {"$"}
-        self.collapsing = {"measure", "reset"}
-        for statement in descend(program.statements):
-            if statement.kind in ("qubit", "qreg", "let"):
-                self.qubits.add(declared_name(statement.span, program.qasm2))
-            elif statement.kind == "def":
-                header = statement.blocks[0].header
-                self.qubits.update(_QUBIT_PARAMETER.findall(header.text))
-                if self.collapses(statement):
-                    self.collapsing.add(declared_name(header, program.qasm2))
+        self.main = Suite(program.main, program.statements)
+        self.scopes = {place.statement: place.scope for place in program.places()}
         self.fixed: list[Gap] = []
         self.before_measurements: list[Gap] = []
         self.stretches: list[list[Gap]] = []
@@ -76,38 +63,37 @@ class _Placer:
         windows = (window for gaps in self.stretches for window in _windows(gaps, spacing))
         return Placement(tuple(anchors), tuple(windows), spacing)
 
-    def scan(self, body: Body) -> None:
+    def scan(self, suite: Suite) -> None:
         """`unchecked` is the gap after the last operation, until an anchor has seen its result."""
         unchecked: Gap | None = None
-        for index, statement in enumerate(body.statements):
+        for index, statement in enumerate(suite.statements):
             leaves = [leaf for leaf in _leaves(statement) if self.operates(leaf)]
             if unchecked and statement.kind == "barrier":
-                self.fixed.append(body.gap_after(index))
+                self.fixed.append(suite.gap_after(index))
                 unchecked = None
             elif unchecked and any(map(self.collapses, leaves)):
                 self.before_measurements.append(unchecked)
                 unchecked = None
-            if body is self.main and (not unchecked or statement.kind == DIRECTIVE):
+            if suite is self.main and (not unchecked or statement.kind == DIRECTIVE):
                 self.stretches.append([])
             if leaves and not self.collapses(leaves[-1]):
-                unchecked = body.gap_after(index)
-                if body is self.main:
+                unchecked = suite.gap_after(index)
+                if suite is self.main:
                     self.stretches[-1].append(unchecked)
             for block in statement.blocks:
                 if block.braced and block.kind != "gate":
-                    self.scan(body.inner(block))
-        if unchecked and body is self.main:
+                    self.scan(suite.inner(block))
+        if unchecked and suite is self.main:
             self.fixed.append(unchecked)
 
     def operates(self, statement: Statement) -> bool:
-        return statement.kind not in _INERT and not self.qubits.isdisjoint(_names(statement))
+        return statement.kind not in _INERT and self.effects(statement).has_qubits
 
     def collapses(self, statement: Statement) -> bool:
-        return not self.collapsing.isdisjoint(_names(statement))
+        return self.effects(statement).collapses
 
-
-def _names(statement: Statement) -> list[str]:
-    return _NAME.findall(statement.text)
+    def effects(self, statement: Statement) -> Effects:
+        return with_callees(effects(statement, self.scopes[statement]))
 
 
 def _leaves(statement: Statement) -> Iterator[Statement]:

@@ -140,7 +140,7 @@ class Selection:
             )
 
     def _says_nothing_new(self, choice: Choice, last: Choice | None) -> bool:
-        is_repeat = last and last.gap.body is choice.gap.body and last.claim == choice.claim
+        is_repeat = last and last.gap.suite is choice.gap.suite and last.claim == choice.claim
         if last and is_repeat and choice.changed <= last.time:
             return True
         enough = choice.claim.strength - _SAME_STRENGTH

@@ -1,6 +1,6 @@
 """The state of a Clifford program, on stim."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Self
@@ -11,7 +11,7 @@ import stim
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.factoring.paulis import Pauli
-from qasmproq.source.gates import Step
+from qasmproq.program.steps import Step
 
 # No standard gate on more qubits is a Clifford gate.
 _MAX_GATE_WIDTH = 2
@@ -26,26 +26,27 @@ class NotClifford(Exception):
 
 @dataclass(eq=False)
 class StabilizerState:
-    """Qubit i is the simulator's `slots[i]`. The other slots stand for the environment.
+    """A used qubit i is the simulator's `slots[i]`. The other slots stand for the environment.
 
     They hold what was reset, and results that nobody reads, so that neither splits a branch.
     """
 
     simulator: stim.TableauSimulator = field(default_factory=stim.TableauSimulator)
-    slots: list[int] = field(default_factory=list)
+    slots: dict[int, int] = field(default_factory=dict)
     drift: float = 0.0
 
     @property
     def size(self) -> int:
         return int(self.simulator.num_qubits**2 // 2)
 
-    def add_qubits(self, count: int) -> None:
-        first = self.simulator.num_qubits
-        self.simulator.set_num_qubits(first + count)
-        self.slots += range(first, first + count)
+    def slot(self, qubit: int) -> int:
+        if qubit not in self.slots:
+            self.slots[qubit] = self.simulator.num_qubits
+            self.simulator.set_num_qubits(self.slots[qubit] + 1)
+        return self.slots[qubit]
 
     def copy(self) -> Self:
-        return type(self)(self.simulator.copy(), list(self.slots), self.drift)
+        return type(self)(self.simulator.copy(), dict(self.slots), self.drift)
 
     def apply(self, step: Step) -> None:
         qubits = [*step.targets, *(qubit for qubit, _ in step.controls)]
@@ -59,23 +60,25 @@ class StabilizerState:
             self.drift += error
             if error > DROPPED_NORM or self.drift > _MAX_DRIFT:
                 raise NotClifford
-            self.simulator.do_tableau(tableau, [self.slots[qubit] for qubit in qubits])
+            self.simulator.do_tableau(tableau, [self.slot(qubit) for qubit in qubits])
 
     def measure(self, qubit: int) -> list[tuple[float, int, Self]]:
-        if expectation := self.simulator.peek_z(self.slots[qubit]):
+        if qubit not in self.slots:
+            return [(1.0, 0, self)]
+        if expectation := self.simulator.peek_z(self.slot(qubit)):
             return [(1.0, int(expectation < 0), self)]
         outcomes = [(0.5, 0, self), (0.5, 1, self.copy())]
         for _, bit, state in outcomes:
-            state.simulator.postselect_z(self.slots[qubit], desired_value=bool(bit))
+            state.simulator.postselect_z(self.slot(qubit), desired_value=bool(bit))
         return outcomes
 
     def dephase(self, qubit: int) -> None:
         """Measure, and let the environment keep the result."""
-        if not self.simulator.peek_z(self.slots[qubit]):
-            self.simulator.cx(self.slots[qubit], self.simulator.num_qubits)
+        if qubit in self.slots and not self.simulator.peek_z(self.slot(qubit)):
+            self.simulator.cx(self.slot(qubit), self.simulator.num_qubits)
 
     def reset(self, qubits: Sequence[int]) -> list[tuple[float, Self]]:
-        for slot in (self.slots[qubit] for qubit in qubits):
+        for slot in (self.slots[qubit] for qubit in qubits if qubit in self.slots):
             if not self.simulator.peek_bloch(slot).weight:
                 self.simulator.swap(slot, self.simulator.num_qubits)
             self.simulator.reset(slot)
@@ -83,7 +86,7 @@ class StabilizerState:
 
     def generators(self, qubits: Sequence[int]) -> list[Pauli]:
         """Of all that stabilizes these qubits alone. Equal states give equal lists."""
-        slots = [self.slots[qubit] for qubit in qubits]
+        slots = [self.slot(qubit) for qubit in qubits]
         order = [*sorted(set(range(self.simulator.num_qubits)).difference(slots)), *slots]
         # stim eliminates from the first qubit on, which leaves the last rows to the last qubits.
         tableau = self.simulator.current_inverse_tableau().inverse()
@@ -91,8 +94,9 @@ class StabilizerState:
         paulis = (Pauli.parse(str(pauli)) for pauli in moved)
         return [pauli for pauli in paulis if not pauli.support >> len(slots)]
 
-    def fingerprint(self) -> tuple[Pauli, ...]:
-        return tuple(self.generators(range(len(self.slots))))
+    def fingerprint(self) -> Hashable:
+        qubits = sorted(self.slots)
+        return *qubits, *self.generators(qubits)
 
     def is_same_as(self, other: Self) -> bool:
         return self.fingerprint() == other.fingerprint()
@@ -111,7 +115,7 @@ def _tableau(matrix: bytes, targets: int, bits: tuple[int, ...]) -> tuple[stim.T
     width = targets + len(bits)
     gate = np.frombuffer(matrix, dtype=np.complex128).reshape(1 << targets, -1)
     unitary = np.eye(1 << width, dtype=np.complex128)
-    step = Step(gate, tuple(range(targets)), tuple(enumerate(bits, targets)))
+    step = Step("", gate, tuple(range(targets)), tuple(enumerate(bits, targets)))
     step.act_on(unitary.reshape((2,) * width + (-1,)))
     try:
         tableau = stim.Tableau.from_unitary_matrix(unitary, endian="big")

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Generic, Protocol
 
 from qasmproq.inference.gaps import Gap
-from qasmproq.inference.operands import Register, visible_registers
+from qasmproq.inference.operands import VisibleRegister, visible_registers
 from qasmproq.inference.support import Support
-from qasmproq.inference.unread_bits import forget_results, unread_registers
+from qasmproq.inference.unread_bits import forget_results
+from qasmproq.program.symbols import Symbol
+from qasmproq.program.values import Wire
 from qasmproq.simulation.interpreter.branches import Branch, S
-from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.simulation.interpreter.observer import RunObserver
-from qasmproq.source.program import Program
 from qasmproq.source.tree import Block, Statement
 
 
@@ -23,10 +24,19 @@ class Mixture(Protocol[S]):
 
 
 @dataclass(frozen=True)
+class Subject:
+    """What is known of a program before it runs. `used` is None if every qubit is looked at."""
+
+    width: int
+    used: set[Wire] | None
+    unread: frozenset[Symbol]
+
+
+@dataclass(frozen=True)
 class Sighting:
     """Qubits count through `registers`. Time counts the statements run that acted on qubits."""
 
-    registers: tuple[Register, ...]
+    registers: tuple[VisibleRegister, ...]
     support: Support
     time: int
     last_acted_on: tuple[int, ...]
@@ -53,7 +63,7 @@ class Survey(RunObserver[S]):
 
     def __init__(
         self,
-        program: Program,
+        subject: Subject,
         gaps: Iterable[Gap],
         new_mixture: Callable[[int], Mixture[S]],
         report: Callable[[Gap, Sighting], None],
@@ -66,25 +76,25 @@ class Survey(RunObserver[S]):
         self._open: dict[Gap, _Visits[S]] = {}
         self._time = 0
         self._last_acted_on: Counter[int] = Counter()
-        self._unread = unread_registers(program)
+        self._subject = subject
         self.running: Statement | None = None
 
     def before(
-        self, statement: Statement, branches: list[Branch[S]], machine: Machine[S]
+        self, statement: Statement, branches: list[Branch[S]], interpreter: Interpreter[S]
     ) -> list[Branch[S]]:
         self.running = statement
         for branch in branches:
-            forget_results(branch, self._unread)
-        self._visit(statement, branches, machine)
-        return self._inner.before(statement, branches, machine)
+            forget_results(branch, self._subject.unread)
+        self._visit(statement, branches, interpreter)
+        return self._inner.before(statement, branches, interpreter)
 
     def at_end(
-        self, block: Block | None, branches: list[Branch[S]], machine: Machine[S]
+        self, block: Block | None, branches: list[Branch[S]], interpreter: Interpreter[S]
     ) -> list[Branch[S]]:
-        self._visit(block, branches, machine)
+        self._visit(block, branches, interpreter)
         return branches
 
-    def acted(self, statement: Statement, qubits: frozenset[int], machine: Machine[S]) -> None:
+    def acted(self, qubits: set[int]) -> None:
         self._time += 1
         for qubit in qubits:
             self._last_acted_on[qubit] = self._time
@@ -94,17 +104,21 @@ class Survey(RunObserver[S]):
             self._close(gap)
 
     def _visit(
-        self, place: Statement | Block | None, branches: list[Branch[S]], machine: Machine[S]
+        self,
+        place: Statement | Block | None,
+        branches: list[Branch[S]],
+        interpreter: Interpreter[S],
     ) -> None:
         for gap in self._gaps.get(place, ()):
             for branch in branches:
-                self._add(gap, branch, machine)
+                self._add(gap, branch, interpreter)
             if not gap.is_repeated:
                 self._close(gap)
 
-    def _add(self, gap: Gap, branch: Branch[S], machine: Machine[S]) -> None:
-        registers = visible_registers(machine.names, branch, "def" in gap.body.within)
-        qubits = [qubit for members in registers.values() for qubit in members]
+    def _add(self, gap: Gap, branch: Branch[S], interpreter: Interpreter[S]) -> None:
+        in_subroutine, used = "def" in gap.suite.within, self._subject.used
+        registers = visible_registers(interpreter.scope, branch.values, in_subroutine, used)
+        qubits = [interpreter.number(wire) for wires in registers.values() for wire in wires]
         if gap not in self._open:
             times = tuple(self._last_acted_on[qubit] for qubit in qubits)
             first = Sighting(tuple(registers), Support(()), self._time, times)

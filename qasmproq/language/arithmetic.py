@@ -20,6 +20,7 @@ from qasmproq.language.values import (
 from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.rows import nothing
 from qasmproq.passes.subspace.vectors import Vector
+from qasmproq.passes.tolerances import NEGLIGIBLE
 
 CONSTANTS: dict[str, complex] = {
     **dict.fromkeys(("pi", "π", "𝜋"), math.pi),
@@ -64,6 +65,20 @@ def invert(value: Value, span: Span) -> complex:
     if (number := as_number(value, span)) == 0:
         raise error(span, "division by zero")
     return finite(1 / number, span)
+
+
+def remainder(dividend: Value, modulus: Value, span: Span) -> complex:
+    """With the sign of the dividend, as in OpenQASM."""
+    numbers = as_number(dividend, span), as_number(modulus, span)
+    if any(number.imag for number in numbers):
+        raise error(span, "`%` takes real numbers")
+    # A quotient such as 49/49 can fall just short of its whole number.
+    left, right = (
+        round(n.real) if abs(n - round(n.real)) < NEGLIGIBLE else n.real for n in numbers
+    )
+    if right == 0:
+        raise error(span, "division by zero")
+    return finite(math.fmod(left, right), span)
 
 
 def add(terms: Sequence[Value], spans: Sequence[Span], span: Span) -> Value:

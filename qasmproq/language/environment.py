@@ -15,7 +15,7 @@ class Environment(Protocol):
         """The value of a `const`, or None if the program declares no such name."""
 
     def constant_names(self) -> Iterable[str]:
-        """The `const`s in scope, for suggestions."""
+        """The `const`s and loop variables in scope."""
 
     def gate(self, call: Span, width: int) -> ProgramGate:
         """The gate of an `apply`, such as `prep(theta)`, which is to act on `width` qubits."""

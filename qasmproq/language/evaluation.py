@@ -91,6 +91,7 @@ class _Evaluator:
         span = expression.span
         match expression:
             case syntax.Number():
+                self._warn_if_ambiguous(expression)
                 return finite(expression.value, span)
             case syntax.Ket():
                 require_width(len(expression.symbols), span)
@@ -131,6 +132,13 @@ class _Evaluator:
 
         return warn
 
+    def _warn_if_ambiguous(self, number: syntax.Number) -> None:
+        letter = number.span.text[-1]
+        if number.value.imag and letter in self.environment.constant_names():
+            message = f"this is an imaginary number, not a multiple of the program's `{letter}`"
+            hint = f"write `{number.span.text[:-1]}*{letter}` or `{number.span.text[:-1]}im`"
+            self.diagnostics.warn(number.span, message, hint)
+
     def _space(self, expression: Expression) -> Space:
         return as_space(self.value(expression), expression.span)
 
@@ -149,9 +157,14 @@ class _Evaluator:
 
     def _factors(self, product: syntax.Product) -> list[Value]:
         """Stops at the factor that makes the product too wide, before building the rest."""
-        factors = []
+        factors: list[Value] = []
         width = 0
         for operand in product.operands:
+            if isinstance(operand, syntax.Modulus):
+                dividend = arithmetic.multiply(factors, product.span)
+                modulus = self.value(operand.operand)
+                factors = [arithmetic.remainder(dividend, modulus, product.span)]
+                continue
             factors.append(factor := self.value(operand))
             if isinstance(factor, vectors.Vector | Space):
                 width = require_width(width + factor.width, product.span)

@@ -79,9 +79,10 @@ class _Parser:
         start = cursor.peek().span
         factors = [self._signed()]
         while True:
-            if cursor.accept("/"):
+            if sign := cursor.accept("/", "%"):
                 divisor = self._signed()
-                factors.append(syntax.Reciprocal(divisor.span, divisor))
+                kind = syntax.Reciprocal if sign.kind == "/" else syntax.Modulus
+                factors.append(kind(divisor.span, divisor))
             elif cursor.accept("*") or self._at_juxtaposed_factor():
                 factors.append(self._signed())
             else:

@@ -72,6 +72,13 @@ class Reciprocal(Expression):
 
 
 @dataclass(frozen=True)
+class Modulus(Expression):
+    """What follows a `%` in a `Product`."""
+
+    operand: Expression
+
+
+@dataclass(frozen=True)
 class Not(Expression):
     operand: Expression
 
@@ -84,7 +91,7 @@ class Chain(Expression):
 
 
 class Product(Chain):
-    """`a * b`, `a ⊗ b`, `a b` or `a / b`."""
+    """`a * b`, `a ⊗ b`, `a b`, `a / b` or `a % b`."""
 
 
 class Sum(Chain):
@@ -136,18 +143,23 @@ class Expect:
 Directive = Assert | Let | Expect
 
 
-def openqasm_spans(node: object) -> Iterator[Span]:
-    """The parts of a directive that are OpenQASM: its operands, and the gates that it applies."""
-    if isinstance(node, Assert):
-        yield from node.operands
-        for group in node.local if isinstance(node.local, tuple) else ():
-            yield from group
-    if isinstance(node, Expect):
-        yield from (operand for group in node.groups for operand in group)
-    if isinstance(node, Apply):
-        yield node.gate
-    if isinstance(node, Assert | Let | Expression):
-        yield from openqasm_spans(tuple(vars(node).values()))
+def operands_of(directive: Directive) -> Iterator[Span]:
+    if isinstance(directive, Assert):
+        yield from directive.operands
+    groups = getattr(directive, "local", None) or getattr(directive, "groups", None)
+    for group in groups if isinstance(groups, tuple) else ():
+        yield from group
+
+
+def expressions_in(node: object) -> Iterator[Expression]:
+    """All but the names of functions, and the Pauli strings of `stabilizers`."""
+    if isinstance(node, Expression):
+        yield node
+    if isinstance(node, Call):
+        if node.function.word.lower() != "stabilizers":
+            yield from expressions_in(node.arguments)
+    elif isinstance(node, Assert | Let | Expression):
+        yield from expressions_in(tuple(vars(node).values()))
     elif isinstance(node, tuple):
         for part in node:
-            yield from openqasm_spans(part)
+            yield from expressions_in(part)

@@ -12,8 +12,7 @@ from qasmproq.manifest import BitRange
 from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import Spelling
 from qasmproq.output.subroutines import Subroutines
-from qasmproq.source.lexicon import tokens
-from qasmproq.source.scopes import DECLARATIONS
+from qasmproq.program.bodies import DECLARATIONS
 from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Block, Statement, descend
 
 _UNWRAPPED = DECLARATIONS | {PRAGMA, "include", "OPENQASM", "defcalgrammar", "cal", "defcal"}
@@ -85,12 +84,10 @@ class Aborter:
 
     def _finish(self, statement: Statement, block: Block | None, top: Statement) -> None:
         """Guards the inside of a statement that may fail, and reads the outcome of its calls."""
+        if statement.blocks and (calls := self.subroutines.calls_in(statement)):
+            message = "--on-fail abort cannot stop between this call and the block that it heads"
+            raise error(calls[0], message, "assign the call's result to a variable first")
         for inner in statement.blocks:
-            if call := next(self.subroutines.calls_in(inner.header), None):
-                message = (
-                    "--on-fail abort cannot stop between this call and the block that it heads"
-                )
-                raise error(call, message, "assign the call's result to a variable first")
             self._guard_block(inner, top)
         if not statement.blocks and statement.kind not in (DIRECTIVE, "return"):
             self._after(statement, block, [self.looks[top][0]])
@@ -122,7 +119,6 @@ class Aborter:
     def _add_final_return(self, definition: Statement) -> None:
         """The subroutine's own `return` may now be skipped. Nothing that runs reads this value."""
         block = definition.blocks[0]
-        words = list(tokens(block.header))
-        if arrow := next((i for i, word in enumerate(words) if word.text == "->"), 0):
-            result, name = words[arrow + 1].through(words[-1]), self.draft.names.fresh("proq_none")
-            self.draft.splicer.insert_at_end(block, [f"{result.text} {name};", f"return {name};"])
+        if result := self.subroutines.result_type(definition):
+            name = self.draft.names.fresh("proq_none")
+            self.draft.splicer.insert_at_end(block, [f"{result} {name};", f"return {name};"])

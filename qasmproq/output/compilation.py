@@ -10,7 +10,7 @@ from qasmproq.manifest import Assertion
 from qasmproq.output.writer import Output
 from qasmproq.passes.circuit import Circuit
 from qasmproq.passes.translation import Translation
-from qasmproq.source.program import Program
+from qasmproq.program.program import Program
 
 
 @dataclass(frozen=True)

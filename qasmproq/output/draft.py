@@ -17,11 +17,10 @@ from qasmproq.passes.circuit import Call, Circuit, Gate, Measure, Operation, qub
 from qasmproq.passes.translation import translate
 from qasmproq.passes.verification.equivalence import is_equivalent
 from qasmproq.passes.verification.verdict import nothing_verified
+from qasmproq.program.effects import effects
+from qasmproq.program.program import Program
 from qasmproq.settings import Settings
-from qasmproq.source.lexicon import tokens
-from qasmproq.source.program import Program
 from qasmproq.source.tree import BRANCHES, DIRECTIVE, LOOPS, PLAIN, Statement, descend
-from qasmproq.source.walk import places
 from qasmproq.targets.target import Target
 
 # QDK cannot compare a register of 64 bits or more with 0.
@@ -115,10 +114,9 @@ class Draft:
                 else:
                     spelt.append(operation)
                 if isinstance(operation, Call):
-                    label = operation.gate.label
-                    name = (
-                        self._inverses.of(label, site.place.scope) if operation.inverted else label
-                    )
+                    name = operation.gate.label
+                    if operation.inverted:
+                        name = self._inverses.of(name, site.place.scope)
                     lines.append(call(name, (), operands))
                 elif isinstance(operation, Measure):
                     lines.append(spelling.measure(next(unused_bits), operands[0]))
@@ -152,7 +150,7 @@ class Draft:
         self.registers = self.storage.write()
 
     def render(self) -> str:
-        for place in places(self.program, {DIRECTIVE}):
+        for place in self.program.places({DIRECTIVE}):
             if place.statement not in self.lines:
                 self.splicer.remove_line(place.statement)
                 continue
@@ -163,10 +161,9 @@ class Draft:
 
     def _check_coupling(self, site: Site, pair: list[str]) -> None:
         if self._coupled is None:
-            calls = (
-                s for s in descend(self.program.statements) if s.kind in (PLAIN, "ctrl", "inv")
-            )
-            operands = ([t.text for t in tokens(s.span) if t.text[0] == "$"] for s in calls)
+            calls = self.program.places({PLAIN, "ctrl", "negctrl", "inv", "pow"})
+            reads = (effects(call.statement, call.scope).reads for call in calls)
+            operands = ([s.name for s in symbols if s.role == "qubit"] for symbols in reads)
             self._coupled = {frozenset(p) for qubits in operands for p in combinations(qubits, 2)}
         if frozenset(pair) not in self._coupled:
             message = f"this check couples {' and '.join(sorted(pair))}, which the program does not"

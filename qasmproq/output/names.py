@@ -3,8 +3,8 @@
 import re
 
 from qasmproq.diagnostics import Diagnostics, Span
+from qasmproq.program.program import Program
 from qasmproq.source.lexicon import COMMENT, STRING
-from qasmproq.source.program import Program
 
 _RESERVED_WORD = re.compile(rf"{COMMENT}|{STRING}|\b(proq(?:ran)?_\w+)")
 _MAY_CLASH = re.compile(r"proq(?:ran)?_")

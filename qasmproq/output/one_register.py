@@ -1,23 +1,34 @@
 """Storage for Braket, which returns one register: the flags follow the program's own bits."""
 
-import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.manifest import BitRange, Register
 from qasmproq.output.spelling import each_bit
 from qasmproq.output.storage import Storage
-from qasmproq.source.arithmetic import NotConstant, Undefined
-from qasmproq.source.constants import Constants
-from qasmproq.source.lexicon import QASM3_KEYWORDS, tokens
-from qasmproq.source.operands import resolve_operand
-from qasmproq.source.reference import expression_in
-from qasmproq.source.scopes import DECLARATIONS, declared_name
-from qasmproq.source.tree import ANNOTATION, PLAIN, Statement, descend
-from qasmproq.source.walk import places
-
-_PLAIN_RANGE = re.compile(r"([0-9]{1,9})(?::([0-9]{1,9}))?")
-_COUNTS_FROM_THE_END = re.compile(r"(^|[:,{])\(*-|:$")
+from qasmproq.program.bodies import DECLARATIONS, Place
+from qasmproq.program.effects import effects
+from qasmproq.program.evaluation import known, wires
+from qasmproq.program.expression_parser import resolved
+from qasmproq.program.nodes import (
+    Braced,
+    Const,
+    Declare,
+    Expr,
+    Index,
+    Measure,
+    Range,
+    Ref,
+    Unary,
+    root_of,
+    within,
+)
+from qasmproq.program.statement_parser import expressions_of, op_of
+from qasmproq.program.symbols import Symbol
+from qasmproq.program.values import Bits, Unknown, Wire, number
+from qasmproq.source.tree import ANNOTATION, PLAIN, Statement
 
 
 @dataclass
@@ -28,7 +39,9 @@ class OneRegister(Storage):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._home = self._measured_declaration()
+        self._symbol = self._measured_register()
+        declaration = self._symbol.declaration if self._symbol else None
+        self._home = declaration.statement if declaration else None
         self._own = self.own_registers[self._home] if self._home else None
         self._name = self._own.name if self._own else self.names.fresh("proq_flags")
         self._first = (self._own.size or 0) if self._own else 0
@@ -76,20 +89,30 @@ class OneRegister(Storage):
         self.splicer.replace(declaration.span, "")
         return [annotation.text for annotation in annotations]
 
-    def _measured_declaration(self) -> Statement | None:
-        declared = {r.name: s for s, r in self.own_registers.items() if r.kind in ("bit", "bits")}
-        found: Statement | None = None
-        for statement in descend(self.program.statements):
-            if not (written := _measured_into(statement)):
-                continue
-            home = declared.get(written.text)
-            if home is None or home is not (found or home) or not self.own_registers[home].size:
+    def _measurements(self) -> Iterator[tuple[Place, Expr | None]]:
+        """Each with its target."""
+        for place in self.program.places({PLAIN, "measure"}):
+            if "measure" in place.statement.text:
+                ops = within(op_of(place.statement, place.scope))
+                yield from ((place, op.target) for op in ops if isinstance(op, Measure))
+
+    def _measured_register(self) -> Symbol | None:
+        found: Symbol | None = None
+        for place, target in self._measurements():
+            root = target and root_of(target)
+            symbol = root.symbol if isinstance(root, Ref) else None
+            own = (
+                self.own_registers.get(symbol.declaration.statement)
+                if symbol and symbol.declaration
+                else None
+            )
+            if own is None or not own.size or symbol is not (found or symbol):
                 raise error(
-                    statement.span,
+                    place.statement.span,
                     "Braket returns one global bit register, which the flags have to share",
                     "measure into a single register of fixed size, as in `c[0] = measure q[0];`",
                 )
-            found = home
+            found = symbol
         return found
 
     def _declaration(self) -> list[str]:
@@ -100,16 +123,18 @@ class OneRegister(Storage):
 
     def _initial_value(self) -> str:
         """The digits that the program's own bits start with. Braket reads them from index 0."""
-        words = list(tokens(self._home.span)) if self._home else []
-        sign = next((i for i, word in enumerate(words) if word.text == "="), None)
-        if sign is None:
+        declaration = self._symbol.declaration if self._symbol else None
+        op = op_of(declaration.statement, declaration.after) if declaration else None
+        if declaration is None or not isinstance(op, Declare) or op.value is None:
             return ""
-        value = words[sign + 1].through(words[-2])
-        digits = {"true": "1", "false": "0"}.get(value.text, value.text.strip('"').replace("_", ""))
-        if not re.fullmatch("[01]+", digits) or len(digits) != self._first:
-            message = f"the flags go at the end of `{self._name}`, so it has to start as a literal"
-            raise error(value, message, f'write its bits out, as in "{"0" * min(self._first, 8)}"')
-        return digits
+        value = op.value.value if isinstance(op.value, Const) else None
+        if isinstance(value, Bits) and value.width == self._first:
+            return f"{value.pattern:0{value.width}b}"
+        if value in (0, 1) and self._first == 1:
+            return "1" if value else "0"
+        message = f"the flags go at the end of `{self._name}`, so it has to start as a literal"
+        hint = f'write its bits out, as in "{"0" * min(self._first, 8)}"'
+        raise error(op.value.span_in(declaration.span), message, hint)
 
     def _early_measurements(self) -> list[str]:
         """Braket leaves a bit out of the results if no shot measures it, which shifts the rest."""
@@ -128,14 +153,10 @@ class OneRegister(Storage):
     def _always_measured(self) -> set[int]:
         """The program's bits that a global statement plainly measures into."""
         found: set[int] = set()
-        for statement in self.program.top_level():
-            if written := _measured_into(statement):
-                index = _index_after(written)
-                if not index:
-                    return set(range(self._first))
-                if ends := _PLAIN_RANGE.fullmatch("".join(token.text for token in index)):
-                    last = min(int(ends[2] or ends[1]), self._first)
-                    found.update(range(int(ends[1]), last + 1))
+        for place, target in self._measurements():
+            with suppress(Unknown, ProqError):
+                if target and not place.enclosures:
+                    found.update(wire.position for wire in wires(target, {}).items)
         return found
 
     def _own_part(self) -> str:
@@ -143,25 +164,23 @@ class OneRegister(Storage):
 
     def _narrow_uses(self) -> None:
         """Where the program means its whole register, it must go on meaning only its own bits."""
-        for place in places(self.program, QASM3_KEYWORDS | {PLAIN}) if self._home else ():
-            statement = place.statement
-            if statement is self._home or statement.kind in ("gate", "def", "include"):
-                continue
-            for span in [block.header for block in statement.blocks] or [statement.span]:
-                symbol = self._name in span.text and place.scope.lookup(self._name)
-                if symbol and symbol.statement is self._home:
-                    for token in tokens(span):
-                        if token.text == self._name:
-                            self._narrow(token, Constants(place.scope))
+        for place in self.program.places() if self._symbol else ():
+            if place.statement is not self._home and self._name in place.statement.text:
+                for span, node in expressions_of(place.statement, place.scope):
+                    # In `a += b`, one `a` is both read and written.
+                    parts = {id(part): part for part in within(node)}.values()
+                    indexed = {id(part.base): part for part in parts if isinstance(part, Index)}
+                    for use in parts:
+                        if isinstance(use, Ref) and use.symbol is self._symbol:
+                            self._narrow(use.span_in(span), indexed.get(id(use)), span)
 
-    def _narrow(self, use: Span, constants: Constants) -> None:
-        index = _index_after(use)
-        text = "".join(token.text for token in index)
-        if not index:
+    def _narrow(self, use: Span, index: Index | None, statement: Span) -> None:
+        if index is None:
             self.splicer.replace(use, self._name + self._own_part())
-        elif back := _steps_back(index[0].through(index[-1]), constants):
-            self.splicer.replace(index[0].through(index[-1]), str(self._first - back))
-        elif _COUNTS_FROM_THE_END.search(text):
+        elif back := _steps_back(subscript := index.subscripts[0]):
+            brackets = index.span_in(statement)
+            self.splicer.replace(brackets, f"{self._name}[{self._first - back}]")
+        elif _counts_from_the_end(subscript):
             message = f"the flags go at the end of `{self._name}`, so this would reach them"
             raise error(use, message, "count both ends of the range from 0")
 
@@ -176,39 +195,29 @@ class OneRegister(Storage):
         return next(operations, statements[-1])
 
     def _a_qubit(self) -> str:
-        for place in places(self.program, {"qubit", "qreg"}):
-            name = Span.of_text(declared_name(place.statement.span, qasm2=False))
-            return resolve_operand(name, Constants(place.scope))[0].text
-        words = (token.text for s in self.program.top_level() for token in tokens(s.span))
-        return next(word for word in words if word.startswith("$"))
+        for symbol in self.program.body.locals:
+            if symbol.role == "qubit" and resolved(symbol).width:
+                return str(Wire(symbol, 0))
+        for place in self.program.places():
+            reads = effects(place.statement, place.scope).reads
+            if physical := [symbol.name for symbol in reads if symbol.name.startswith("$")]:
+                return min(physical)
+        return next(iter(self.program.body.end.physical_qubits))
 
 
-def _steps_back(index: Span, constants: Constants) -> int:
+def _steps_back(subscript: Expr) -> int:
     """How far from the end an index counts, if it is a negative constant; or else 0."""
-    value = None if index.text.isdecimal() else expression_in(index)
-    try:
-        return max(0, -constants.integer(value)) if value else 0
-    except (NotConstant, Undefined, ProqError):
-        return 0
+    value = known(subscript, {}) if subscript.type.is_integral else None
+    return 0 if value is None else max(0, -int(number(value).real))
 
 
-def _index_after(name: Span) -> list[Span]:
-    """The tokens between the square brackets that follow a name, if any do."""
-    index, depth = [], 0
-    for token in tokens(Span(name.file, name.end, len(name.file.text))):
-        depth += (token.text == "[") - (token.text == "]")
-        if depth <= 0:
-            break
-        index.append(token)
-    return index[1:]
-
-
-def _measured_into(statement: Statement) -> Span | None:
-    """The name that a measurement writes to, or the word `measure` if it writes to none."""
-    if statement.kind not in (PLAIN, "measure") or "measure" not in statement.text:
-        return None
-    spans = list(tokens(statement.span))
-    words = [span.text for span in spans]
-    if "measure" not in words:
-        return None
-    return spans[words.index("->") + 1] if "->" in words else spans[0]
+def _counts_from_the_end(subscript: Expr) -> bool:
+    match subscript:
+        case Range(first, last, step):
+            ends = [end for end in (first, last, step) if end]
+            return last is None or any(map(_counts_from_the_end, ends))
+        case Braced(items):
+            return any(map(_counts_from_the_end, items))
+    return bool(_steps_back(subscript)) or (
+        isinstance(subscript, Unary) and subscript.operator == "-"
+    )

@@ -9,10 +9,9 @@ from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import each_bit
 from qasmproq.passes.circuit import Circuit, Measure, cost_of
 from qasmproq.passes.outcome_rule import Rule
-from qasmproq.source.program import Program
+from qasmproq.program.program import Program
 from qasmproq.source.rewriting import Piece, rewritten
 from qasmproq.source.tree import DIRECTIVE, descend
-from qasmproq.source.walk import places
 
 
 def cut_after(program: Program, site: Site) -> tuple[Program, Site]:
@@ -28,6 +27,8 @@ def cut_after(program: Program, site: Site) -> tuple[Program, Site]:
     is_bare = bool(blocks) and not blocks[-1].braced
     pragma: list[Piece] = ["{" * is_bare + "#pragma proq ", site.syntax.span, file.newline]
     cuts[Span(file, starts[0], ends[0])] = [*pragma, "}" * is_bare]
+    if redefinitions := _later_redefinitions(program, site):
+        cuts[Span(file, starts[-1], ends[-1])] += redefinitions
     for include in descend(program.statements):
         if include.kind == "include" and directive in descend([include]):
             cuts[Span(include.file, include.end, len(include.file.text))] = []
@@ -35,10 +36,20 @@ def cut_after(program: Program, site: Site) -> tuple[Program, Site]:
     cut_file = shorter.files[program.files.index(file)]
     place = next(
         place
-        for place in places(shorter, {DIRECTIVE})
+        for place in shorter.places({DIRECTIVE})
         if place.statement.file is cut_file and place.statement.start >= directive.lead
     )
     return shorter, replace(site, place=place)
+
+
+def _later_redefinitions(program: Program, site: Site) -> list[Piece]:
+    """A gate has its last definition everywhere, so the cut must keep that and what it may call."""
+    seen = set(site.place.scope.symbols())
+    later = [gate for gate in program.body.locals if gate.role == "gate" and gate not in seen]
+    if not any(site.place.scope.gate(gate.name) for gate in later):
+        return []
+    texts = (gate.declaration.statement.text for gate in later if gate.declaration)
+    return [text + program.main.newline for text in texts]
 
 
 def write_slice(draft: Draft, site: Site, circuit: Circuit, accept: Rule, stage: int) -> None:

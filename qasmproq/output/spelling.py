@@ -13,8 +13,8 @@ from qasmproq.passes.basis import euler_angles
 from qasmproq.passes.circuit import Gate, GateName
 from qasmproq.passes.gates import target_matrix
 from qasmproq.passes.tolerances import ANGLE_ROUNDING
-from qasmproq.source.scopes import Scope
-from qasmproq.source.standard_gates import STANDARD_GATES
+from qasmproq.program.gate_table import LIBRARY
+from qasmproq.program.symbols import Scope
 from qasmproq.targets.target import Target
 
 # The first three make Z, and X is YZ up to a phase.
@@ -46,7 +46,7 @@ class Spelling:
             return [(name, gate)]
         if len(gate.qubits) == 1:
             return [("U", gate if gate.name == "u3" else _as_u3(gate))]
-        has_cx = self.target.has_built_in_cx and not self.scope.lookup("CX")
+        has_cx = self.target.has_built_in_cx and not self.scope.declares("CX")
         if gate.name == "cx" and has_cx:
             return [("CX", gate)]
         if gate.name == "cz" and not has_cx:
@@ -90,7 +90,7 @@ class Spelling:
     def _library_name(self, standard: str) -> str | None:
         if self.basis_names:
             name = self._basis_name(standard)
-            if self.scope.lookup(name):
+            if self.scope.declares(name):
                 message = (
                     f"--basis names `{name}`, but this program gives that name its own meaning"
                 )
@@ -103,11 +103,11 @@ class Spelling:
             return name
         name = self.target.gate_names.get(standard, standard)
         exists = self.scope.has_library or self.target.has_built_in_gates
-        return name if exists and not self.scope.lookup(name) else None
+        return name if exists and not self.scope.declares(name) else None
 
     def _basis_name(self, standard: str) -> str:
         """--basis takes any vendor's name for a gate. This is the target's."""
-        given = STANDARD_GATES[self.basis_names[standard]].name
+        given = LIBRARY[self.basis_names[standard]].name
         if self.target.has_built_in_gates:
             names = self.target.gate_names
             return names.get(given) or names.get(standard, standard)

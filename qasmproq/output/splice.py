@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import LINE_END, SourceFile, Span
-from qasmproq.source.program import Program
+from qasmproq.program.program import Program
 from qasmproq.source.tree import Block, Statement
 
 INDENT = "  "

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import error
 from qasmproq.output.subroutines import Subroutines
-from qasmproq.source.program import Program
+from qasmproq.program.program import Program
 from qasmproq.source.tree import LOOPS, Statement, descend
 
 

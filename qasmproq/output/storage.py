@@ -8,8 +8,9 @@ from qasmproq.diagnostics import Span
 from qasmproq.manifest import BitRange, Register
 from qasmproq.output.names import Names
 from qasmproq.output.splice import Splicer
-from qasmproq.source.program import Program, flatten
-from qasmproq.source.registers import global_registers
+from qasmproq.program.program import Program
+from qasmproq.program.registers import global_registers
+from qasmproq.source.outline import flatten
 from qasmproq.source.tree import Statement
 from qasmproq.targets.target import Target
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
+from qasmproq.compiler.inspector import Inspector
 from qasmproq.compiler.segments import find_segments, merged
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import (
@@ -22,8 +23,8 @@ from qasmproq.passes.circuit import Circuit, cost_of
 from qasmproq.passes.cost import Cost
 from qasmproq.passes.outcome_rule import Rule
 from qasmproq.passes.translation import Translation
+from qasmproq.program.program import Program
 from qasmproq.settings import Settings
-from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, descend
 from qasmproq.targets.target import Target
 from qasmproq.version import VERSION
@@ -82,7 +83,10 @@ class Writer:
 
     @cached_property
     def _segments(self) -> dict[Site, tuple[LineRange, ...]]:
-        return find_segments(self.program, self.sites)
+        inspector = Inspector(self.target, self.settings.is_for_running, self.diagnostics)
+        segments = find_segments(self.program, self.sites, inspector.inspect)
+        inspector.warn_within(self.program, merged(r for rs in segments.values() for r in rs))
+        return segments
 
     def _draft(self, program: Program, sites: Sequence[Site]) -> Draft:
         draft = Draft(program, self.target, self.settings, self.diagnostics)

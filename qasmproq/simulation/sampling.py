@@ -1,104 +1,130 @@
-"""Simulating a compiled program."""
+"""Simulating a compiled program, on the first simulator that can."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
+from itertools import accumulate, pairwise
 from pathlib import Path
 
-from openqasm3 import ast
-
-from qasmproq.diagnostics import Diagnostic, ProqError, Span, did_you_mean, error
-from qasmproq.lowering import gate_library
-from qasmproq.lowering.nodes import Refused, place_number, root_name, within
-from qasmproq.lowering.statements import Lowered, lower
-from qasmproq.lowering.syntax_tree import SyntaxTree
-from qasmproq.manifest import Manifest
+from qasmproq.diagnostics import Code, Diagnostic, Diagnostics, ProqError, error
+from qasmproq.manifest import Register
+from qasmproq.program.inputs import bind_inputs
+from qasmproq.program.program import Program
+from qasmproq.program.values import Value, Wire
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.shots import Shot
 from qasmproq.results.source_places import in_source
 from qasmproq.settings import RunSettings
-from qasmproq.simulation.backends.job import Job, NotLoadable
+from qasmproq.simulation.backends.job import Job
 from qasmproq.simulation.backends.worker import in_worker
-from qasmproq.simulation.inputs import bind_inputs
-from qasmproq.source.program import STANDARD_LIBRARIES, Program
+from qasmproq.simulation.circuit_builder import CircuitBuilder
+from qasmproq.simulation.interpreter.shots import interpreted_batches
+from qasmproq.simulation.lowering import FEW_PATHS, MANY_PATHS, Lowering
 
-_INSTALL_QDK = "install it with `pip install 'qasmproq[qdk]'`"
+Batches = Iterator[Counter[Shot]]
 
 
-def sample(
-    compiled: CompiledFile,
-    source: Program,
-    include_paths: Sequence[Path],
-    run: RunSettings,
-    progress: Callable[[str], None],
-) -> Counter[Shot]:
-    """Simulate a compiled program. `source` is what it was compiled from, for placing errors."""
+@dataclass(frozen=True)
+class Sampler:
+    """`source` is what the programs were compiled from, where their errors and warnings are put."""
 
-    def written(span: Span | None) -> Span | None:
-        files = {source.portable_name(file): file.original for file in source.files}
-        return span and in_source(span, compiled, files)
+    source: Program
+    include_paths: Sequence[Path]
+    progress: Callable[[str], None]
+    diagnostics: Diagnostics
 
-    progress("loading the program")
-    inputs = bind_inputs(source, run.inputs)
-    try:
-        tree = SyntaxTree.read(compiled.file, include_paths)
-    except ProqError as failure:
-        faults = (
-            Diagnostic(d.severity, d.message, written(d.span), d.hint) for d in failure.diagnostics
+    def sample(self, compiled: CompiledFile, run: RunSettings) -> Counter[Shot]:
+        self.progress("loading the program")
+        inputs, faults, warnings = (
+            bind_inputs(self.source, run.inputs),
+            Diagnostics(),
+            Diagnostics(),
         )
-        raise ProqError(*faults) from None
-    try:
-        program = lower(tree, inputs)
-        _check_gates(program, tree, source)
-        job = Job(program, _returned(program, compiled.manifest), run.shots, run.seed, run.noise)
-        return _on_a_fitting_backend(job, run.backend, progress)
-    except Refused as refusal:
-        span = None if refusal.place is None else tree.places[refusal.place]
-        raise error(written(span), refusal.message, refusal.hint) from None
-    except RecursionError:
-        raise error(None, f"{source.main.name} is nested too deeply to simulate") from None
-
-
-def _on_a_fitting_backend(job: Job, backend: str, progress: Callable[[str], None]) -> Counter[Shot]:
-    has_qdk = find_spec("qdk") is not None
-    if backend != "qdk":
         try:
-            return _counts("aer", job, progress)
-        except NotLoadable as obstacle:
-            if backend == "aer" or not has_qdk:
-                cause = job.program.declarations.in_own_words(obstacle.message)
-                hint = "use --backend qdk" if has_qdk else f"QDK can: {_INSTALL_QDK}"
-                raise Refused(obstacle.place, f"Aer cannot run this: {cause}", hint) from None
-    if not has_qdk:
-        raise Refused(None, "--backend qdk needs QDK, which is not installed", _INSTALL_QDK)
-    return _counts("qdk", job, progress)
+            program = Program.load(compiled.file, self.include_paths, faults)
+            faults.raise_errors()
+            registers = compiled.manifest.registers
+            counts = _Task(program, inputs, registers, run, self.progress, warnings).counts()
+        except ProqError as failure:
+            raise ProqError(*(self._written(d, compiled) for d in failure.diagnostics)) from None
+        for warning in warnings:
+            self.diagnostics.add(self._written(warning, compiled))
+        return counts
+
+    def _written(self, diagnostic: Diagnostic, compiled: CompiledFile) -> Diagnostic:
+        files = {self.source.portable_name(file): file.original for file in self.source.files}
+        return replace(
+            diagnostic, span=diagnostic.span and in_source(diagnostic.span, compiled, files)
+        )
 
 
-def _counts(backend: str, job: Job, progress: Callable[[str], None]) -> Counter[Shot]:
-    counts: Counter[Shot] = Counter()
-    progress("simulating")
-    for batch in in_worker(f"qasmproq.simulation.backends.{backend}_backend", job):
-        counts.update(batch)
-        progress(f"simulating: {counts.total():,} of {job.shots:,} shots done")
-    return counts
+@dataclass
+class _Task:
+    program: Program
+    inputs: Mapping[str, Value]
+    registers: Sequence[Register]
+    run: RunSettings
+    progress: Callable[[str], None]
+    warnings: Diagnostics
+
+    def counts(self) -> Counter[Shot]:
+        has_qdk = find_spec("qdk") is not None
+        if self.run.backend == "qdk" and not has_qdk:
+            hint = "install it with `pip install 'qasmproq[qdk]'`"
+            raise error(None, "--backend qdk needs QDK, which is not installed", hint)
+        if self.run.backend != "auto":
+            return self._summed(self._on(self.run.backend, MANY_PATHS))
+        with _ignoring(Code.NOT_LOADABLE):
+            return self._summed(self._on("aer", FEW_PATHS))
+        try:
+            own = self.program, self.inputs, self.registers, self.run, self.warnings
+            return self._summed(interpreted_batches(*own))
+        except ProqError as failure:
+            backends = ("aer", "qdk") if has_qdk else ("aer",)
+            for backend in backends if failure.has_code(Code.TOO_WIDE) else ():
+                with _ignoring(Code.NOT_LOADABLE, Code.TOO_WIDE):
+                    return self._summed(self._on(backend, MANY_PATHS))
+            raise
+
+    def _summed(self, batches: Batches) -> Counter[Shot]:
+        counts: Counter[Shot] = Counter()
+        self.progress("simulating")
+        for batch in batches:
+            counts.update(batch)
+            self.progress(f"simulating: {counts.total():,} of {self.run.shots:,} shots done")
+        return counts
+
+    def _on(self, backend: str, most_paths: int) -> Batches:
+        run, builder = self.run, CircuitBuilder(is_noisy=self.run.noise is not None)
+        symbols = [
+            self.program.body.end.lookup(r.name) if r.has_bits else None for r in self.registers
+        ]
+        lowering = Lowering(self.program, self.inputs, builder, most_paths, self.warnings)
+        lowering.lower([symbol for symbol in symbols if symbol])
+        layout = [
+            [builder.home(Wire(symbol, index)) for index in range(register.size or 0)]
+            if symbol
+            else []
+            for register, symbol in zip(self.registers, symbols, strict=True)
+        ]
+        returned = [*(bit for bits in layout for bit in bits), *builder.traps]
+        bounds = list(pairwise(accumulate(map(len, layout), initial=0)))
+        job = Job(builder.finished(returned), returned, run.shots, run.seed, run.noise)
+        for batch in in_worker(f"qasmproq.simulation.backends.{backend}_backend", job):
+            counts: Counter[Shot] = Counter()
+            for digits, count in batch.items():
+                if (trap := digits.find("1", len(returned) - len(builder.traps))) >= 0:
+                    raise builder.traps[returned[trap]]
+                counts[tuple(digits[start:end] for start, end in bounds)] += count
+            yield counts
 
 
-def _returned(program: Lowered, manifest: Manifest) -> list[str | None]:
-    variables = program.declarations.globals.variables
-    return [
-        root_name(variables[register.name].spelling) if register.kind in ("bit", "bits") else None
-        for register in manifest.registers
-    ]
-
-
-def _check_gates(program: Lowered, tree: SyntaxTree, source: Program) -> None:
-    """Lowering leaves only the calls of gates that it does not know."""
-    for statement in within(program.statements):
-        if isinstance(statement, ast.QuantumGate):
-            name = statement.name.name
-            own = [s.name.name for s in tree.statements if isinstance(s, ast.QuantumGateDefinition)]
-            hint = did_you_mean(name, {*gate_library.NAMES, *own} - {name})
-            if missing := sorted(source.unread.keys() - {*STANDARD_LIBRARIES, "qdk.inc"}):
-                hint = f"{missing[0]} was not found; name its folder with -I"
-            message = f"the gate `{name}` has no definition to simulate"
-            raise Refused(place_number(statement), message, hint or "define it with `gate`")
+@contextmanager
+def _ignoring(*codes: Code) -> Iterator[None]:
+    try:
+        yield
+    except ProqError as failure:
+        if not any(map(failure.has_code, codes)):
+            raise

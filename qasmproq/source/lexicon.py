@@ -34,11 +34,6 @@ def is_qasm2(text: str) -> bool:
     return _QASM2_VERSION.match(text) is not None
 
 
-def physical_name(name: str) -> str:
-    """`$07` is `$7`."""
-    return f"${name[1:].lstrip('0') or 0}"
-
-
 def tokens(span: Span) -> Iterator[Span]:
     """The words, numbers, strings and single symbols in `span`, without comments."""
     for match in _TOKEN.finditer(span.file.text, span.start, span.end):

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span, error
 from qasmproq.source.decoding import MAX_FILE_BYTES
-from qasmproq.source.program import Program
+from qasmproq.source.outline import Outline
 from qasmproq.source.scanner import scan
 from qasmproq.source.tree import Statement
 
 # Text of the old file, or new text.
 Piece = Span | str
 Rewrites = Mapping[Span, Sequence[Piece]]
+AnyOutline = TypeVar("AnyOutline", bound=Outline)
 
 
-def rewritten(program: Program, rewrites: Rewrites) -> Program:
+def rewritten(program: AnyOutline, rewrites: Rewrites) -> AnyOutline:
     """`program` with each span replaced by its pieces. The spans must not overlap."""
     if not rewrites:
         return program
@@ -24,7 +26,7 @@ def rewritten(program: Program, rewrites: Rewrites) -> Program:
         whole = Span(file, 0, len(file.text))
         files[file] = _joined(file, list(spliced(whole, own))) if own else file
     statements = _rescanned(program.main, program.statements, files, program.qasm2)
-    return Program(program.qasm2, list(files.values()), statements, program.unread)
+    return replace(program, files=list(files.values()), statements=statements)
 
 
 def spliced(whole: Span, rewrites: Rewrites) -> Iterator[Piece]:

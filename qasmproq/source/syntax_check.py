@@ -9,16 +9,17 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from qasmproq.diagnostics import Code, Diagnostics, ProqError, SourceFile, Span
+from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
 from qasmproq.source.lexicon import COMMENT, QASM3_KEYWORDS, STRING, TRIVIA
-from qasmproq.source.reference import parse_statement
+from qasmproq.source.reference import check_statement
 from qasmproq.source.tree import ANNOTATION, BROKEN, DIRECTIVE, LOOPS, PRAGMA, Block, Statement
 
 # Each costs a run of the slow parser, and nobody reads further.
 MAX_SYNTAX_ERRORS = 100
 
 _FLOAT = re.compile(r"\.(?<=[0-9]\.)[0-9]++")
-_INTEGER = re.compile(r'[1-9](?<![\w"].)[0-9]*+(?![\w"])')
+# Zero too, since exporters write empty registers, which the reference parser refuses.
+_INTEGER = re.compile(r'[0-9](?<![\w".].)[0-9]*+(?![\w"])')
 _WORD_OR_GAP = re.compile(
     rf"{STRING}|((?:[ \t\r\n]|{COMMENT})++)|(?<![\w#@.])([A-Za-z_]\w*+)", re.A
 )
@@ -59,12 +60,8 @@ def check_syntax(
                 diagnostics.error(span, "too many syntax errors; the rest are not listed")
                 return
             errors += 1
-            try:
-                parse_statement(span, qasm2, *surroundings)
-            except ProqError as failure:
-                for fault in failure.diagnostics:
-                    if fault.code is not Code.BEYOND_THE_PARSER:
-                        diagnostics.add(fault)
+            with diagnostics.collecting():
+                check_statement(span, qasm2, *surroundings)
 
 
 def _gather(
@@ -130,7 +127,7 @@ def _placeholder(match: re.Match[str]) -> str:
 @lru_cache(maxsize=1024)
 def _parses(shape: str, surroundings: _Surroundings, qasm2: bool) -> bool:
     try:
-        parse_statement(Span.of_text(shape), qasm2, *surroundings)
-    except ProqError as failure:
-        return failure.has_code(Code.BEYOND_THE_PARSER)
+        check_statement(Span.of_text(shape), qasm2, *surroundings)
+    except ProqError:
+        return False
     return True

@@ -1,14 +1,14 @@
 """Choosing the target, by name or from the dialect of the source."""
 
-import re
 from dataclasses import replace
 
 from qasmproq.diagnostics import error
-from qasmproq.source.lexicon import COMMENT, WORD
-from qasmproq.source.program import Program
-from qasmproq.source.scopes import declared_name
-from qasmproq.source.tree import PLAIN, PRAGMA, descend
-from qasmproq.targets.braket import BRAKET, BRAKET_GATES
+from qasmproq.program.effects import effects
+from qasmproq.program.gate_table import LIBRARY
+from qasmproq.program.program import Program
+from qasmproq.source.lexicon import tokens
+from qasmproq.source.tree import PRAGMA
+from qasmproq.targets.braket import BRAKET
 from qasmproq.targets.cirq import CIRQ
 from qasmproq.targets.portable import PORTABLE
 from qasmproq.targets.qasm2 import QASM2
@@ -18,10 +18,6 @@ from qasmproq.targets.spec import SPEC
 from qasmproq.targets.target import Target
 
 TARGETS = {target.name: target for target in (PORTABLE, QISKIT, BRAKET, QDK, CIRQ, SPEC, QASM2)}
-
-_CALLS = frozenset({PLAIN, "ctrl", "negctrl", "inv", "pow"})
-# A name, perhaps arguments, and then an operand: no assignment or subroutine call looks like this.
-_GATE_CALL = re.compile(rf"({WORD})(?:\s*+\((?s:.*)\))?\s*+[\w$]")
 
 
 def choose_target(name: str, program: Program) -> Target:
@@ -44,15 +40,15 @@ def _is_written_for_braket(program: Program) -> bool:
     """It has a Braket pragma, or with no library it calls gates that Braket has built in."""
     if program.unread and not any("braket" in file.text for file in program.files):
         return False
-    called, defined = set(), {"U", "gphase"}
-    for statement in descend(program.statements):
-        if statement.kind == PRAGMA and statement.text.split()[1] == "braket":
-            return True
-        if statement.kind in _CALLS:
-            code = re.sub(COMMENT, " ", statement.text)
-            if call := _GATE_CALL.match(code.rpartition("@")[2].lstrip()):
-                called.add(call[1])
-        elif statement.kind in ("gate", "defcal"):
-            defined.add(declared_name(statement.blocks[0].header, qasm2=False))
-    undefined = called - defined
-    return not program.unread and bool(undefined) and undefined <= BRAKET_GATES
+    if any(place.statement.text.split()[1] == "braket" for place in program.places({PRAGMA})):
+        return True
+    if program.unread:
+        return False
+    calibrated = {[*tokens(place.header)][1].text for place in program.places({"defcal"})}
+    undefined = set[str]()
+    for place in program.places():
+        undefined |= (
+            set() if place.statement.blocks else effects(place.statement, place.scope).gates
+        )
+    undefined -= {"U", "gphase", *calibrated}
+    return bool(undefined) and undefined <= {gate.braket for gate in LIBRARY.values()}

@@ -1,5 +1,6 @@
 """Cirq's `circuit_from_qasm`, which reads little more than OpenQASM 2."""
 
+from qasmproq.program.pitfalls import Pitfall
 from qasmproq.targets.target import Target
 
 CIRQ = Target(
@@ -13,4 +14,5 @@ CIRQ = Target(
     avoids_modifiers=True,
     has_variable_indices=False,
     has_physical_qubits=False,
+    pitfalls={Pitfall.REAL_DIVISION: "Cirq"},
 )

@@ -1,5 +1,6 @@
 """Microsoft's QDK, where `end` fails the whole run."""
 
+from qasmproq.program.pitfalls import Pitfall
 from qasmproq.targets.target import Target
 
 QDK = Target(
@@ -9,4 +10,7 @@ QDK = Target(
     has_physical_qubits=False,
     has_working_end=False,
     has_working_rx_pi=False,
+    pitfalls=dict.fromkeys(
+        (Pitfall.UNBOUNDED_BITS, Pitfall.UNBOUNDED_STORE, Pitfall.REVERSED_REGISTER), "QDK"
+    ),
 )

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from qasmproq.program.pitfalls import Pitfall
+
 
 @dataclass(frozen=True)
 class Target:
@@ -30,6 +32,8 @@ class Target:
     has_working_break: bool = True
     # Whether it simulates `rx(pi)` rightly when an `ry` follows.
     has_working_rx_pi: bool = True
+    # The classical code that it computes in its own way, and which toolchain does so.
+    pitfalls: Mapping[Pitfall, str] = field(default_factory=dict)
     initialises_bits: bool = False
     has_one_register: bool = False
     subroutines_see_globals: bool = False

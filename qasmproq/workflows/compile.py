@@ -9,6 +9,7 @@ from qasmproq.compiler.directives import (
     check_selection,
     name_assertions,
     parse_directives,
+    warn_of_redefined_gates,
 )
 from qasmproq.compiler.environment import Resources
 from qasmproq.compiler.evaluator import evaluate_sites
@@ -20,8 +21,9 @@ from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation
 from qasmproq.output.writer import Writer, write_stripped
+from qasmproq.program.expansion import Expander
+from qasmproq.program.program import Program
 from qasmproq.settings import Settings
-from qasmproq.source.program import Program, load_program
 from qasmproq.targets.choice import choose_target
 from qasmproq.targets.target import Target
 
@@ -39,7 +41,7 @@ def _compile(
 ) -> Compilation:
     basis = gate_basis(settings)
     observer.progress(f"reading {source.name}")
-    program = load_program(source, settings.include_paths, diagnostics)
+    program = Program.load(source, settings.include_paths, diagnostics)
     directives = parse_directives(program, diagnostics)
     names = name_assertions(directives, diagnostics)
     check_lets(directives, diagnostics)
@@ -49,10 +51,11 @@ def _compile(
         diagnostics.raise_errors()
         return Compilation(write_stripped(program), {}, tuple(diagnostics), inputs, program, {})
 
+    warn_of_redefined_gates(program, diagnostics)
     target = choose_target(settings.target, program)
     if (prepared := _prepared(program, target, settings, diagnostics)) is not program:
         program, directives = prepared, parse_directives(prepared, diagnostics)
-    resources = Resources(program)
+    resources = Resources(program, Expander(diagnostics))
     selected = {span: name for span, name in names.items() if settings.selects(name)}
     sites = evaluate_sites(directives, selected, resources, diagnostics)
     whole, sliced = _split_by_method(sites, settings, diagnostics)

@@ -11,12 +11,12 @@ from qasmproq.inference.gaps import gap_after_line
 from qasmproq.inference.placing import Placement, place
 from qasmproq.inference.pricing import Pricer
 from qasmproq.inference.selection import Selection
-from qasmproq.inference.simulating import Simulation, count_qubits, physical_qubits
+from qasmproq.inference.simulating import Simulation, subject_of
 from qasmproq.language.syntax import Let
 from qasmproq.observer import Observer
+from qasmproq.program.program import Program
 from qasmproq.results.formats.figures import plural
 from qasmproq.settings import InferSettings, Settings
-from qasmproq.source.program import Program
 from qasmproq.workflows.compile import compile_source
 
 
@@ -46,15 +46,17 @@ def infer_source(source: SourceFile, request: InferSettings, observer: Observer)
     compilation = compile_source(source, settings, Observer(progress))
     program = compilation.program
     _require_plain_constants(program)
-    width = count_qubits(program)
-    placement = _after_lines(program, request.lines) if request.lines else place(program, width)
+    subject = subject_of(compilation)
+    placement = (
+        _after_lines(program, request.lines) if request.lines else place(program, subject.width)
+    )
     existing = list(compilation.circuits)
     # On physical qubits, a check has no aux qubit unless the user names one.
-    pricing = Settings(max_aux=0 if physical_qubits(program) else None)
+    pricing = Settings(max_aux=0 if program.body.end.physical_qubits else None)
     pricer = Pricer(lambda claim: compile_source(claim, pricing, Observer()))
     selection = Selection(placement, existing, request.budget, pricer, progress, diagnostics)
     progress("simulating")
-    simulation = Simulation(compilation, width, request.inputs, progress, diagnostics)
+    simulation = Simulation(compilation, subject, request.inputs, progress, diagnostics)
     simulation.survey(placement.gaps, selection.consider)
     if not placement.anchors:
         message = f"{source.name} has no gate to put an assertion after"

@@ -13,9 +13,7 @@ from qasmproq.results.findings import Findings
 from qasmproq.results.shots import Sample
 from qasmproq.settings import SEED_LIMIT, RunSettings, Settings
 from qasmproq.simulation.exact.exact_run import run_exactly
-from qasmproq.simulation.sampling import sample
-from qasmproq.targets.braket import BRAKET
-from qasmproq.targets.qdk import QDK
+from qasmproq.simulation.sampling import Sampler
 from qasmproq.workflows.compile import compile_source
 from qasmproq.workflows.judgement import Judgement
 from qasmproq.workflows.report import judge_with_noise
@@ -29,10 +27,6 @@ def run_source(
         settings = replace(settings, method="inplace", on_fail="flag")
     settings = replace(settings, is_for_running=True)
     compilation = compile_source(source, settings, observer)
-    if not run.exact and _needs_braket_subroutines(compilation):
-        compilation = compile_source(
-            source, replace(settings, target=QDK.name), Observer(observer.progress)
-        )
     for warning in compilation.warnings:
         diagnostics.add(warning)
     if not compilation.circuits:
@@ -46,13 +40,6 @@ def run_source(
     sources = {program.portable_name(file): file.original.lines for file in program.files}
     findings = replace(findings, sources=sources)
     return Judgement(findings, tuple(diagnostics), compilation.inputs), compilation
-
-
-def _needs_braket_subroutines(compilation: Compilation) -> bool:
-    """Checks for Braket write global bits inside a subroutine, which neither simulator allows."""
-    manifest = compilation.output.manifest
-    is_for_braket = manifest is not None and manifest.target == BRAKET.name
-    return is_for_braket and any(site.place.top.kind == "def" for site in compilation.circuits)
 
 
 def _sampled(
@@ -72,7 +59,8 @@ def _sampled(
             # It stands where the source does, so that it finds the same includes.
             program = CompiledFile(replace(source, text=output.qasm), output.manifest)
             own = replace(run, seed=seeds.randrange(SEED_LIMIT))
-            counts = sample(program, compilation.program, settings.include_paths, own, progress)
+            sampler = Sampler(compilation.program, settings.include_paths, progress, diagnostics)
+            counts = sampler.sample(program, own)
             samples.append(Sample(program, counts))
     if not samples:
         return Findings(source.name, run.shots, ())

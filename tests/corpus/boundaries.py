@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from openqasm3 import ast
+from openqasm3 import ast, parse
 
 from qasmproq.source.lexicon import tokens
-from qasmproq.source.program import flatten
-from qasmproq.source.reference import parse_header
+from qasmproq.source.outline import flatten
 from qasmproq.source.tree import ANNOTATION, PRAGMA, descend
 from tests.outlines import marker
 
@@ -73,7 +72,7 @@ def _declared(statement):
 
 
 def _parameter(definition):
-    for argument in parse_header(definition.header, qasm2=False).arguments:
+    for argument in parse(definition.header.text + " {}").statements[0].arguments:
         if isinstance(argument, ast.QuantumArgument):
             return argument.name.name + "[0]" * bool(argument.size)
     return None

@@ -8,9 +8,9 @@ from io import StringIO
 
 import qasmproq
 from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.program.program import Program
 from qasmproq.source.decoding import read_file
 from qasmproq.source.lexicon import is_qasm2
-from qasmproq.source.program import load_program
 from qasmproq.targets.choice import choose_target
 from tests.corpus.boundaries import Boundary, boundaries_of, with_lines_at
 from tests.outlines import first_missing, outline_of, outline_of_qasm2
@@ -64,12 +64,12 @@ def _try_file(path, outcome):
 
 
 def _may_hold_a_directive(path):
-    files = load_program(read_file(path), (), Diagnostics()).files
+    files = Program.load(read_file(path), (), Diagnostics()).files
     return any(_DIRECTIVE.search(file.text) for file in files)
 
 
 def _try_boundaries(text, path, outcome):
-    program = load_program(SourceFile(str(path), text, path), (), Diagnostics())
+    program = Program.load(SourceFile(str(path), text, path), (), Diagnostics())
     # Other dialects refuse some places, or keep all flags in one register.
     target = "auto" if choose_target("auto", program).name in ("auto", "qasm2") else "spec"
     boundaries = _sample(boundaries_of(program), TOGETHER)

@@ -248,7 +248,7 @@ def test_feedback_in_a_wide_program_keeps_what_all_branches_share():
 @pytest.mark.parametrize("gate", ["t q[3]", "rz(0.0001) q[3]", "ccx q[0], q[1], q[2]"])
 def test_names_the_limit_and_the_gate_that_is_no_clifford(gate):
     with pytest.raises(ProqError, match=r":4:1: .*40 qubits, and the limit is 22"):
-        qasmproq.infer(HEADER + f"qubit[40] q;\n{gate};\n")
+        qasmproq.infer(HEADER + f"qubit[40] q; h q;\n{gate};\n")
 
 
 def test_refuses_too_many_qubits_before_simulating():

@@ -58,12 +58,14 @@ def test_an_endless_loop_is_stopped_even_if_few_shots_enter_it(backend):
 
 
 def test_endless_recursion_is_stopped():
-    assert "<source>:4:1: error: this was stopped" in refusal(program("def f() { f(); }\nf();"))
+    assert "<source>:4:11: error: `f` calls itself deeper" in refusal(
+        program("def f() { f(); }\nf();")
+    )
 
 
 def test_gates_that_double_at_each_level_are_refused():
     levels = "".join(f"gate g{n + 1} a {{ g{n} a; g{n} a; }}\n" for n in range(40))
-    assert "statements" in refusal(program(f"gate g0 a {{ x a; }}\n{levels}g40 q[0];"))
+    assert "1,000,000 steps" in refusal(program(f"gate g0 a {{ x a; }}\n{levels}g40 q[0];"))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="signals")

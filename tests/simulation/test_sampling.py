@@ -20,7 +20,7 @@ def outcome(source, **options):
 
 def refusal(source, **options):
     with pytest.raises(qasmproq.ProqError) as failure:
-        qasmproq.run(source, shots=4, **options)
+        qasmproq.run(source, **{"shots": 4} | options)
     return str(failure.value)
 
 
@@ -65,9 +65,12 @@ def test_classical_control(body, expected, backend):
     assert outcome(source, backend=backend) == expected
 
 
+@pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
+        ("float f = 0.5; pow(f) @ x q[1]; sx q[1]; c = measure q;", "c=110"),
+        ("def f() { end; } f(); c[1] = 1;", "c=100"),
         ("x q[int[3](c)];", "c=110"),
         ("uint[3] u = measure q; x q[u];", "c=110"),
         ("uint[3] u = 6; c = bit[3](u);", "c=011"),
@@ -86,12 +89,10 @@ def test_classical_control(body, expected, backend):
         ("int i = 0; while (true) { i += 1; if (i == 2) end; c[i] = 1; } c[2] = 1;", "c=110"),
     ],
 )
-def test_what_only_qdk_runs(body, expected):
+def test_classical_code(body, expected, backend):
     reading = "c = measure q;" * ("x q[" in body or "x a" in body)
-    assert (
-        outcome(program(f"output bit[3] c;\nx q[0];\nc = measure q;\n{body}\n{reading}"))
-        == expected
-    )
+    source = program(f"output bit[3] c;\nx q[0];\nc = measure q;\n{body}\n{reading}")
+    assert outcome(source, backend=backend) == expected
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -139,29 +140,27 @@ def test_includes_and_the_places_of_their_faults(backend, tmp_path):
     [
         ("cnott q[0], q[1];", "auto", "did you mean `cnot`"),
         ("x q[3];", "auto", "index 3 is out of range"),
-        ("cx q[0], q[0];", "auto", "the same qubit twice"),
+        ("cx q[0], q[0];", "auto", "`q[0]` is used twice"),
         ("rx q[0];", "auto", "`rx` takes 1 argument, not 0"),
         ("rx(theta) q[0];", "auto", "unknown name `theta`"),
         ("bit[2] c = measure q;", "auto", "3 qubit(s) into 2 bit(s)"),
         ("#pragma braket noise bit_flip(0.1) q[0]", "auto", "only Braket"),
-        ("def f() { }", "aer", "Aer cannot run this: it has no `def`"),
-        ("int i = 3; x q[i];", "auto", "QDK cannot run this: index out of range"),
-        ("extern f() -> int; int i = f();", "auto", "QDK cannot run this"),
-        ("float f = 0.5; pow(f) @ x q[0];", "auto", "QDK cannot run this"),
-        ("def f() { end; }", "auto", "`end` in a subroutine"),
+        ("int i = 3; x q[i];", "auto", "index 3 is out of range"),
+        ("bit[2] c = measure q[0:1]; x q[int(c)];", "aer", "index 3 is out of range"),
+        ("bit[2] c = measure q[0:1]; x q[int(c)];", "qdk", "index 3 is out of range"),
+        ("extern f() -> int; int i = f();", "auto", "`f` has no definition"),
     ],
 )
 def test_faults_are_placed_in_the_source(statement, backend, cause):
     source = program(f"#pragma proq assert q in ghz(3)\nh q;\n{statement}\nh q;")
-    message = refusal(source, backend=backend, target="qdk")
+    message = refusal(source, shots=200, seed=1, backend=backend, target="qdk")
     assert message.startswith("<source>:6:") and cause in message
 
 
 def test_without_qdk_its_install_command_is_named(monkeypatch):
     monkeypatch.setattr(sampling, "find_spec", lambda name: None)
-    assert "pip install 'qasmproq[qdk]'" in refusal(FIXTURES / "subroutine.qasm")
     assert "pip install 'qasmproq[qdk]'" in refusal(FIXTURES / "bell.qasm", backend="qdk")
-    assert qasmproq.run(FIXTURES / "bell.qasm").verdict == "pass"
+    assert qasmproq.run(FIXTURES / "subroutine.qasm").verdict == "pass"
 
 
 INPUTS = "input float theta;\ninput uint[2] n;\ninput bool on;\n"

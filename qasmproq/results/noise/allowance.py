@@ -4,13 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
-from qasmproq.lowering.nodes import Refused, root_name
-from qasmproq.lowering.statements import Lowered, lower
-from qasmproq.lowering.syntax_tree import SyntaxTree
-from qasmproq.manifest import Assertion, Manifest
+from qasmproq.flow.dependence import Taint, Trace
 from qasmproq.noise_rates import Noise
+from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile
-from qasmproq.results.noise.cone_state import Cone, ConeState, Wire
 from qasmproq.results.noise.fault_ledger import FaultLedger
 from qasmproq.results.noise.light_cones import ASSUMED_ROUNDS, LightCones
 from qasmproq.results.source_places import in_source
@@ -29,54 +26,33 @@ def noise_allowances(
     names = [assertion.name for assertion in program.manifest.assertions]
     if noise == Noise():
         return dict.fromkeys(names, 0.0)
+    ledger, faults = FaultLedger(noise), Diagnostics()
     try:
-        tree = SyntaxTree.read(program.file, include_paths)
-        lowered = lower(tree, inputs={})
-        ledger = FaultLedger(noise, dict(_flags(lowered, program.manifest)))
-        LightCones(lowered, ledger).follow(lowered.statements, ConeState())
-    except Refused as obstacle:
-        span, cause = (
-            None if obstacle.place is None else tree.places[obstacle.place],
-            obstacle.message,
-        )
+        loaded = Program.load(program.file, include_paths, faults)
+        faults.raise_errors()
+        LightCones(loaded, program.manifest, ledger).walk(Trace())
     except ProqError as failure:
-        span, cause = failure.diagnostics[0].span, failure.diagnostics[0].message
-    except RecursionError:
-        span, cause = None, "the program is nested too deeply"
-    else:
-        for span, message, hint in _doubts(ledger, tree):
-            diagnostics.warn(_written(span, program), message, hint)
-        return {name: ledger.rate(ledger.cones[name]) for name in names}
-    diagnostics.warn(
-        _written(span, program), f"the effect of noise cannot be bounded: {cause}", _INSTEAD
-    )
-    return dict.fromkeys(names, 1.0)
+        cause = next(fault for fault in failure.diagnostics if fault.severity == "error")
+        message = f"the effect of noise cannot be bounded: {cause.message}"
+        diagnostics.warn(_written(cause.span, program), message, _INSTEAD)
+        return dict.fromkeys(names, 1.0)
+    for span, message, hint in _doubts(ledger):
+        diagnostics.warn(_written(span, program), message, hint)
+    return {name: ledger.rate(ledger.cones[name]) for name in names}
 
 
-def _flags(program: Lowered, manifest: Manifest) -> Iterator[tuple[Wire, Assertion]]:
-    for assertion in manifest.assertions:
-        for bits in (bits for check in assertion.checks for bits in check.flags):
-            register = program.declarations.globals.lookup(bits.register)
-            for index in range(bits.first, bits.first + bits.count):
-                yield (
-                    (root_name(register.spelling) or "", None if register.is_single else index),
-                    assertion,
-                )
-
-
-def _doubts(ledger: FaultLedger, tree: SyntaxTree) -> Iterator[tuple[Span, str, str]]:
-    def affected(faults: Cone) -> str:
+def _doubts(ledger: FaultLedger) -> Iterator[tuple[Span, str, str]]:
+    def affected(faults: Taint) -> str:
         return ", ".join(name for name, cone in ledger.cones.items() if cone & faults)
 
-    for place, faults in ledger.open_ended.items():
+    for span, faults in ledger.open_ended.items():
         if names := affected(faults):
             message = (
                 f"the noise allowance of {names} has no bound, as the gates here cannot be counted"
             )
-            yield tree.places[place], message, _INSTEAD
+            yield span, message, _INSTEAD
     seen = set()
-    for place, faults in ledger.guessed.items():
-        span = tree.places[place]
+    for span, faults in ledger.guessed.items():
         is_loop = span.text.startswith("while")
         if (names := affected(faults)) and (is_loop or names not in seen):
             seen.add(names)

@@ -38,7 +38,7 @@ class ReadContext:
     @cached_property
     def registers(self) -> dict[str, Register]:
         """Those that hold bits, in order of declaration."""
-        return {r.name: r for r in self.manifest.registers if r.kind in ("bit", "bits")}
+        return {r.name: r for r in self.manifest.registers if r.has_bits}
 
     @cached_property
     def width(self) -> int:

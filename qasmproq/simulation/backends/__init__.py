@@ -1,1 +1,1 @@
-"""Sampling a lowered program on Aer or QDK, in a second process."""
+"""Sampling a dynamic circuit on Aer or QDK, in a second process."""

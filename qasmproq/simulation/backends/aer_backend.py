@@ -8,12 +8,11 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveMatrixProductState
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
-from qasmproq.lowering.nodes import Refused
+from qasmproq.diagnostics import Code, error
 from qasmproq.noise_rates import Noise
-from qasmproq.results.shots import Shot
 from qasmproq.simulation.backends.aer_circuit import AerCircuit
 from qasmproq.simulation.backends.aer_gates import CLIFFORD_GATES, ONE_QUBIT_FAULT, TWO_QUBIT_FAULT
-from qasmproq.simulation.backends.job import Job, endless
+from qasmproq.simulation.backends.job import Job
 from qasmproq.simulation.backends.worker import memory_limit
 
 _STATEVECTOR, _STABILIZER, _MATRIX_PRODUCT = "statevector", "stabilizer", "matrix_product_state"
@@ -27,27 +26,22 @@ _SMALL_BOND = 4
 _CHECKPOINTS = 16
 
 
-def batches(job: Job) -> Iterator[Counter[Shot]]:
+def batches(job: Job) -> Iterator[Counter[str]]:
     method, loaded = _choose_method(job)
     simulator = AerSimulator(method=method, noise_model=job.noise and _noise_model(job.noise))
     # Wide programs start with a small batch too, so that progress shows.
-    first = 1 if loaded.overruns else 100 if method != _STATEVECTOR else job.shots
+    first = 1 if job.circuit.loops else 100 if method != _STATEVECTOR else job.shots
     for shots, seed in job.batches(first):
-        counts: Counter[Shot] = Counter()
-        for key, count in (
-            _run(simulator, loaded.circuit, shots, seed).get("counts", {"0x0": shots}).items()
-        ):
+        counts: Counter[str] = Counter()
+        for key, count in _run(simulator, loaded.circuit, shots, seed)["counts"].items():
             bits = f"{int(key, 16):0{loaded.circuit.num_clbits}b}"[::-1]
-            for place, position in loaded.overruns:
-                if bits[position] == "1":
-                    raise endless(place)
-            counts[tuple("".join(bits[i] for i in register) for register in loaded.layout)] += count
+            counts["".join([bits[position] for position in job.returned])] += count
         yield counts
 
 
 def _choose_method(job: Job) -> tuple[str, AerCircuit]:
     loaded = AerCircuit(job, _STATEVECTOR)
-    width, is_clifford = len(loaded.used_qubits), loaded.gate_names <= CLIFFORD_GATES
+    width, is_clifford = job.circuit.width, loaded.gate_names <= CLIFFORD_GATES
     if width <= _NARROW:
         return _STATEVECTOR, loaded
     if is_clifford:
@@ -65,7 +59,8 @@ def _choose_method(job: Job) -> tuple[str, AerCircuit]:
         f"no simulation of these {width} qubits fits in {memory_limit() / 2**30:.0f} GiB of memory:"
         " the program is not Clifford, and too entangled for a matrix product state"
     )
-    raise Refused(None, message, "simulate a smaller case, or run it on hardware and use `report`")
+    hint = "simulate a smaller case, or run it on hardware and use `report`"
+    raise error(None, message, hint, Code.TOO_WIDE)
 
 
 def _bonds_stay_within(bond: int, circuit: Any) -> bool:

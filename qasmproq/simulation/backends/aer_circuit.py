@@ -1,187 +1,109 @@
-"""Loading a lowered program as a Qiskit circuit, with its noise and a limit on each loop."""
+"""Loading a dynamic circuit as one of Qiskit's."""
 
-import re
-from contextlib import suppress
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-from openqasm3 import ast
-from qiskit import ClassicalRegister
-from qiskit.circuit import Clbit
+from qiskit import QuantumCircuit
+from qiskit.circuit import Clbit, Qubit
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import IGate, SwapGate
-from qiskit.exceptions import QiskitError
-from qiskit_qasm3_import.converter import ConvertVisitor
-from qiskit_qasm3_import.exceptions import ConversionError
-from qiskit_qasm3_import.expression import ValueResolver
 
-from qasmproq.lowering.nodes import Primitive, loop_values, place_number, value_of, within
-from qasmproq.lowering.statements import MAX_UNROLLED_ROUNDS
-from qasmproq.results.noise.gate_faults import faults_of
 from qasmproq.simulation.backends.aer_gates import (
     NATIVE_GATES,
     ONE_QUBIT_FAULT,
     TWO_QUBIT_FAULT,
     spelt,
 )
-from qasmproq.simulation.backends.job import ROUND_BITS, Job, NotLoadable
+from qasmproq.simulation.backends.job import Job
+from qasmproq.simulation.dynamic_circuit import (
+    ROUND_BITS,
+    Clear,
+    Depolarise,
+    Formula,
+    Gate,
+    Instruction,
+    Loop,
+    Read,
+    Store,
+    When,
+)
 
-_CONSTRUCTS = {
-    ast.SubroutineDefinition: "`def`",
-    ast.ClassicalAssignment: "classical assignment",
-    ast.EndStatement: "`end`",
-}
 
-
-class AerCircuit(ConvertVisitor):  # type: ignore[misc]
-    """`layout` has the positions of each returned register's bits.
-
-    `overruns` has, by the place of each `while`, the position of the bit that stops it.
-    """
-
+class AerCircuit:
     def __init__(self, job: Job, method: str) -> None:
-        super().__init__()
+        qubits = [Qubit() for _ in range(job.circuit.width)]
+        self._bits = [Clbit() for _ in range(job.circuit.bits)]
+        self._qubits = [qubits[place] for place in job.circuit.places]
+        self._native = NATIVE_GATES[method]
+        self.circuit = QuantumCircuit(qubits, self._bits)
         self.gate_names: set[str] = set()
-        self.used_qubits: set[object] = set()
-        self._job, self._native = job, NATIVE_GATES[method]
-        self._overruns: list[tuple[int, Clbit]] = []
-        self._unread = Clbit()
-        state = self.convert(ast.Program(list[Any](job.program.statements)))
-        self.circuit = state.circuit
-        self.layout = [
-            self._positions(state.symbol_table.get(name).data) if name else []
-            for name in job.returned
-        ]
-        self.overruns = [(place, *self._positions(bit)) for place, bit in self._overruns]
+        self._has_read = False
+        self._add(job.circuit.instructions)
+        if not self._has_read:
+            # Aer returns no bits from a circuit that measures nothing.
+            self.circuit.add_bits([spare := Clbit()])
+            self.circuit.measure(0, spare)
 
-    def visit(self, node: ast.QASMNode, context: Any = None) -> Any:
-        if not isinstance(node, ast.Statement):
-            return super().visit(node, context)
-        if type(node) in _CONSTRUCTS:
-            raise NotLoadable(place_number(node), f"it has no {_CONSTRUCTS[type(node)]}")
-        try:
-            return super().visit(node, context)
-        except (ConversionError, QiskitError) as failure:
-            cause = re.sub(r"^\d+,\d+: ", "", failure.message)
-            raise NotLoadable(place_number(node), cause) from None
+    def _add(self, instructions: list[Instruction]) -> None:
+        circuit, qubits, bits = self.circuit, self._qubits, self._bits
+        for instruction in instructions:
+            match instruction:
+                case Gate(name, angles, operands):
+                    for gate, positions in spelt(name, angles, len(operands), self._native):
+                        self.gate_names.add(gate.name)
+                        circuit.append(gate, [qubits[operands[i]] for i in positions], copy=False)
+                case Depolarise([qubit]):
+                    circuit.append(IGate(label=ONE_QUBIT_FAULT), [qubits[qubit]])
+                case Depolarise([first, second]):
+                    circuit.append(SwapGate(label=TWO_QUBIT_FAULT), [qubits[first], qubits[second]])
+                    circuit.swap(qubits[first], qubits[second])
+                case Read(qubit, bit):
+                    circuit.measure(qubits[qubit], bits[bit])
+                    self._has_read = True
+                case Clear(qubit):
+                    circuit.reset(qubits[qubit])
+                case Store(bit, formula):
+                    circuit.store(bits[bit], self._test(formula))
+                case When(formula, body):
+                    with circuit.if_test(self._test(formula)):
+                        self._add_block(body)
+                case Loop():
+                    self._add_loop(instruction)
 
-    def visit_ConstantDeclaration(self, node: ast.ConstantDeclaration, context: Any) -> Any:
-        return context
+    def _add_block(self, instructions: list[Instruction]) -> None:
+        """Aer ignores the condition of a block that is on no qubit, and hangs on an empty one."""
+        if all(isinstance(instruction, Store) for instruction in instructions):
+            self.circuit.id(0)
+        self._add(instructions)
 
-    def visit_AliasStatement(self, node: ast.AliasStatement, context: Any) -> Any:
-        """Lowering has replaced every use that Qiskit could load, but for tests of bits."""
-        variable = self._job.program.declarations.variables[node.target.name]
-        is_needed = variable.type and isinstance(node.value, ast.Concatenation)
-        return super().visit_AliasStatement(node, context) if is_needed else context
-
-    def visit_Primitive(self, node: Primitive, context: Any) -> Any:
-        qubits = [self._qubit(operand, context) for operand in node.qubits]
-        if not qubits:
-            return context
-        for gate, positions in spelt(node.name, tuple(node.angles), len(qubits), self._native):
-            self.gate_names.add(gate.name)
-            context.circuit.append(gate, [qubits[position] for position in positions], copy=False)
-        for fault in faults_of(node) if self._job.noise else ():
-            struck = [qubits[position] for position in fault]
-            if len(struck) == 1:
-                context.circuit.append(IGate(label=ONE_QUBIT_FAULT), struck)
-            else:
-                context.circuit.append(SwapGate(label=TWO_QUBIT_FAULT), struck)
-                context.circuit.swap(*struck)
-        return context
-
-    def visit_QuantumMeasurementStatement(self, node: Any, context: Any) -> Any:
-        qubit = self._qubit(node.measure.qubit, context)
-        if node.target:
-            return super().visit_QuantumMeasurementStatement(node, context)
-        if self._unread not in context.circuit.clbits:
-            context.circuit.add_bits([self._unread])
-        context.circuit.measure(qubit, self._unread)
-        return context
-
-    def visit_BranchingStatement(self, node: ast.BranchingStatement, context: Any) -> Any:
-        condition = self._condition(node.condition, context)
-        with context.circuit.if_test(condition) as otherwise:
-            self._visit_all(node.if_block, context)
-        if node.else_block:
-            with otherwise:
-                self._visit_all(node.else_block, context)
-        return context
-
-    def visit_WhileLoop(self, node: ast.WhileLoop, context: Any) -> Any:
+    def _add_loop(self, loop: Loop) -> None:
         """Aer cannot add, so rounds are counted bit by bit."""
-        rounds = ClassicalRegister(ROUND_BITS + 1, f"rounds{len(self._overruns)}")
-        context.circuit.add_register(rounds)
-        self._overruns.append((place_number(node), rounds[-1]))
-        condition = self._condition(node.while_condition, context)
-        with context.circuit.while_loop(expr.logic_and(condition, expr.logic_not(rounds[-1]))):
-            for position in reversed(range(len(rounds))):
-                carry = reduce(expr.logic_and, rounds[:position], expr.lift(True))
-                context.circuit.store(rounds[position], expr.bit_xor(rounds[position], carry))
-            self._visit_all(node.block, context)
-        return context
+        circuit = self.circuit
+        circuit.add_bits(counter := [Clbit() for _ in range(ROUND_BITS)])
+        counter.append(overrun := self._bits[loop.overrun])
+        with circuit.while_loop(expr.logic_and(self._bits[loop.bit], expr.logic_not(overrun))):
+            for position in reversed(range(len(counter))):
+                carry = reduce(expr.logic_and, counter[:position], expr.lift(True))
+                circuit.store(counter[position], expr.bit_xor(counter[position], carry))
+            self._add_block(loop.body)
 
-    def visit_ForInLoop(self, node: ast.ForInLoop, context: Any) -> Any:
-        values = loop_values(node.set_declaration)
-        if (
-            values is None
-            or len(values) > MAX_UNROLLED_ROUNDS
-            or node.identifier in within(node.block)
-        ):
-            raise ConversionError("it cannot run a loop that is so long or so variable")
-        with context.circuit.for_loop(range(len(values))):
-            self._visit_all(node.block, context)
-        return context
-
-    def _visit_all(self, statements: list[ast.Statement], context: Any) -> None:
-        for statement in statements:
-            if isinstance(statement, ast.ClassicalDeclaration):
-                raise NotLoadable(place_number(statement), "it has no variables inside a block")
-            self.visit(statement, context)
-
-    def _qubit(self, operand: ast.Expression, context: Any) -> object:
-        qubit, _ = ValueResolver(context).resolve(operand)
-        self.used_qubits.add(qubit)
-        return qubit
-
-    def _condition(self, node: ast.Expression, context: Any) -> Any:
-        """The loader takes `c[0]` and `c == 1`, but not `c[0] == 1`, `c != 1` or `&&`."""
-        if (value := value_of(node)) is not None:
-            return expr.lift(bool(value))
-        match node:
-            case ast.UnaryExpression(op, operand) if op.name == "!":
-                return expr.logic_not(self._condition(operand, context))
-            case ast.BinaryExpression(op, left, right) if op.name in ("&&", "||"):
-                join = expr.logic_and if op.name == "&&" else expr.logic_or
-                return join(self._condition(left, context), self._condition(right, context))
-            case ast.BinaryExpression(op, left, right) if op.name in ("==", "!="):
-                for subject, number in ((left, value_of(right)), (right, value_of(left))):
-                    if isinstance(number, int):
-                        test = _equals(self._bits(subject, context), number)
-                        return test if op.name == "==" else expr.logic_not(test)
-        return expr.logic_not(_equals(self._bits(node, context), 0))
-
-    def _bits(self, node: ast.Expression, context: Any) -> list[Clbit]:
-        with suppress(ConversionError):
-            bits = _listed(ValueResolver(context).resolve(node)[0])
-            if all(isinstance(bit, Clbit) for bit in bits):
-                return bits
-        raise ConversionError("it has no classical arithmetic")
-
-    def _positions(self, bits: Any) -> list[int]:
-        return [self.circuit.find_bit(bit).index for bit in _listed(bits)]
+    def _test(self, formula: Formula) -> Any:
+        cubes = [
+            _joined(
+                [
+                    expr.lift(self._bits[b]) if value else expr.logic_not(self._bits[b])
+                    for b, value in cube
+                ],
+                expr.logic_and,
+                True,
+            )
+            for cube in formula
+        ]
+        return _joined(cubes, expr.logic_or, False)
 
 
-def _listed(bits: Any) -> list[Any]:
-    return list(bits) if isinstance(bits, ClassicalRegister | list | tuple) else [bits]
-
-
-def _equals(bits: list[Clbit], number: int) -> Any:
-    if not 0 <= number < 1 << len(bits):
-        return expr.lift(False)
-    tests = [
-        expr.lift(bit) if number >> n & 1 else expr.logic_not(bit) for n, bit in enumerate(bits)
-    ]
+def _joined(tests: list[Any], join: Callable[[Any, Any], Any], if_empty: bool) -> Any:
     while len(tests) > 1:  # In pairs, as a chain of hundreds would be too deep for Qiskit.
-        tests = [*map(expr.logic_and, tests[::2], tests[1::2]), *tests[len(tests) & ~1 :]]
-    return tests[0]
+        tests = [*map(join, tests[::2], tests[1::2]), *tests[len(tests) & ~1 :]]
+    return tests[0] if tests else expr.lift(if_empty)

@@ -4,27 +4,19 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from qasmproq.lowering.nodes import Refused
-from qasmproq.lowering.statements import Lowered
 from qasmproq.noise_rates import Noise
-
-ROUND_BITS = 16
-MAX_ROUNDS = 1 << ROUND_BITS
+from qasmproq.simulation.dynamic_circuit import DynamicCircuit
 
 _LARGEST_BATCH = 50_000
 _GROWTH = 10
 
 
-class NotLoadable(Refused):
-    """This simulator cannot express a statement, though another may."""
-
-
 @dataclass(frozen=True)
 class Job:
-    """`returned` has the lowered name of each register of a shot, or None where it has no bits."""
+    """A shot is the digits of the bits in `returned`."""
 
-    program: Lowered
-    returned: list[str | None]
+    circuit: DynamicCircuit
+    returned: list[int]
     shots: int
     seed: int | None
     noise: Noise | None
@@ -40,8 +32,3 @@ class Job:
             size = min(size, left, _LARGEST_BATCH)
             yield size, seeds.getrandbits(62)
             left, size = left - size, size * _GROWTH
-
-
-def endless(place: int | None) -> Refused:
-    message = f"this was stopped after {MAX_ROUNDS:,} rounds in one shot, as it seems never to end"
-    return Refused(place, message, "check that its condition can become false")

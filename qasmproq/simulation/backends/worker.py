@@ -17,11 +17,20 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
 
-from qasmproq.lowering.nodes import Refused
+from qasmproq.diagnostics import Code, ProqError, error
 
 _FALLBACK_MEMORY = 8 << 30
-_OUT_OF_MEMORY = Refused(
-    None, "the simulator stopped, most likely because it ran out of memory", "use fewer qubits"
+_OUT_OF_MEMORY = error(
+    None,
+    "the simulator stopped, most likely because it ran out of memory",
+    "use fewer qubits",
+    Code.TOO_WIDE,
+)
+_FAILED = error(
+    None,
+    "the simulator failed on this program",
+    "try another --backend, or --exact",
+    Code.NOT_LOADABLE,
 )
 
 # By the process that started them: after a fork, the parent's workers are not ours to use.
@@ -29,14 +38,14 @@ _idle: dict[int, list["subprocess.Popen[bytes]"]] = {}
 
 
 def in_worker(module: str, job: object) -> Iterator[Any]:
-    """What `batches(job)` of that module yields. It raises only Refused."""
+    """What `batches(job)` of that module yields. It raises only `ProqError`."""
     request = pickle.dumps((module, job))
     process = _available_worker()
     assert process.stdin and process.stdout
     try:
         process.stdin.write(request)
         process.stdin.flush()
-        while not isinstance(reply := pickle.load(process.stdout), Refused | None):
+        while not isinstance(reply := pickle.load(process.stdout), ProqError | None):
             yield reply
     except BaseException as failure:
         _stop(process)
@@ -114,17 +123,14 @@ def _listen(stream: IO[bytes], requests: "queue.SimpleQueue[tuple[str, object]]"
 def _replies(module: str, job: object) -> Iterator[object]:
     try:
         yield from importlib.import_module(module).batches(job)
-    except Refused as refusal:
+    except ProqError as refusal:
         yield refusal
     except MemoryError:
         yield _OUT_OF_MEMORY
     except GeneratorExit:
         raise
-    except BaseException as failure:  # A panic in Rust is no Exception.
-        cause = f"{type(failure).__name__}: {failure}".splitlines()[0]
-        yield Refused(
-            None, f"the simulator failed with {cause}", "try another --backend, or --exact"
-        )
+    except BaseException:  # A panic in Rust is no Exception.
+        yield _FAILED
     else:
         yield None
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from qasmproq.compiler.site import Site
 from qasmproq.language.syntax import Assert
 from qasmproq.passes.tolerances import ROUNDING_LEVEL
+from qasmproq.program.program import Program
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE, Tally
 from qasmproq.source.lexicon import WORD
-from qasmproq.source.program import Program
 from qasmproq.source.tree import DIRECTIVE, descend
 
 # A number with one decimal, such as 0.6, is seldom a rounded one.

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from qasmproq.compiler.site import Site
 from qasmproq.passes.circuit import Circuit
+from qasmproq.program.values import Wire
 from qasmproq.simulation.exact.histograms import labelled
 from qasmproq.simulation.exact.states_seen import Arrival, found_and_expected
 from qasmproq.simulation.exact.watching import Branches, CheckWatcher, first_time_share
 from qasmproq.simulation.interpreter.branches import merged, total
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.source.tree import LOOPS
 
 # A smaller failure probability is a pass: double precision and a check's accuracy allow no finer.
@@ -63,11 +64,14 @@ class Checker(CheckWatcher):
         self.tallies: dict[str, Tally] = defaultdict(Tally)
         self._unrolled = {site.name for site in circuits if site.copy}
 
-    def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
+    def visit(
+        self, site: Site, branches: Branches, interpreter: Interpreter[DenseState]
+    ) -> Branches:
         tally = self.tallies[site.name]
         arrivals, passing = [], []
+        located = self.arrivals(site, branches, interpreter)
         before, inside, after = np.zeros((3, 1 << len(site.qubits)))
-        for branch, (qubits, check) in self.arrivals(site, branches, machine):
+        for branch, (qubits, check) in located:
             tally.reached += first_time_share(site.name, branch)
             trial = check.tried_on(branch.state, qubits)
             arrivals.append(Arrival(branch, qubits, check, trial.failure))
@@ -75,11 +79,11 @@ class Checker(CheckWatcher):
             inside += branch.probability * trial.inside
             if trial.passed:
                 passing.append(branch.fork(1 - trial.failure, trial.passed))
-                machine.budget.charge(passing[-1], len(check.operations))
+                interpreter.budget.charge(passing[-1], len(check.operations))
                 after += passing[-1].probability * trial.passed.probabilities(qubits)
         for sums, probabilities in zip(tally.histograms, (before, inside, after), strict=True):
             sums.add(probabilities)
-        _note_failures(site, tally, arrivals, machine.labels, site.name in self._unrolled)
+        _note_failures(site, tally, arrivals, interpreter.wires, site.name in self._unrolled)
         return merged(passing)
 
 
@@ -88,7 +92,7 @@ def may_repeat(site: Site) -> bool:
 
 
 def _note_failures(
-    site: Site, tally: Tally, arrivals: list[Arrival], labels: list[str], is_unrolled: bool
+    site: Site, tally: Tally, arrivals: list[Arrival], wires: list[Wire], is_unrolled: bool
 ) -> None:
     failed = sum(arrival.branch.probability * arrival.failure for arrival in arrivals)
     tally.failed += failed
@@ -97,7 +101,7 @@ def _note_failures(
     is_worst = failed > 2 * tally.worst and (is_failing or tally.failed > SMALLEST_FAILURE)
     if is_worst or not tally.qubits:
         worst = max(arrivals, key=lambda arrival: arrival.branch.probability * arrival.failure)
-        tally.qubits = tuple(labels[qubit] for qubit in worst.qubits)
+        tally.qubits = tuple(str(wires[qubit]) for qubit in worst.qubits)
     if is_worst:
         tally.worst, tally.states = failed, found_and_expected(site, arrivals)
     if is_failing or may_repeat(site) or is_unrolled:

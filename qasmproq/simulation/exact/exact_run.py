@@ -8,6 +8,8 @@ from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.manifest import Assertion
 from qasmproq.output.compilation import Compilation
+from qasmproq.program.inputs import bind_inputs
+from qasmproq.program.program import Program
 from qasmproq.results.findings import Bounds, Finding, Findings, Inspection
 from qasmproq.results.judging import bare_finding
 from qasmproq.simulation.exact.advice import advice
@@ -16,12 +18,10 @@ from qasmproq.simulation.exact.expecting import Distributions, judged
 from qasmproq.simulation.exact.histograms import UNSEEN, likeliest
 from qasmproq.simulation.exact.outcomes import outcome_probabilities
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.interpreter import interpret
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.simulation.interpreter.limits import Limits
-from qasmproq.source.program import Program
-from qasmproq.source.registers import global_registers
 
-LIMITS = Limits("drop --exact, to sample the program instead", qubits=22)
+LIMITS = Limits("drop --exact, to sample the program instead")
 
 _MOST_BARS = 64
 
@@ -34,16 +34,17 @@ def run_exactly(
 ) -> Findings:
     program = compilation.program
     checker = Checker(compilation.circuits, progress)
-    ending = interpret(program, DenseState(), inputs, checker, LIMITS, diagnostics)
-    counts = outcome_probabilities(ending, global_registers(program).values())
-    residual = ending.residual
-    del ending
+    bound = bind_inputs(program, inputs)
+    interpreter = Interpreter(program, bound, checker, LIMITS, diagnostics)
+    counts = outcome_probabilities(program, interpreter.follow(DenseState()))
+    residual = interpreter.residual
+    del interpreter
 
     statistical = [site for site in compilation.circuits if site.expectation]
     seen = Distributions(statistical, progress)
     if statistical:
         # As in a slice, no check may disturb the state on the way.
-        interpret(program, DenseState(), inputs, seen, LIMITS, diagnostics)
+        Interpreter(program, bound, seen, LIMITS, diagnostics).follow(DenseState())
 
     assertions = {assertion.name: assertion for assertion in compilation.assertions}
     findings = {

@@ -14,7 +14,7 @@ from qasmproq.results.formats.figures import percent
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
 from qasmproq.simulation.exact.watching import Branches, SiteWatcher, qubits_at
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 
 
 class Distributions(SiteWatcher):
@@ -28,9 +28,13 @@ class Distributions(SiteWatcher):
         self.reached: dict[Site, float] = defaultdict(float)
         self.distances: dict[Site, float] = {}
 
-    def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
+    def visit(
+        self, site: Site, branches: Branches, interpreter: Interpreter[DenseState]
+    ) -> Branches:
         assert site.expectation
-        located = list(machine.each(branches, lambda branch: qubits_at(site, branch, machine)))
+        located = list(
+            interpreter.each(branches, lambda branch: qubits_at(site, branch, interpreter))
+        )
         weights = np.zeros(1 << len(site.qubits))
         for branch, qubits in located:
             weights += branch.probability * branch.state.probabilities(qubits)

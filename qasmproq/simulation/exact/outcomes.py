@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qasmproq.manifest import Register
+from qasmproq.program.program import Program
+from qasmproq.program.registers import final_bits, global_registers
+from qasmproq.program.values import Pending
 from qasmproq.simulation.exact.histograms import UNSEEN, likeliest, likeliest_indices
 from qasmproq.simulation.interpreter.branches import Branch
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.expressions import Names
-from qasmproq.simulation.interpreter.interpreter import Ending
-from qasmproq.simulation.interpreter.values import Bits, Reading
 
 MOST_OUTCOMES = 1024
 
@@ -22,40 +22,40 @@ MOST_OUTCOMES = 1024
 class _Pattern:
     """The characters of an outcome, with a gap for each result that is still unread."""
 
-    pieces: tuple[str | Reading, ...]
+    pieces: tuple[str | Pending, ...]
 
     @property
     def qubits(self) -> list[int]:
-        return list(dict.fromkeys(p.qubit for p in self.pieces if isinstance(p, Reading)))
+        return list(dict.fromkeys(p.source for p in self.pieces if isinstance(p, Pending)))
 
     def filled(self, indices: Iterable[int]) -> list[str]:
         """The outcomes in which `qubits` spell these numbers."""
         shifts = {qubit: shift for shift, qubit in enumerate(reversed(self.qubits))}
         return [
             "".join(
-                p if isinstance(p, str) else "01"[i >> shifts[p.qubit] & 1] for p in self.pieces
+                p if isinstance(p, str) else "01"[i >> shifts[p.source] & 1] for p in self.pieces
             )
             for i in indices
         ]
 
     def index_of(self, outcome: str) -> int | None:
         bits = {
-            p.qubit: character
+            p.source: character
             for p, character in zip(self.pieces, outcome, strict=False)
-            if isinstance(p, Reading)
+            if isinstance(p, Pending)
         }
         index = sum((bit == "1") << shift for shift, bit in enumerate(reversed(bits.values())))
         return index if self.filled([index]) == [outcome] else None
 
 
 def outcome_probabilities(
-    ending: Ending[DenseState], registers: Iterable[Register]
+    program: Program, branches: Sequence[Branch[DenseState]]
 ) -> dict[str, float]:
     """Keyed as a sampled run's counts are. Of very many, only the likeliest."""
-    returned = [register for register in registers if register.kind in ("bit", "bits")]
+    returned = [r for r in global_registers(program).values() if r.has_bits]
     distributions: dict[_Pattern, NDArray[np.float64]] = {}
-    for branch in ending.branches if returned else ():
-        pattern = _pattern(branch, ending.machine.names, returned)
+    for branch in branches if returned else ():
+        pattern = _pattern(branch, program, returned)
         weights = branch.probability * branch.state.probabilities(pattern.qubits)
         distributions[pattern] = distributions.get(pattern, 0) + weights
     counts: dict[str, float] = defaultdict(float)
@@ -73,19 +73,20 @@ def outcome_probabilities(
     return counts
 
 
-def _piece(bit: int | Reading, state: DenseState) -> str | Reading:
+def _piece(bit: int | Pending, state: DenseState) -> str | Pending:
     """A certain result needs no gap, which would double the size of the distribution."""
-    if not isinstance(bit, Reading):
+    if not isinstance(bit, Pending):
         return str(bit)
-    return bit if bit.qubit in state.axes else str(state.bits[bit.qubit])
+    return bit if bit.source in state.axes else str(state.bit(bit.source))
 
 
-def _pattern(branch: Branch[DenseState], names: Names, registers: Sequence[Register]) -> _Pattern:
-    pieces: list[str | Reading] = []
+def _pattern(
+    branch: Branch[DenseState], program: Program, registers: Sequence[Register]
+) -> _Pattern:
+    pieces: list[str | Pending] = []
     for register in registers:
-        # A run that meets `end` may not have come to a declaration.
-        value = branch.values.get(names[register.name]) if register.name in names else None
-        bits = value.items if isinstance(value, Bits) else (0,) * (register.size or 0)
         pieces += f" {register.name}="
-        pieces += [_piece(bit, branch.state) for bit in bits]
+        pieces += [
+            _piece(bit, branch.state) for bit in final_bits(program, register, branch.values)
+        ]
     return _Pattern(tuple(pieces[1:]))

@@ -2,20 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from openqasm3 import ast
 
-from qasmproq.diagnostics import Span
 from qasmproq.passes.circuit import Call, Circuit, Gate, Matrix, Measure
-from qasmproq.passes.gates import target_matrix
+from qasmproq.program.steps import Step, inverse, step_of
 from qasmproq.simulation.interpreter.branches import Branch
-from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.machine import Machine
-from qasmproq.source.gates import Step
-from qasmproq.source.reference import parse_statement
+from qasmproq.simulation.interpreter.dense_state import MAX_AXES_IN_A_CHECK, DenseState
+from qasmproq.simulation.interpreter.interpreter import Interpreter
+
+# Above the number of any qubit of a program.
+_FIRST_AUX = 1 << 30
 
 
 @dataclass(frozen=True)
@@ -37,14 +35,13 @@ class BoundCheck:
 
     def tried_on(self, original: DenseState, qubits: Sequence[int]) -> Trial:
         """Leaves `original` as it is."""
-        state, count = original.copy(), len(original.bits)
-        state.add_qubits(self.aux)
-        places = [*qubits, *range(count, count + self.aux)]
+        state = replace(original.copy(), most_axes=MAX_AXES_IN_A_CHECK)
+        places = [*qubits, *range(_FIRST_AUX, _FIRST_AUX + self.aux)]
         failure, inside = 0.0, None
         # A pass leaves the aux qubits in |0>, and reading them there takes their axes away.
         for operation in (*self.operations, *map(Measure, range(self.width, len(places)))):
             if isinstance(operation, Step):
-                state.apply(_moved(operation, places))
+                state.apply(operation.moved(places))
                 continue
             inside = state.probabilities(qubits) if inside is None else inside
             outcomes = {bit: (p, left) for p, bit, left in state.measure(places[operation.qubit])}
@@ -53,7 +50,7 @@ class BoundCheck:
             failure += (1 - failure) * outcomes.get(1, (0.0, None))[0]
             state = outcomes[0][1]
         assert inside is not None, "every check measures"
-        state.keep_qubits(count)
+        state.most_axes = original.most_axes
         return Trial(failure, state, inside)
 
     def accepted(self, rank: int) -> Matrix:
@@ -61,34 +58,24 @@ class BoundCheck:
         qubits, random, columns = range(self.width), np.random.default_rng(0), []
         for _ in range(rank):
             probe = np.exp(2j * np.pi * random.random((2,) * self.width)) / 2 ** (self.width / 2)
-            trial = self.tried_on(DenseState([0] * self.width, list(qubits), probe), qubits)
+            trial = self.tried_on(DenseState(frozenset(), list(qubits), probe), qubits)
             columns += [trial.passed.amplitudes(qubits)] if trial.passed else []
         return np.asarray(np.linalg.qr(np.hstack(columns))[0])
 
 
-def bind(circuit: Circuit, branch: Branch[DenseState], machine: Machine[DenseState]) -> BoundCheck:
+def bind(
+    circuit: Circuit, branch: Branch[DenseState], interpreter: Interpreter[DenseState]
+) -> BoundCheck:
     operations: list[Step | Measure] = []
     for operation in circuit.operations:
         match operation:
-            case Gate(qubits=(*controls, target)):
-                on_one = tuple((control, 1) for control in controls)
-                operations.append(Step(target_matrix(operation), (target,), on_one))
+            case Gate():
+                operations.append(step_of(operation))
             case Call(gate, qubits, inverted):
-                call = _parsed_call(gate.label, machine.gate_scope.qasm2, inverted)
-                operations += machine.steps(call, qubits, branch)
+                steps = interpreter.steps(gate.label, len(qubits), branch)
+                operations += [
+                    step.moved(qubits) for step in (inverse(steps) if inverted else steps)
+                ]
             case Measure():
                 operations.append(operation)
     return BoundCheck(circuit.width, circuit.aux, operations)
-
-
-@lru_cache(maxsize=256)
-def _parsed_call(label: str, qasm2: bool, inverted: bool) -> ast.QuantumGate:
-    call = parse_statement(Span.of_text(label), qasm2, after=" q;")
-    assert isinstance(call, ast.QuantumGate)
-    inverse = [ast.QuantumGateModifier(ast.GateModifierName.inv)] * inverted
-    return replace(call, modifiers=inverse + call.modifiers)
-
-
-def _moved(step: Step, places: Sequence[int]) -> Step:
-    controls = tuple((places[qubit], bit) for qubit, bit in step.controls)
-    return Step(step.matrix, tuple(places[qubit] for qubit in step.targets), controls)

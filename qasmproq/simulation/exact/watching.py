@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 
 from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import error
 from qasmproq.passes.circuit import Call, Circuit
 from qasmproq.simulation.exact.projecting import BoundCheck, bind
 from qasmproq.simulation.interpreter.branches import Branch
-from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.fault import Fault
-from qasmproq.simulation.interpreter.machine import Machine, require_settled
+from qasmproq.simulation.interpreter.dense_state import MAX_AXES, DenseState, require_axes
+from qasmproq.simulation.interpreter.interpreter import Interpreter, require_settled
 from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.source.tree import Statement
 
@@ -26,17 +26,19 @@ class SiteWatcher(RunObserver[DenseState], ABC):
         self._next_report = 0
 
     def before(
-        self, statement: Statement, branches: Branches, machine: Machine[DenseState]
+        self, statement: Statement, branches: Branches, interpreter: Interpreter[DenseState]
     ) -> Branches:
-        if machine.budget.work >= self._next_report:
-            self._next_report = machine.budget.work + _WORK_BETWEEN_REPORTS
+        if interpreter.budget.work >= self._next_report:
+            self._next_report = interpreter.budget.work + _WORK_BETWEEN_REPORTS
             count = f"{len(branches):,} branch{'es' * (len(branches) > 1)}"
             self._progress(f"line {statement.span.original.line}: following {count}")
         site = self._sites.get(statement)
-        return self.visit(site, branches, machine) if site else branches
+        return self.visit(site, branches, interpreter) if site else branches
 
     @abstractmethod
-    def visit(self, site: Site, branches: Branches, machine: Machine[DenseState]) -> Branches:
+    def visit(
+        self, site: Site, branches: Branches, interpreter: Interpreter[DenseState]
+    ) -> Branches:
         """The branches that go on after the site."""
 
 
@@ -48,25 +50,30 @@ class CheckWatcher(SiteWatcher, ABC):
         self._circuits = circuits
 
     def arrivals(
-        self, site: Site, branches: Branches, machine: Machine[DenseState]
+        self, site: Site, branches: Branches, interpreter: Interpreter[DenseState]
     ) -> list[tuple[Branch[DenseState], tuple[list[int], BoundCheck]]]:
         """Each branch, split by the asserted qubits' results, with those qubits and its check."""
         circuit = self._circuits[site]
         has_calls = any(isinstance(operation, Call) for operation in circuit.operations)
-        shared = None if has_calls else bind(circuit, branches[0], machine)
+        shared = None if has_calls else bind(circuit, branches[0], interpreter)
 
         def prepare(branch: Branch[DenseState]) -> tuple[list[int], BoundCheck]:
-            require_settled(branch, qubits := qubits_at(site, branch, machine))
-            return qubits, shared or bind(circuit, branch, machine)
+            require_settled(branch, qubits := qubits_at(site, branch, interpreter))
+            return qubits, shared or bind(circuit, branch, interpreter)
 
-        return list(machine.each(branches, prepare))
+        return list(interpreter.each(branches, prepare))
 
 
-def qubits_at(site: Site, branch: Branch[DenseState], machine: Machine[DenseState]) -> list[int]:
-    qubits = [machine.index(qubit, branch) for qubit in site.qubits]
+def qubits_at(
+    site: Site, branch: Branch[DenseState], interpreter: Interpreter[DenseState]
+) -> list[int]:
+    require_axes(len(site.qubits), MAX_AXES)
+    qubits = [interpreter.qubits(qubit.text, branch)[0] for qubit in site.qubits]
     for qubit in qubits:
         if qubits.count(qubit) > 1:
-            raise Fault(f"`{machine.labels[qubit]}` is listed twice", "list each qubit once")
+            raise error(
+                None, f"`{interpreter.wires[qubit]}` is listed twice", "list each qubit once"
+            )
     return qubits
 
 

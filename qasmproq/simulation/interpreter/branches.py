@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from qasmproq.program.symbols import Symbol
+from qasmproq.program.values import Bits, Pending, Value
 from qasmproq.simulation.interpreter.state import State
-from qasmproq.simulation.interpreter.values import Bits, Reading, Value, Variable
 
 S = TypeVar("S", bound=State)
 
@@ -16,7 +17,7 @@ class Branch(Generic[S]):
     """A state and the variables' values, with the probability that a run arrives at them.
 
     Measurement is lazy. The qubits in `measured` have been measured but `state` is not collapsed:
-    the true state is `state` dephased on them, and their bits hold a `Reading`. The branch splits
+    the true state is `state` dephased on them, and their bits hold a `Pending`. The branch splits
     only when such a bit is used or such a qubit is changed.
 
     `marks` are for observers: for each, the share of `probability` that bears it. They are kept
@@ -25,7 +26,7 @@ class Branch(Generic[S]):
 
     probability: float
     state: S
-    values: dict[Variable, Value] = field(default_factory=dict)
+    values: dict[Symbol, Value] = field(default_factory=dict)
     measured: frozenset[int] = frozenset()
     marks: dict[Hashable, float] = field(default_factory=dict)
 
@@ -35,22 +36,22 @@ class Branch(Generic[S]):
 
     def split(self, qubit: int) -> list["Branch[S]"]:
         """The branches that replace this one once a measured qubit's result is known."""
-        reading = Reading(qubit)
-        holders = [(v, bits) for v, bits in self._registers() if reading in bits.items]
+        pending = Pending(qubit)
+        holders = [(v, bits) for v, bits in self._registers() if pending in bits.items]
         branches = []
         for share, bit, state in self.state.measure(qubit):
             branches.append(branch := self.fork(share, state))
             branch.measured -= {qubit}
             for variable, bits in holders:
                 branch.values[variable] = Bits(
-                    tuple(bit if b == reading else b for b in bits.items)
+                    tuple(bit if b == pending else b for b in bits.items)
                 )
         return branches
 
     def recorded(self) -> set[int]:
         """The measured qubits whose results some variable still holds."""
         bits = (bit for _, register in self._registers() for bit in register.items)
-        return {bit.qubit for bit in bits if isinstance(bit, Reading)}
+        return {bit.source for bit in bits if isinstance(bit, Pending)}
 
     def absorb(self, other: "Branch[S]") -> None:
         share = other.probability / (self.probability + other.probability or 1)
@@ -59,18 +60,12 @@ class Branch(Generic[S]):
             self.marks[mark] = mine + share * (other.marks.get(mark, 0.0) - mine)
         self.probability += other.probability
 
-    def _registers(self) -> Iterable[tuple[Variable, Bits]]:
+    def _registers(self) -> Iterable[tuple[Symbol, Bits]]:
         return ((v, bits) for v, bits in self.values.items() if isinstance(bits, Bits))
 
 
 def total(branches: Iterable[Branch[S]]) -> float:
     return sum(branch.probability for branch in branches)
-
-
-def forget(variables: list[Variable], branches: list[Branch[S]]) -> None:
-    for variable in variables:
-        for branch in branches:
-            branch.values.pop(variable, None)
 
 
 def merged(branches: list[Branch[S]]) -> list[Branch[S]]:

@@ -1,23 +1,30 @@
 """A state as an array of amplitudes."""
 
+import cmath
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qasmproq.diagnostics import Code, error
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.tolerances import NEGLIGIBLE
-from qasmproq.simulation.interpreter.fault import Fault
-from qasmproq.source.gates import Step
+from qasmproq.program.steps import Step
 
 # An outcome less likely than this is rounding error: its amplitude is below a check's accuracy.
 IMPOSSIBLE = 1e-18
 
-# 256 MiB. Callers limit a program's own qubits, which leaves this for a check's aux qubits to meet.
-_MOST_AXES = 24
+# 64 MiB.
+MAX_AXES = 22
+# A check may use a few more for a moment.
+MAX_AXES_IN_A_CHECK = 24
+
+# What `rx(pi)` leaves behind of the old basis state, squared, with room to spare.
+_ROUNDING_OF_A_FLIP = 1e-30
 
 # Few enough that rounding seldom parts two equal states, which would only cost a merge.
 _FINGERPRINT_DIGITS = 7
@@ -25,32 +32,30 @@ _FINGERPRINT_DIGITS = 7
 
 @dataclass(eq=False)
 class DenseState:
-    """`tensor` has an axis for each qubit in `axes`, which ascend. Every other is in |`bits[q]`>.
+    """`tensor` has an axis for each of `axes`, in order. Other qubits are 0, or in `ones`.
 
-    So a qubit costs nothing before its first gate, and the outcomes of a measurement together take
-    no more room than the state did.
+    So an idle qubit costs nothing, and the outcomes of a measurement together take no more room
+    than the state did.
     """
 
-    bits: list[int] = field(default_factory=list)
+    ones: frozenset[int] = frozenset()
     axes: list[int] = field(default_factory=list)
     tensor: Matrix = field(default_factory=lambda: np.ones((), dtype=np.complex128))
+    most_axes: int = MAX_AXES
 
     @property
     def size(self) -> int:
         return self.tensor.nbytes
 
-    def add_qubits(self, count: int) -> None:
-        self.bits += [0] * count
-
-    def keep_qubits(self, count: int) -> None:
-        """Drop all but the first `count`. The others must have been measured or reset."""
-        del self.bits[count:]
+    def bit(self, qubit: int) -> int:
+        """The value of a qubit that has no axis."""
+        return int(qubit in self.ones)
 
     def copy(self) -> Self:
-        return type(self)(list(self.bits), list(self.axes), self.tensor.copy())
+        return replace(self, axes=list(self.axes), tensor=self.tensor.copy())
 
     def apply(self, step: Step) -> None:
-        if any(q not in self.axes and self.bits[q] != bit for q, bit in step.controls):
+        if any(q not in self.axes and self.bit(q) != bit for q, bit in step.controls):
             return
         controls = [(qubit, bit) for qubit, bit in step.controls if qubit in self.axes]
         if not controls and self._moves_a_bit(step):
@@ -61,11 +66,11 @@ class DenseState:
         if len(targets) == 1:
             _act_on_one_axis(self.tensor, step.matrix, targets[0], on_axes)
         elif targets or on_axes:
-            Step(step.matrix, targets, on_axes).act_on(self.tensor)
+            step._replace(targets=targets, controls=on_axes).act_on(self.tensor)
 
     def measure(self, qubit: int) -> list[tuple[float, int, Self]]:
         if qubit not in self.axes:
-            return [(1.0, self.bits[qubit], self)]
+            return [(1.0, self.bit(qubit), self)]
         halves = (np.take(self.tensor, bit, self.axes.index(qubit)) for bit in (0, 1))
         return [
             (probability, bit, self._without({qubit: bit}, half))
@@ -88,25 +93,23 @@ class DenseState:
 
     def fingerprint(self) -> float:
         """The overlap with an arbitrary product state, whichever qubits have axes."""
-        weights = np.exp(1j * np.sqrt(np.arange(2, len(self.bits) + 2) * np.e)) * 0.9
         folded = self.tensor.reshape(-1)
         for qubit in self.axes:
             zero, one = folded.reshape(2, -1)
-            folded = zero + weights[qubit] * one
-        ones = [qubit for qubit, bit in enumerate(self.bits) if bit and qubit not in self.axes]
-        return round(float(abs(folded[0] * weights[ones].prod())), _FINGERPRINT_DIGITS)
+            folded = zero + _weight(qubit) * one
+        overlap = folded[0] * math.prod(map(_weight, self.ones))
+        return round(float(abs(overlap)), _FINGERPRINT_DIGITS)
 
     def is_same_as(self, other: Self) -> bool:
         axes = {*self.axes, *other.axes}
-        pairs = enumerate(zip(self.bits, other.bits, strict=True))
-        if any(mine != theirs and qubit not in axes for qubit, (mine, theirs) in pairs):
+        if (self.ones ^ other.ones) - axes or len(axes) > MAX_AXES_IN_A_CHECK:
             return False
         first, second = self.amplitudes(sorted(axes)), other.amplitudes(sorted(axes))
         return bool(np.linalg.norm(second - np.vdot(first, second) * first) < NEGLIGIBLE)
 
     def amplitudes(self, qubits: Sequence[int]) -> Matrix:
         """A row for each basis state of `qubits`, and a column for each of the other axes'."""
-        wide = type(self)(self.bits, list(self.axes), self.tensor)
+        wide = replace(self, axes=list(self.axes), most_axes=MAX_AXES_IN_A_CHECK)
         wide._give_axes(qubits)
         moved = np.moveaxis(wide.tensor, list(map(wide.axes.index, qubits)), range(len(qubits)))
         return moved.reshape(1 << len(qubits), -1)
@@ -120,29 +123,39 @@ class DenseState:
         """Apply a gate that takes a qubit with no axis to a basis state, if it is one."""
         if len(step.targets) != 1 or (qubit := step.targets[0]) in self.axes:
             return False
-        zero, one = step.matrix[:, self.bits[qubit]]
-        if zero and one:
+        zero, one = step.matrix[:, self.bit(qubit)]
+        if min(abs(zero), abs(one)) ** 2 > _ROUNDING_OF_A_FLIP:
             return False
-        self.bits[qubit] = int(one != 0)
+        self.ones = self.ones | {qubit} if abs(one) > abs(zero) else self.ones - {qubit}
         return True
 
     def _give_axes(self, qubits: Iterable[int]) -> None:
         for qubit in qubits:
             if qubit not in self.axes:
-                if len(self.axes) == _MOST_AXES:
-                    message = f"this needs more qubits at once than the limit of {_MOST_AXES}"
-                    raise Fault(message, "let checks use fewer aux qubits, with --max-aux")
+                require_axes(len(self.axes) + 1, self.most_axes)
                 axis = bisect_left(self.axes, qubit)
                 wider = np.zeros((1 << axis, 2, self.tensor.size >> axis), dtype=np.complex128)
-                wider[:, self.bits[qubit]] = self.tensor.reshape(1 << axis, -1)
+                wider[:, self.bit(qubit)] = self.tensor.reshape(1 << axis, -1)
                 self.axes.insert(axis, qubit)
+                self.ones -= {qubit}
                 self.tensor = wider.reshape((2,) * len(self.axes))
 
     def _without(self, known: dict[int, int], amplitudes: Matrix) -> Self:
-        bits = [known.get(qubit, bit) for qubit, bit in enumerate(self.bits)]
+        ones = self.ones.difference(known).union(qubit for qubit, bit in known.items() if bit)
         axes = [qubit for qubit in self.axes if qubit not in known]
         normalised = amplitudes.reshape(-1) / np.linalg.norm(amplitudes)
-        return type(self)(bits, axes, normalised.reshape((2,) * len(axes)))
+        return type(self)(ones, axes, normalised.reshape((2,) * len(axes)), self.most_axes)
+
+
+def require_axes(count: int, most: int) -> None:
+    if count > most:
+        message = f"this needs more qubits in use at once than the limit of {most}"
+        raise error(None, message, code=Code.TOO_WIDE)
+
+
+def _weight(qubit: int) -> complex:
+    """Arbitrary, and different for each qubit."""
+    return cmath.rect(0.9, math.sqrt((qubit + 2) * math.e))
 
 
 def _act_on_one_axis(

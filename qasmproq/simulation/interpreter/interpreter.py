@@ -1,60 +1,218 @@
-"""Running a whole program."""
+"""Running a program on a quantum state, down all the branches of its measurements at once."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Generic
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
-from qasmproq.diagnostics import Diagnostics, Span
-from qasmproq.simulation.inputs import bind_inputs
-from qasmproq.simulation.interpreter.branches import Branch, S
-from qasmproq.simulation.interpreter.control_flow import ControlFlow
-from qasmproq.simulation.interpreter.fault import faults_at
-from qasmproq.simulation.interpreter.limits import Limits
-from qasmproq.simulation.interpreter.machine import Machine
+from qasmproq.diagnostics import Code, Diagnostics, ProqError, Span
+from qasmproq.flow.walker import Round, Simple, Walker
+from qasmproq.program.bodies import Body
+from qasmproq.program.evaluation import holds, iterations, measured_into, qubits, updates
+from qasmproq.program.expansion import broadcast
+from qasmproq.program.nodes import Expr, For, GateCall, Measure, Opaque, Reset, While
+from qasmproq.program.program import Program
+from qasmproq.program.statement_parser import operand_named, parse_gate
+from qasmproq.program.steps import Step
+from qasmproq.program.symbols import Scope
+from qasmproq.program.values import Bits, Pending, Unknown, Value, Wire
+from qasmproq.simulation.gate_steps import simulated_steps, simulating_expander
+from qasmproq.simulation.interpreter.branches import Branch, S, merged, total
+from qasmproq.simulation.interpreter.limits import Budget, Limits
+from qasmproq.simulation.interpreter.loops import LoopWatch
 from qasmproq.simulation.interpreter.observer import RunObserver
-from qasmproq.simulation.interpreter.simple_statements import SimpleStatements
-from qasmproq.source.lexicon import physical_name, tokens
-from qasmproq.source.program import Program
-from qasmproq.source.tree import ANNOTATION, PRAGMA, descend
+from qasmproq.source.tree import Statement
+
+T = TypeVar("T")
+Key = TypeVar("Key", bound=Hashable)
 
 
-@dataclass(frozen=True)
-class Ending(Generic[S]):
-    """`residual` is the probability that was left inside loops. `machine` has the global names."""
+class Interpreter(Walker[Branch[S]]):
+    """Directives do nothing by themselves. Warnings go to `diagnostics`.
 
-    branches: list[Branch[S]]
-    residual: float
-    machine: Machine[S]
-
-
-def interpret(
-    program: Program,
-    state: S,
-    inputs: Mapping[str, str],
-    observer: RunObserver[S],
-    limits: Limits,
-    diagnostics: Diagnostics,
-) -> Ending[S]:
-    """Run `program` from `state`, which has no qubits yet. Directives do nothing by themselves.
-
-    `inputs` gives each `input` its value as OpenQASM text. Physical qubits come first in the state,
-    and then the others as they are declared. Raises `ProqError`; warnings go to `diagnostics`.
+    The state numbers qubits in the order of their first use, and `wires` has each number's qubit.
+    `residual` is the probability that was left inside loops.
     """
-    bound = bind_inputs(program, inputs)
-    machine: Machine[S] = Machine(program.qasm2, limits)
-    branches = [Branch(1.0, state)]
-    for mention in _physical_qubits(program):
-        if (name := physical_name(mention.text)) not in machine.names:
-            with faults_at(mention):
-                machine.add_qubits(name, None, branches)
-    flow = ControlFlow(machine, SimpleStatements(machine, bound, diagnostics), observer)
-    branches = flow.sequence(program.top_level(), branches)
-    branches = branches and observer.at_end(None, branches, machine)
-    return Ending(branches + flow.left["end"], flow.residual, machine)
+
+    def __init__(
+        self,
+        program: Program,
+        inputs: Mapping[str, Value],
+        observer: RunObserver[S],
+        limits: Limits,
+        diagnostics: Diagnostics,
+    ) -> None:
+        super().__init__(program, inputs)
+        self.observer, self.budget = observer, Budget(limits)
+        self.wires: list[Wire] = []
+        self.residual = 0.0
+        self._numbers: dict[Wire, int] = {}
+        self._expander = simulating_expander(program, diagnostics)
+
+    def follow(self, state: S, weight: float = 1.0) -> list[Branch[S]]:
+        """The branches at the end of a run from `state`."""
+        try:
+            return self.walk(Branch(weight, state))
+        except ProqError as failure:
+            if not failure.has_code(Code.TOO_WIDE):
+                raise
+            way_out = self.budget.limits.way_out
+            raise ProqError(
+                *(replace(d, hint=d.hint or way_out) for d in failure.diagnostics)
+            ) from None
+
+    def number(self, wire: Wire) -> int:
+        if wire not in self._numbers:
+            self._numbers[wire] = len(self.wires)
+            self.wires.append(wire)
+        return self._numbers[wire]
+
+    def qubits(self, operand: str | Expr, branch: Branch[S]) -> list[int]:
+        """Those of a register, alias, parameter or operand such as `q[i + 1]`, in this scope."""
+        expr = operand_named(operand, self.scope) if isinstance(operand, str) else operand
+        return [self.number(wire) for wire in qubits(expr, branch.values).items]
+
+    def steps(self, call: str, width: int, branch: Branch[S]) -> list[Step]:
+        """Those of a call without operands, with the values that its arguments have in `branch`."""
+        span = Span.of_text(call)
+        quiet = replace(self._expander, diagnostics=Diagnostics())
+        return quiet.expand(parse_gate(span, self.scope), width, branch.values, span)
+
+    def each(
+        self, branches: Iterable[Branch[S]], action: Callable[[Branch[S]], T]
+    ) -> Iterator[tuple[Branch[S], T]]:
+        """Each branch with `action`'s result. Where that needs a pending bit, its parts instead."""
+        waiting = list(branches)[::-1]
+        while waiting:
+            branch = waiting.pop()
+            self.budget.charge(branch)
+            try:
+                result = action(branch)
+            except Unknown as needed:
+                waiting += reversed(self.replaced(branch, branch.split(needed.pending.source)))
+            else:
+                yield branch, result
+
+    def replaced(self, branch: Branch[S], parts: list[Branch[S]]) -> list[Branch[S]]:
+        """`parts`, with the first moved into `branch`, so that no older list keeps a dead state."""
+        vars(branch).update(vars(parts[0]))
+        for part in parts[1:]:
+            self.budget.charge(part)
+        return [branch, *parts[1:]]
+
+    def statement(
+        self, statement: Statement, scope: Scope, paths: list[Branch[S]]
+    ) -> list[Branch[S]]:
+        self.span = statement.span
+        self.scope = scope.before(statement)
+        return super().statement(statement, scope, self.observer.before(statement, paths, self))
+
+    def leave(self, body: Body, paths: list[Branch[S]]) -> list[Branch[S]]:
+        return self.observer.at_end(body.block, paths, self)
+
+    def act(self, op: Simple, paths: list[Branch[S]]) -> list[Branch[S]]:
+        if isinstance(op, Opaque):
+            raise op.fault
+        if not isinstance(op, GateCall | Measure | Reset):
+            for branch, changes in (
+                updated := list(self.each(paths, lambda b: updates(op, b.values)))
+            ):
+                branch.values.update(changes)
+            return merged([branch for branch, _ in updated])
+        touched: set[int] = set()
+        if isinstance(op, GateCall):
+            located = self.each(paths, lambda branch: self._gate_steps(op, branch, touched))
+            paths = [part for branch, steps in located for part in self.apply(steps, branch)]
+        elif isinstance(op, Measure):
+            located_qubits = self.each(paths, lambda branch: self._measure(op, branch, touched))
+            paths = merged([branch for branch, _ in located_qubits])
+        else:
+            paths = self._reset(op, paths, touched)
+        self.observer.acted(touched)
+        return paths
+
+    def apply(self, steps: Sequence[Step], branch: Branch[S]) -> list[Branch[S]]:
+        for step in _fused(steps):
+            branch.state.apply(step)
+        self.budget.charge(branch, len(steps))
+        return [branch]
+
+    def decide(
+        self, condition: Expr, paths: list[Branch[S]]
+    ) -> tuple[list[Branch[S]], list[Branch[S]]]:
+        sides = self._grouped(paths, lambda branch: holds(condition, branch.values))
+        return sides[True], sides[False]
+
+    def courses(
+        self, loop: For, paths: list[Branch[S]]
+    ) -> Iterable[tuple[Sequence[Value], list[Branch[S]]]]:
+        return self._grouped(paths, lambda branch: iterations(loop, branch.values)).items()
+
+    def repeat(self, loop: While, one_round: Round[Branch[S]], paths: list[Branch[S]]) -> None:
+        watch = LoopWatch(self.budget, total(paths))
+        while paths:
+            if watch.is_drained(inside := total(paths)):
+                self.residual += inside
+                return
+            paths = one_round(paths)
+            self.jumped["break"] = watch.gathered(self.jumped["break"])
+
+    def join(self, paths: list[Branch[S]]) -> list[Branch[S]]:
+        return merged(paths)
+
+    def _grouped(
+        self, branches: list[Branch[S]], key: Callable[[Branch[S]], Key]
+    ) -> dict[Key, list[Branch[S]]]:
+        groups: dict[Key, list[Branch[S]]] = defaultdict(list)
+        for branch, value in self.each(branches, key):
+            groups[value].append(branch)
+        return groups
+
+    def _gate_steps(self, call: GateCall, branch: Branch[S], touched: set[int]) -> list[Step]:
+        """A measured qubit can control a gate, or take a phase, without being read."""
+        steps: list[Step] = []
+        for row in broadcast(call, branch.values):
+            touched.update(places := [self.number(wire) for wire in row])
+            own = simulated_steps(self._expander, call, len(row), branch.values, self.span)
+            steps += [step.moved(places) for step in own]
+        for step in steps if branch.measured else ():
+            if not branch.measured.isdisjoint(step.targets) and not step.is_diagonal:
+                require_settled(branch, step.targets)
+        return steps
+
+    def _measure(self, op: Measure, branch: Branch[S], touched: set[int]) -> None:
+        touched.update(numbers := self.qubits(op.operand, branch))
+        branch.values.update(measured_into(op, Bits(tuple(map(Pending, numbers))), branch.values))
+        branch.measured = branch.measured.union(numbers)
+
+    def _reset(self, op: Reset, branches: list[Branch[S]], touched: set[int]) -> list[Branch[S]]:
+        def unrecorded_qubits(branch: Branch[S]) -> list[int]:
+            numbers = self.qubits(op.operand, branch)
+            if not branch.measured.isdisjoint(numbers):
+                require_settled(branch, sorted(branch.recorded().intersection(numbers)))
+            return numbers
+
+        results = []
+        for branch, numbers in self.each(branches, unrecorded_qubits):
+            touched.update(numbers)
+            branch.measured = branch.measured.difference(numbers)
+            parts = [branch.fork(share, state) for share, state in branch.state.reset(numbers)]
+            results += self.replaced(branch, parts)
+        return merged(results)
 
 
-def _physical_qubits(program: Program) -> Iterator[Span]:
-    if any("$" in file.text for file in program.files):
-        for statement in descend(program.statements):
-            if not statement.blocks and statement.kind not in (ANNOTATION, PRAGMA):
-                yield from (t for t in tokens(statement.span) if t.text[0] == "$" and t.text[1:])
+def require_settled(branch: Branch[S], qubits: Iterable[int]) -> None:
+    for qubit in qubits:
+        if qubit in branch.measured:
+            raise Unknown(Pending(qubit))
+
+
+def _fused(steps: Sequence[Step]) -> list[Step]:
+    """With neighbours on the same qubits multiplied, such as the repeats of a power."""
+    fused = list(steps[:1])
+    for step in steps[1:]:
+        if (fused[-1].targets, fused[-1].controls) == (step.targets, step.controls):
+            fused[-1] = step._replace(matrix=step.matrix @ fused[-1].matrix)
+        else:
+            fused.append(step)
+    return fused

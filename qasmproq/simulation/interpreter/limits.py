@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakSet
 
+from qasmproq.diagnostics import Code, error
 from qasmproq.simulation.interpreter.branches import Branch
-from qasmproq.simulation.interpreter.fault import Fault
 
 # One unit of work is a statement on a small state, or a pass over this many bytes of a large one.
 _BYTES_PER_UNIT = 1 << 15
@@ -15,17 +15,15 @@ _WORK_BETWEEN_AUDITS = 2048
 
 @dataclass(frozen=True)
 class Limits:
-    """`way_out` is the hint for a program that is over `qubits`, `branches` or `memory`.
+    """`way_out` is the hint for a program that is too wide, or over `branches` or `memory`.
 
     A loop is left once all but `residual` of the probability that entered it has come out. It is
     taken for endless if `patience` units of work do not halve what is still inside.
     """
 
     way_out: str
-    qubits: int = 100_000
     branches: int = 1 << 15
     memory: int = 2 << 30
-    statements: int = 2_000_000
     residual: float = 1e-12
     patience: int = 250_000
 
@@ -34,21 +32,9 @@ class Limits:
 class Budget:
     limits: Limits
     work: int = 0
-    _statements: int = 0
     _next_audit: int = 0
     # Those that wait in another arm of an `if`, or after a loop, take memory too.
     _alive: WeakSet[Branch[Any]] = field(default_factory=WeakSet)
-
-    def count_statement(self) -> None:
-        self._statements += 1
-        self.foresee_statements(0)
-
-    def foresee_statements(self, count: int) -> None:
-        if self._statements + count > self.limits.statements:
-            message = (
-                f"the program runs more than the limit of {self.limits.statements:,} statements"
-            )
-            raise Fault(message, "shorten its loops")
 
     def charge(self, branch: Branch[Any], steps: int = 1) -> None:
         limits = self.limits
@@ -56,10 +42,10 @@ class Budget:
         self._alive.add(branch)
         if len(self._alive) > limits.branches:
             message = f"the run splits into more than the limit of {limits.branches:,} branches"
-            raise Fault(message, limits.way_out)
+            raise error(None, message, limits.way_out, Code.TOO_MANY_BRANCHES)
         if self.work >= self._next_audit:
             self._next_audit = self.work + max(_WORK_BETWEEN_AUDITS, len(self._alive))
             if sum(alive.state.size for alive in self._alive) > limits.memory:
                 gibibytes = f"{limits.memory / (1 << 30):g} GiB"
                 message = f"the run's branches need more memory than the limit of {gibibytes}"
-                raise Fault(message, limits.way_out)
+                raise error(None, message, limits.way_out, Code.TOO_MANY_BRANCHES)

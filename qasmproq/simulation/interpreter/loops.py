@@ -2,21 +2,12 @@
 
 from dataclasses import dataclass
 
+from qasmproq.diagnostics import error
 from qasmproq.simulation.interpreter.branches import Branch, S, merged
-from qasmproq.simulation.interpreter.fault import Fault
 from qasmproq.simulation.interpreter.limits import Budget
-from qasmproq.source.tree import DIRECTIVE, Block, descend
 
-# However dear its iterations, a loop gets this many to show that it is on its way out.
+# Least iterations before a loop may be called endless.
 _FEWEST_ITERATIONS = 200
-
-
-def fewest_statements(body: Block, iterations: int) -> int:
-    """That a `for` loop is sure to run, so that one too long is refused before it starts."""
-    exits = ("break", "continue", "return", "end", DIRECTIVE)
-    if any(statement.kind in exits for statement in descend(body.statements)):
-        return 0
-    return iterations * (1 + len(body.statements))
 
 
 @dataclass
@@ -31,7 +22,7 @@ class LoopWatch:
     def __post_init__(self) -> None:
         self._note_progress(self.entered)
 
-    def is_spent(self, inside: float) -> bool:
+    def is_drained(self, inside: float) -> bool:
         """Whether so little is left that it may be dropped. Raises if the loop seems endless."""
         limits = self.budget.limits
         if inside <= limits.residual * self.entered:
@@ -40,7 +31,8 @@ class LoopWatch:
             self._note_progress(inside)
         is_overdue = self.budget.work - self._work > limits.patience
         if is_overdue and self.iterations - self._iterations > _FEWEST_ITERATIONS:
-            raise Fault(
+            raise error(
+                None,
                 f"this loop seems never to end: after {self.iterations:,} iterations, it is still "
                 f"running with probability {inside:.3g}",
                 "make sure that its condition can become false; a `for` loop may run longer",

@@ -1,23 +1,25 @@
 """How a caller watches a run, and acts on it."""
 
-from typing import Generic
+from typing import TYPE_CHECKING, Generic
 
 from qasmproq.simulation.interpreter.branches import Branch, S
-from qasmproq.simulation.interpreter.machine import Machine
 from qasmproq.source.tree import Block, Statement
+
+if TYPE_CHECKING:
+    from qasmproq.simulation.interpreter.interpreter import Interpreter
 
 
 class RunObserver(Generic[S]):
     """Override what is needed. Nothing is called where no branch is live.
 
     The branches that a method returns are those that go on: it may change, split or drop them.
-    `machine.register` and `machine.index` find qubits in the current scope. The qubits in a
+    `interpreter.qubits` finds qubits in the current scope. The qubits in a
     branch's `measured` count as dephased, although its `state` is not; `require_settled` under
-    `machine.each` collapses them. A `Fault` raised in `before` becomes an error at that statement.
+    `interpreter.each` collapses them. An error with no place is put at the running statement.
     """
 
     def before(
-        self, statement: Statement, branches: list[Branch[S]], machine: Machine[S]
+        self, statement: Statement, branches: list[Branch[S]], interpreter: "Interpreter[S]"
     ) -> list[Branch[S]]:
         """Before every statement, directives too, at any depth and in each iteration or call.
 
@@ -25,14 +27,11 @@ class RunObserver(Generic[S]):
         """
         return branches
 
-    def acted(self, statement: Statement, qubits: frozenset[int], machine: Machine[S]) -> None:
-        """After a statement that applied a gate to, measured or reset `qubits` in some branch.
-
-        For an `if`, a loop or a call, it is the statements inside that are reported.
-        """
+    def acted(self, qubits: set[int]) -> None:
+        """After a gate call, measurement or reset that was on `qubits` in some branch."""
 
     def at_end(
-        self, block: Block | None, branches: list[Branch[S]], machine: Machine[S]
+        self, block: Block | None, branches: list[Branch[S]], interpreter: "Interpreter[S]"
     ) -> list[Branch[S]]:
         """With the branches that reach the end of a block, while its names are still in scope.
 

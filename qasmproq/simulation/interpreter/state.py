@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Sequence
 from typing import Protocol, Self
 
-from qasmproq.source.gates import Step
+from qasmproq.program.steps import Step
 
 
 class State(Protocol):
-    """A pure state of qubits numbered from 0, up to a global phase.
+    """A pure state of numbered qubits, up to a global phase. One that is not yet used is in |0>.
 
-    A method may raise `Fault` for what it cannot do, which becomes an error at the statement.
+    A method may raise `ProqError` for what it cannot do, which becomes an error at the statement.
     After `measure` or `reset` the state is not used again, so it may be among those returned.
     """
 
@@ -17,13 +17,10 @@ class State(Protocol):
     def size(self) -> int:
         """About how many bytes it holds, for the limits on memory and work."""
 
-    def add_qubits(self, count: int) -> None:
-        """New qubits in |0>, which take the next numbers."""
-
     def apply(self, step: Step) -> None:
         """Apply a gate in place.
 
-        Gates come taken apart as far as the standard ones, and with their controls split off: `cx`
+        Gates come taken apart into primitives, with their controls split off: `cx`
         is the matrix of X with one control. A `gphase` has a 1 × 1 matrix and no target.
         """
 

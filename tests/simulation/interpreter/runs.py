@@ -9,35 +9,37 @@ from qiskit.quantum_info import Operator, Statevector
 
 import qasmproq
 from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.program.inputs import bind_inputs
+from qasmproq.program.program import Program
 from qasmproq.simulation.exact.exact_run import LIMITS
 from qasmproq.simulation.exact.outcomes import outcome_probabilities
 from qasmproq.simulation.interpreter.dense_state import DenseState
-from qasmproq.simulation.interpreter.interpreter import interpret
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.simulation.interpreter.observer import RunObserver
-from qasmproq.source.program import load_program
-from qasmproq.source.registers import global_registers
-
-
-def loaded(source):
-    diagnostics = Diagnostics()
-    program = load_program(SourceFile("in.qasm", source), [], diagnostics)
-    diagnostics.raise_errors()
-    return program
 
 
 def ending(source, inputs=None, observer=None, **limits):
+    """The interpreter after its run, with the last `branches`."""
+    diagnostics = Diagnostics()
+    program = Program.load(SourceFile("in.qasm", source), [], diagnostics)
+    diagnostics.raise_errors()
     watcher, bounds = observer or RunObserver(), replace(LIMITS, **limits)
-    return interpret(loaded(source), DenseState(), inputs or {}, watcher, bounds, Diagnostics())
+    run = Interpreter(program, bind_inputs(program, inputs or {}), watcher, bounds, Diagnostics())
+    run.branches = run.follow(DenseState())
+    return run
 
 
 def outcomes(source, **options):
-    registers = global_registers(loaded(source)).values()
-    return outcome_probabilities(ending(source, **options), registers)
+    run = ending(source, **options)
+    return outcome_probabilities(run.program, run.branches)
 
 
 def final_state(source):
-    (branch,) = ending(source).branches
-    return branch.state.amplitudes(range(len(branch.state.bits))).ravel()
+    run = ending(source)
+    (branch,) = run.branches
+    names = [*run.scope.physical_qubits, *run.scope.names("qubit")]
+    qubits = [q for name in names for q in run.qubits(name, branch)]
+    return branch.state.amplitudes(qubits).ravel()
 
 
 def refusal(source, **options):

@@ -5,6 +5,7 @@ import random
 import pytest
 from qiskit import qasm2, qasm3
 
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.simulation.interpreter.observer import RunObserver
 from tests.programs import CORPUS, needs_corpus, program
 from tests.simulation.interpreter.runs import (
@@ -98,8 +99,8 @@ def test_a_slow_loop_is_not_taken_for_endless():
     [
         ("h q[0]; bit b = measure q[0]; while (b) x q[1];", {"patience": 999}, "probability 0.5"),
         ("for int i in [0:10 ** 15] { }", {}, "limit of 2,000,000 statements"),
-        ("for int i in [0:999] { if (i < 0) break; }", {"statements": 999}, "999 statements"),
-        ("qubit[11] r;", {}, "23 qubits, and the limit is 22\n"),
+        ("for int i in [0:99999] { for int j in [0:99999] { } }", {}, "2,000,000 statements"),
+        ("qubit[11] r; h q; h r;", {}, "in use at once than the limit of 22\n"),
         ("h q; bit[12] c = measure q; h q;", {"branches": 99}, "limit of 99 branches"),
         ("h q; bit[12] c = measure q; h q;", {"memory": 1 << 24}, "limit of 0.015625 GiB"),
     ],
@@ -109,19 +110,24 @@ def test_limits(body, limits, message):
     assert text.startswith("in.qasm:4:") and message in text and "hint: " in text
 
 
+def test_a_loop_that_may_be_left_is_refused_on_the_way(monkeypatch):
+    monkeypatch.setattr(Interpreter, "most_statements", 999)
+    assert "999 statements" in refusal(program("for int i in [0:999] { if (i < 0) break; }"))
+
+
 class Diary(RunObserver):
     def __init__(self):
         self.entries = []
 
-    def before(self, statement, branches, machine):
+    def before(self, statement, branches, interpreter):
         if statement.text == "x a;":
-            self.entries.append((machine.register("a", branches[0]), branches[0].measured))
+            self.entries.append((interpreter.qubits("a", branches[0]), branches[0].measured))
         return [] if statement.text == "z q;" else branches
 
-    def acted(self, statement, qubits, machine):
-        self.entries.append((statement.text, qubits))
+    def acted(self, qubits):
+        self.entries.append(qubits)
 
-    def at_end(self, block, branches, machine):
+    def at_end(self, block, branches, interpreter):
         self.entries.append(block.kind if block else "program")
         return branches
 
@@ -130,8 +136,8 @@ def test_an_observer_sees_each_statement_in_its_scope():
     diary = Diary()
     body = "def f(qubit a) { x a; } measure q[0]; for int i in [1:2] f(q[i]);"
     ending(program(body), observer=diary)
-    rounds = [[((i,), {0}), ("x a;", {i}), "def", "for"] for i in (1, 2)]
-    assert diary.entries == [("measure q[0];", {0}), *rounds[0], *rounds[1], "program"]
+    rounds = [[([i], {0}), {i}, "def", "for"] for i in (1, 2)]
+    assert diary.entries == [{0}, *rounds[0], *rounds[1], "program"]
 
 
 def test_an_observer_can_drop_branches():

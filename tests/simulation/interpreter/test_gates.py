@@ -111,8 +111,8 @@ def test_physical_qubits():
     [
         ("cnto q[0], q[1];", "the gate `cnto` has no definition"),
         ("gate g a { mine a; } g q[0];", "the gate `mine` has no definition"),
-        ("rx q[0];", "`rx` takes 1 argument(s), not 0"),
-        ("cx q[0];", "`cx` acts on 2 qubit(s), not 1"),
+        ("rx q[0];", "`rx` takes 1 argument, not 0"),
+        ("cx q[0];", "`cx` takes 2 qubits, not 1"),
         ("cx q[1], q[1];", "`q[1]` is used twice"),
         ("cx q[0:0], q[1:2];", "registers of 1 and 2 qubits"),
         ("x q[3];", "index 3 is out of range"),

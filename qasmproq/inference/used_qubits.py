@@ -1,0 +1,38 @@
+"""Which qubits a program uses. One that is mapped to a device declares all the others too."""
+
+from collections.abc import Sequence
+
+from qasmproq.diagnostics import ProqError
+from qasmproq.flow.dependence import Reach, Taint, Trace
+from qasmproq.flow.fixpoint import FixpointWalker
+from qasmproq.program.nodes import GateCall
+from qasmproq.program.program import Program
+from qasmproq.program.values import Wire
+
+
+class _Users(FixpointWalker):
+    def __init__(self, program: Program) -> None:
+        super().__init__(program)
+        self.used: set[Wire] = set()
+
+    def mix(self, wires: Sequence[Wire], taint: Taint, trace: Trace) -> None:
+        self.used.update(wires)
+
+    def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
+        self.used.update(qubits)
+
+    def measure(self, qubit: Reach, bit: Reach | None, trace: Trace) -> None:
+        pass
+
+    def reset(self, qubit: Wire, taint: Taint, trace: Trace) -> None:
+        pass
+
+
+def used_qubits(program: Program) -> set[Wire] | None:
+    """Those that a gate may act on, or None if that cannot be told."""
+    walker = _Users(program)
+    try:
+        walker.walk(Trace())
+    except ProqError:
+        return None
+    return {wire for wire in walker.used if wire.symbol.role == "qubit"}

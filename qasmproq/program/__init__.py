@@ -1,0 +1,1 @@
+"""What OpenQASM means: typed nodes, and the only functions that give them a meaning."""

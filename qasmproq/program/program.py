@@ -1,0 +1,25 @@
+"""A whole program, with the scope of each statement. Its nodes are built on demand."""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from qasmproq.diagnostics import Span
+from qasmproq.program.bodies import Body, Place, places_in
+from qasmproq.program.symbols import Scope
+from qasmproq.source.outline import Outline
+
+
+@dataclass(eq=False)
+class Program(Outline):
+    """`unrolled` has each loop that was written out, and the lines that set its range."""
+
+    unrolled: Mapping[Span, Sequence[Span]] = field(default_factory=dict)
+
+    @cached_property
+    def body(self) -> Body:
+        return Body(self.statements, None, Scope(self.qasm2))
+
+    def places(self, kinds: Container[str] | None = None) -> Iterator[Place]:
+        """Every statement of one of these kinds, or of any, in reading order."""
+        return places_in(self.body, kinds)

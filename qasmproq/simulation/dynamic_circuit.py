@@ -1,0 +1,108 @@
+"""What Aer and QDK are given: gates, measurements and logic on single bits, with no arithmetic."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+# The bits that must all have these values.
+Cube = tuple[tuple[int, bool], ...]
+# It holds if any of its cubes does.
+Formula = tuple[Cube, ...]
+TRUE: Formula = ((),)
+FALSE: Formula = ()
+
+ROUND_BITS = 16
+MAX_ROUNDS = 1 << ROUND_BITS
+
+
+class Gate(NamedTuple):
+    """`x`, `y`, `z`, `h`, `p` or `U` on the last of `qubits`, controlled by the others."""
+
+    name: str
+    angles: tuple[float, ...]
+    qubits: tuple[int, ...]
+
+
+class Depolarise(NamedTuple):
+    qubits: tuple[int, ...]
+
+
+class Read(NamedTuple):
+    qubit: int
+    bit: int
+
+
+class Clear(NamedTuple):
+    qubit: int
+
+
+class Store(NamedTuple):
+    bit: int
+    formula: Formula
+
+
+class When(NamedTuple):
+    formula: Formula
+    body: list["Instruction"]
+
+
+class Loop(NamedTuple):
+    """Repeats while `bit` is set. After MAX_ROUNDS in one shot, it sets `overrun` and stops."""
+
+    bit: int
+    body: list["Instruction"]
+    overrun: int
+
+
+Instruction = Gate | Depolarise | Read | Clear | Store | When | Loop
+
+
+@dataclass
+class DynamicCircuit:
+    """Bits start at 0. Qubit n of the instructions is the simulator's `places[n]`."""
+
+    instructions: list[Instruction] = field(default_factory=list)
+    bits: int = 0
+    places: list[int] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        return max(self.places, default=0) + 1
+
+    @property
+    def loops(self) -> list[Loop]:
+        return [each for each in _within(self.instructions) if isinstance(each, Loop)]
+
+
+def is_set(bit: int) -> Formula:
+    return (((bit, True),),)
+
+
+def both(first: Formula, second: Formula) -> Formula:
+    return tuple(left + right for left in first for right in second)
+
+
+def without_dead_stores(instructions: list[Instruction], needed: set[int]) -> list[Instruction]:
+    """Drops the stores to bits that nothing tests, and that are not `needed` at the end."""
+    tested = set(needed)
+    for each in _within(instructions):
+        if isinstance(each, Store | When):
+            tested.update(bit for cube in each.formula for bit, _ in cube)
+        elif isinstance(each, Loop):
+            tested.add(each.bit)
+
+    def kept(block: list[Instruction]) -> list[Instruction]:
+        return [
+            each._replace(body=kept(each.body)) if isinstance(each, When | Loop) else each
+            for each in block
+            if not isinstance(each, Store) or each.bit in tested
+        ]
+
+    return kept(instructions)
+
+
+def _within(instructions: list[Instruction]) -> Iterator[Instruction]:
+    for each in instructions:
+        yield each
+        if isinstance(each, When | Loop):
+            yield from _within(each.body)

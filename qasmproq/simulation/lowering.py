@@ -1,0 +1,349 @@
+"""From a program to a dynamic circuit, by doing all its classical work beforehand.
+
+No simulator is given arithmetic or a gate definition, since each gets some of those wrong. Where a
+statement needs a measured bit, it is worked out for both values, and the circuit tests the bit.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from qasmproq.diagnostics import Code, Diagnostics, ProqError, error
+from qasmproq.flow.walker import Round, Simple, Walker, results_in
+from qasmproq.program.effects import effects_of_body, own_effects, owners, with_callees
+from qasmproq.program.evaluation import holds, iterations, measured_into, qubits, updates
+from qasmproq.program.expansion import broadcast
+from qasmproq.program.nodes import Expr, For, GateCall, Measure, Opaque, Reset, While
+from qasmproq.program.program import Program
+from qasmproq.program.steps import Step
+from qasmproq.program.symbols import Symbol
+from qasmproq.program.values import Bits, Pending, Unknown, Value, Values, Wire
+from qasmproq.simulation.circuit_builder import CircuitBuilder
+from qasmproq.simulation.dynamic_circuit import (
+    FALSE,
+    MAX_ROUNDS,
+    TRUE,
+    Clear,
+    Cube,
+    Formula,
+    Loop,
+    Read,
+    Store,
+    both,
+    is_set,
+)
+from qasmproq.simulation.gate_steps import simulated_steps, simulating_expander
+
+T = TypeVar("T")
+
+# The cases of one condition. That of a wide register with 0 has one for each bit.
+_MOST_CASES = 4096
+# Each path repeats the rest of the program. With more than a few, the interpreter is quicker.
+FEW_PATHS, MANY_PATHS = 16, 256
+
+
+@dataclass(eq=False)
+class Path:
+    """The shots for which `guard` holds. A pending bit of a variable is in its home."""
+
+    guard: Formula
+    values: dict[Symbol, Value]
+
+
+class Lowering(Walker[Path]):
+    """`most_paths` bounds how many ways the variables may differ, and the rounds that do so."""
+
+    def __init__(
+        self,
+        program: Program,
+        inputs: Mapping[str, Value],
+        builder: CircuitBuilder,
+        most_paths: int,
+        diagnostics: Diagnostics,
+    ) -> None:
+        super().__init__(program, inputs)
+        self._builder, self._most_paths = builder, most_paths
+        self._expander = simulating_expander(program, diagnostics)
+        self._is_in_loop = False
+
+    def lower(self, returned: Sequence[Symbol]) -> None:
+        """Leaves the final values of these registers in their homes."""
+        for path in self.walk(Path(TRUE, {})):
+            self._send_home(path, returned)
+
+    def act(self, op: Simple, paths: list[Path]) -> list[Path]:
+        done = []
+        for path, write in self._each(paths, partial(self._planned, op)):
+            write(path)
+            done.append(path)
+        return self._rejoined([path.guard for path in paths], done)
+
+    def decide(self, condition: Expr, paths: list[Path]) -> tuple[list[Path], list[Path]]:
+        sides: tuple[list[Path], list[Path]] = [], []
+        for path in paths:
+            cases = self._cases(condition, path)
+            if not cases[True] or not cases[False]:
+                sides[0].extend([path] * bool(cases[True]))
+                sides[1].extend([path] * bool(cases[False]))
+                continue
+            simpler = min(cases, key=lambda outcome: len(cases[outcome]))
+            chosen, others = self._split(path, tuple(cases[simpler]))
+            sides[not simpler].append(chosen)
+            sides[simpler].append(others)
+        return sides
+
+    def courses(self, loop: For, paths: list[Path]) -> Iterable[tuple[Sequence[Value], list[Path]]]:
+        groups: dict[Sequence[Value], list[Path]] = defaultdict(list)
+        for path, values in self._each(paths, lambda values: iterations(loop, values)):
+            groups[values].append(path)
+        return groups.items()
+
+    def repeat(self, loop: While, one_round: Round[Path], paths: list[Path]) -> None:
+        """Rounds are written out until one leaves the variables as it found them."""
+        open_rounds = 0
+        for _ in range(MAX_ROUNDS):
+            waiting, before = self.jump_counts(), [dict(path.values) for path in paths]
+            paths = one_round(paths)
+            is_open = self.jump_counts() != waiting
+            seen = [_without_bits(values) for values in before] if is_open else []
+            paths = [
+                path
+                for path in paths
+                if (path.values not in before and _without_bits(path.values) not in seen)
+                or not self._looped(loop, one_round, path)
+            ]
+            if not paths:
+                return
+            if (open_rounds := open_rounds + is_open) > self._most_paths:
+                self._give_up(paths, "its variables differ in each round of this loop")
+                return
+        for path in paths:
+            self._trap(path.guard, _endless())
+
+    def region(self, run: Round[Path], paths: list[Path]) -> list[Path]:
+        waiting, arrivals = self.jump_counts(), [path.guard for path in paths]
+        paths = run(paths)
+        return (
+            self._rejoined(arrivals, paths) if self.jump_counts() == waiting else self.join(paths)
+        )
+
+    def join(self, paths: list[Path]) -> list[Path]:
+        """Paths whose variables differ only in bits become one, with those bits in their homes."""
+        if len(paths) < 2:
+            return paths
+        groups: dict[Hashable, list[Path]] = defaultdict(list)
+        for path in paths:
+            groups[_without_bits(path.values)].append(path)
+        self._require_few(len(groups))
+        joined = []
+        for first, *others in groups.values():
+            differing = [
+                s for s, v in first.values.items() if any(o.values[s] != v for o in others)
+            ]
+            peers = [dict(path.values) for path in (first, *others)] if differing else []
+            for path in (first, *others):
+                self._send_home(path, differing, peers)
+            guard = first.guard + tuple(cube for other in others for cube in other.guard)
+            joined.append(Path(guard, first.values))
+        return joined
+
+    def _rejoined(self, arrivals: list[Formula], paths: list[Path]) -> list[Path]:
+        """If all the shots that arrived are together again, their guard is what it was."""
+        paths = self.join(paths)
+        if len(paths) == 1 and len(arrivals) == 1:
+            paths[0].guard = arrivals[0]
+        return paths
+
+    def _planned(self, op: Simple, values: Values) -> Callable[[Path], None]:
+        """What the statement adds to the circuit. Nothing is added until all of that is known."""
+        builder = self._builder
+        match op:
+            case Opaque(fault):
+                raise fault
+            case GateCall():
+                steps: list[Step] = []
+                for row in broadcast(op, values):
+                    places = [builder.qubit(wire) for wire in row]
+                    own = simulated_steps(self._expander, op, len(row), values, self.span)
+                    steps += [step.moved(places) for step in own]
+                return lambda path: builder.add_steps(path.guard, steps)
+            case Reset(operand):
+                resets = [Clear(builder.qubit(wire)) for wire in qubits(operand, values).items]
+                return lambda path: builder.add(path.guard, resets)
+            case Measure(operand):
+                read = [builder.qubit(wire) for wire in qubits(operand, values).items]
+                # A result that has no bit yet is known by a negative number.
+                results = Bits(tuple(Pending(~qubit) for qubit in read))
+                return partial(self._measure, read, measured_into(op, results, values))
+        return partial(self._assign, updates(op, values))
+
+    def _measure(self, read: list[int], changes: Values, path: Path) -> None:
+        bits = {~source: home for home, source in self._moves(changes, path) if source < 0}
+        for qubit in read:
+            bit = bits[qubit] if qubit in bits else self._builder.new_bit()
+            self._builder.add(path.guard, [Read(qubit, bit)])
+
+    def _assign(self, changes: Values, path: Path) -> None:
+        moves = self._moves(changes, path)
+        # A bit that is both moved and overwritten must be copied first.
+        homes = {home for home, _ in moves}
+        sources = [self._builder.stored(is_set(s)) if s in homes else s for _, s in moves]
+        stores = (Store(home, is_set(s)) for (home, _), s in zip(moves, sources, strict=True))
+        self._builder.add(path.guard, stores)
+
+    def _moves(self, changes: Values, path: Path) -> list[tuple[int, int]]:
+        """Makes the changes. Returns each home that needs a new value, and where that is."""
+        moves = []
+        for symbol, value in changes.items():
+            if isinstance(value, Bits):
+                items, old = list(value.items), path.values.get(symbol)
+                before = old.items if isinstance(old, Bits) and old.width == len(items) else None
+                for index, item in enumerate(items):
+                    if isinstance(item, Pending) and (before is None or item is not before[index]):
+                        items[index] = Pending(home := self._builder.home(Wire(symbol, index)))
+                        moves += [(home, item.source)] if home != item.source else []
+                value = Bits(tuple(items))
+            path.values[symbol] = value
+        return moves
+
+    def _send_home(
+        self, path: Path, symbols: Iterable[Symbol], peers: Sequence[Values] = ()
+    ) -> None:
+        """Stores the known bits of these variables, but for those that all `peers` agree on."""
+        stores = []
+        for symbol in symbols:
+            if isinstance(value := path.values.get(symbol), Bits):
+                others = [bits.items for p in peers if isinstance(bits := p[symbol], Bits)]
+                items = list(value.items)
+                for index, item in enumerate(items):
+                    wire = Wire(symbol, index)
+                    if isinstance(item, int) and not (
+                        others and all(o[index] == item for o in others)
+                    ):
+                        if item or self._is_in_loop or self._builder.has_home(wire):
+                            stores.append(Store(self._builder.home(wire), TRUE if item else FALSE))
+                        items[index] = Pending(self._builder.home(wire))
+                path.values[symbol] = Bits(tuple(items))
+        self._builder.add(path.guard, stores)
+
+    def _each(self, paths: list[Path], action: Callable[[Values], T]) -> Iterator[tuple[Path, T]]:
+        """Each path with `action`'s result. Where that needs a pending bit, its parts instead."""
+        waiting, count = paths[::-1], len(paths)
+        while waiting:
+            path = waiting.pop()
+            try:
+                result = action(path.values)
+            except Unknown as needed:
+                self._require_few(count := count + 1)
+                parts = self._split(path, is_set(needed.pending.source))
+                for part, bit in zip(parts, (1, 0), strict=True):
+                    part.values |= _knowing(part.values, needed.pending, bit)
+                waiting += parts
+            except ProqError as fault:
+                self._trap(path.guard, fault)
+            else:
+                yield path, result
+
+    def _cases(self, condition: Expr, path: Path) -> dict[bool, list[Cube]]:
+        """The values of the pending bits, by whether the condition holds for them."""
+        cases: dict[bool, list[Cube]] = {True: [], False: []}
+        reads = own_effects(condition).reads | set(results_in(condition))
+        needed = {s: path.values[s] for s in reads | owners(reads) if s in path.values}
+        waiting: list[tuple[Cube, Values]] = [((), needed)]
+        while waiting:
+            cube, values = waiting.pop()
+            try:
+                cases[holds(condition, values)].append(cube)
+            except Unknown as unknown:
+                if len(cases[True]) + len(cases[False]) > _MOST_CASES:
+                    raise _not_loadable(
+                        "this condition depends on too many measured bits"
+                    ) from None
+                for bit in (0, 1):
+                    known = {**values, **_knowing(values, unknown.pending, bit)}
+                    waiting.append(((*cube, (unknown.pending.source, bool(bit))), known))
+            except ProqError as fault:
+                self._trap(both(path.guard, (cube,)) if cube else path.guard, fault)
+        return cases
+
+    def _split(self, path: Path, formula: Formula) -> tuple[Path, Path]:
+        chosen = self._builder.stored(both(path.guard, formula))
+        others = self._builder.stored(both(path.guard, (((chosen, False),),)))
+        return Path(is_set(chosen), dict(path.values)), Path(is_set(others), dict(path.values))
+
+    def _looped(self, loop: While, one_round: Round[Path], path: Path) -> bool:
+        """Tries to write one round that stands for all the rest.
+
+        A shot leaves in its last round, so the guards that this sets still hold after the loop.
+        """
+        builder, waiting, was_in_loop = self._builder, self.jump_counts(), self._is_in_loop
+        changes = with_callees(effects_of_body(loop.body))
+        changes.add(with_callees(own_effects(loop.condition)))
+        self._is_in_loop = True
+        self._send_home(path, [symbol for symbol in path.values if symbol in changes.writes])
+        again, go_on = builder.stored(path.guard), builder.stored(TRUE)
+        outer, builder.block = builder.block, []
+        after = one_round([Path(is_set(builder.stored(is_set(again))), dict(path.values))])
+        for each in after:
+            self._conform(each, path)
+        fits = all(each.values == path.values for each in after)
+        guard = tuple(cube for each in after for cube in each.guard)
+        builder.add(TRUE, [Store(again, guard), Store(go_on, is_set(again))])
+        body, builder.block, self._is_in_loop = builder.block, outer, was_in_loop
+        if fits:
+            builder.add(TRUE, [Loop(go_on, body, overrun := builder.new_bit())])
+            builder.traps[overrun] = _endless().at(self.span)
+        for jumped, count in zip(self.jumped.values(), waiting, strict=True):
+            del jumped[len(jumped) if fits else count :]
+        return fits
+
+    def _conform(self, path: Path, model: Path) -> None:
+        """Sends home the bits that `model` has there."""
+        differing = [
+            symbol for symbol, value in model.values.items() if path.values[symbol] != value
+        ]
+        self._send_home(path, differing, [dict(path.values), model.values])
+
+    def _trap(self, guard: Formula, fault: ProqError) -> None:
+        """An error that only some outcomes lead to is raised only if a shot meets it."""
+        if guard == TRUE or fault.has_code(Code.NOT_LOADABLE):
+            raise fault
+        self._builder.traps[trap := self._builder.new_bit()] = fault.at(self.span)
+        self._builder.add(guard, [Store(trap, TRUE)])
+
+    def _give_up(self, paths: list[Path], cause: str) -> None:
+        if self._most_paths < MANY_PATHS:
+            raise _not_loadable(cause)
+        for path in paths:
+            self._builder.traps[trap := self._builder.new_bit()] = _not_loadable(cause).at(
+                self.span
+            )
+            self._builder.add(path.guard, [Store(trap, TRUE)])
+
+    def _require_few(self, paths: int) -> None:
+        if paths > self._most_paths:
+            raise _not_loadable("its variables depend on too many measured bits")
+
+
+def _knowing(values: Values, pending: Pending, bit: int) -> dict[Symbol, Value]:
+    return {
+        symbol: Bits(tuple(bit if item == pending else item for item in value.items))
+        for symbol, value in values.items()
+        if isinstance(value, Bits) and pending in value.items
+    }
+
+
+def _without_bits(values: Values) -> Hashable:
+    return frozenset((s, v.width if isinstance(v, Bits) else v) for s, v in values.items())
+
+
+def _not_loadable(cause: str) -> ProqError:
+    message = f"this program cannot be written as a circuit for Aer or QDK: {cause}"
+    return error(None, message, "use --backend auto or --exact, on fewer qubits", Code.NOT_LOADABLE)
+
+
+def _endless() -> ProqError:
+    message = f"this was stopped after {MAX_ROUNDS:,} rounds in one shot, as it seems never to end"
+    return error(None, message, "check that its condition can become false")
