@@ -10,7 +10,7 @@ from pytest import approx
 from scipy.special import bdtr, bdtrc
 
 import qasmproq
-from tests.properties.meaning import tree
+from tests.properties.meaning import gates, predicates, tree
 from tests.properties.meaning.arithmetic import UndefinedError
 from tests.properties.meaning.assertions import add_failing_assertion, add_holding_assertions
 from tests.properties.meaning.oracle import probability
@@ -130,21 +130,30 @@ def _check_inferred(seed, program):
     with shown_on_failure(seed, inferred.qasm, **options):
         claims = _insert_claims(inferred, listing)
         program.execute()
-        for claim in claims:
-            failing = program.execution.failing(claim)
-            assert failing < ACCURACY, (claim.name, failing)
+        for place, predicate in claims.items():
+            projector, visits = (
+                predicates.projector(predicate, {}),
+                program.execution.visits_of(place),
+            )
+            failing = sum(
+                probability(v.state - gates.applied(projector, v.qubits, v.state)) for v in visits
+            )
+            assert visits and failing < ACCURACY, (place.name, failing)
     return len(claims)
 
 
 def _insert_claims(inferred, listing):
-    """Puts the inferred assertions into the tree that `listing` prints."""
-    lines, claims = inferred.qasm.splitlines(), []
+    """Marks the inferred assertions' places in the tree, and returns the predicate of each.
+
+    The places stay empty, since projecting on rounded amplitudes would disturb the state.
+    """
+    lines, claims = inferred.qasm.splitlines(), {}
     for earlier, assertion in reversed(list(enumerate(inferred.assertions))):
         name, operands, predicate = CLAIM.fullmatch(lines.pop(assertion.line - 1)).groups()
-        claim = tree.Assert(tuple(_operands(operands)), predicate, name)
+        place = tree.Assert(tuple(_operands(operands)), name=name)
         body, position = listing.gaps[assertion.line - 1 - earlier]
-        body.insert(position, claim)
-        claims.append(claim)
+        body.insert(position, place)
+        claims[place] = predicate
     assert lines == listing.lines
     return claims
 

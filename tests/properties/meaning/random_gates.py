@@ -5,9 +5,10 @@ from tests.properties.meaning.random_expressions import Expressions
 from tests.properties.meaning.tree import Binary, Literal, Modifier, at
 
 
-def drawn(node, *fixed, **makers):
-    """A statement whose fields named here are drawn, and can be drawn again to mutate it."""
-    return node(*fixed, **{name: make() for name, make in makers.items()}, redraw=makers)
+def drawn(node, *fixed, **fields):
+    """A statement. A field given as a function is drawn by it, and can be drawn again to mutate."""
+    makers = {name: make for name, make in fields.items() if callable(make)}
+    return node(*fixed, **fields | {name: make() for name, make in makers.items()}, redraw=makers)
 
 
 class Gates(Expressions):

@@ -9,7 +9,7 @@ from tests.properties.meaning.random_gates import Gates, drawn
 from tests.properties.meaning.scopes import Qubits, Variable
 from tests.properties.meaning.tree import BIT, FLOAT, INT, Binary, Literal, Name, Type
 
-# None is a gate or a function. `i` and `j` are also ways to write the imaginary unit.
+# No gate or function has one of these names. `i` and `j` are also ways to write the imaginary unit.
 VARIABLE_NAMES = "abcdefgijkmnov"
 DEEPEST = 2
 COMPOUND_OPERATORS = {
@@ -163,20 +163,16 @@ class Block:
         draw, name = self.draw, f"view{len(self.scope.qubits)}"
         size = self.rng.choice([None, 2, len(self.scope.qubits[0].members)])
 
-        def joined():
+        def value():
+            if not size or not draw.chance(0.4):
+                return draw.register(size)
             members, register = self.scope.qubits[0]
             cut, last = self.rng.randrange(1, size), len(members) - 1
             parts = [(last - cut + 1, last), (0, size - cut - 1)]
             left, right = (tree.at(register, tree.Range(*map(Literal, part))) for part in parts)
             return Binary(left, "++", right)
 
-        self.add(
-            drawn(
-                tree.Alias,
-                name,
-                value=lambda: joined() if size and draw.chance(0.4) else draw.register(size),
-            )
-        )
+        self.add(drawn(tree.Alias, name, value=value))
         alias = Qubits.of_register(name, size) if size else Qubits((Name(name),))
         self.scope = replace(self.scope, qubits=(*self.scope.qubits, alias))
         if self.scope.mutable and draw.chance(0.4):
@@ -185,29 +181,22 @@ class Block:
         self.add(through_alias.rotation(lambda: through_alias.argument(0)))
 
     def add_jump(self):
-        draw, within = self.draw, self.scope.within
+        draw = self.draw
         if self.scope.in_loop:
             jump = drawn(tree.Jump, keyword=lambda: self.rng.choice(["break", "continue"]))
         else:
-            jump = drawn(
-                tree.Jump, "return", value=lambda: within.returns and draw.of(within.returns)
-            )
-        self.add(
-            drawn(
-                functools.partial(tree.If, body=[jump], otherwise=[]),
-                condition=lambda: draw.condition(1),
-            )
-        )
+            type = self.scope.within.returns
+            jump = drawn(tree.Jump, "return", value=lambda: type and draw.of(type))
+        self.add(drawn(tree.If, condition=lambda: draw.condition(1), body=[jump], otherwise=[]))
         if self.scope.qubits:
             self.add_gate()
 
     def add_if(self):
         draw, inner = self.draw, self.scope.inner()
-        bodies = {
-            "body": self.body(inner),
-            "otherwise": self.body(inner, 1) if draw.chance(0.4) else [],
-        }
-        self.add(drawn(functools.partial(tree.If, **bodies), condition=lambda: draw.condition(2)))
+        body, otherwise = self.body(inner), self.body(inner, 1) if draw.chance(0.4) else []
+        self.add(
+            drawn(tree.If, condition=lambda: draw.condition(2), body=body, otherwise=otherwise)
+        )
 
     def add_switch(self):
         # A `break` in a case could be meant for the switch.
@@ -219,28 +208,25 @@ class Block:
             for group in groups
             if group is groups[0] or draw.chance(0.6)
         ]
-        self.add(
-            drawn(
-                functools.partial(tree.Switch, cases=cases),
-                value=lambda: Binary(draw.whole(1), "%", Literal(3)),
-            )
-        )
+
+        def value():
+            return Binary(draw.whole(1), "%", Literal(3))
+
+        self.add(drawn(tree.Switch, value=value, cases=cases))
 
     def add_for(self):
         name = Block(self.rng, self.scope.inner()).new_name()
         variable, values = loop_values(Gates(self.rng, self.scope.without(name)))
-        loop = drawn(functools.partial(tree.For, variable.type, name, body=[]), values=values)
+        loop = drawn(tree.For, variable.type, name, body=[], values=values)
         # Whether the values are read once or at each iteration must not matter.
         read = {node.name for node in tree.walk(loop.values) if isinstance(node, Name)}
-        loop.body = self.body(
-            self.scope.freezing(read).inner(in_loop=True).declaring(name, variable), 3
-        )
+        inner = self.scope.freezing(read).inner(in_loop=True).declaring(name, variable)
+        loop.body = self.body(inner, 3)
         self.add(loop)
 
     def add_while(self):
-        name = self.declare(
-            self.draw.new_type("int", "uint"), lambda draw: Literal(self.rng.randrange(2))
-        )
+        type = self.draw.new_type("int", "uint")
+        name = self.declare(type, lambda _: Literal(self.rng.randrange(2)))
         self.scope = self.scope.freezing({name})
         draw = self.draw
 
@@ -248,11 +234,10 @@ class Block:
             limit = Binary(Name(name), "<", Literal(self.rng.randint(2, 3)))
             return Binary(limit, "&&", draw.condition(1)) if draw.chance(0.5) else limit
 
-        body = [
-            tree.Assign(Name(name), "+", Literal(1)),
-            *self.body(self.scope.inner(in_loop=True)),
-        ]
-        self.add(drawn(functools.partial(tree.While, body=body), condition=condition))
+        # The count comes first, so that no `continue` skips it.
+        count = tree.Assign(Name(name), "+", Literal(1))
+        body = [count, *self.body(self.scope.inner(in_loop=True))]
+        self.add(drawn(tree.While, condition=condition, body=body))
 
     def _callable(self):
         def can_pass(parameter):
