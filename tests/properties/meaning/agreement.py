@@ -5,11 +5,13 @@ import random
 import re
 from collections import Counter
 from contextlib import suppress
+from unittest.mock import patch
 
 from pytest import approx
 from scipy.special import bdtr, bdtrc
 
 import qasmproq
+from qasmproq.simulation import circuit_builder
 from tests.properties.meaning import gates, predicates, tree
 from tests.properties.meaning.arithmetic import UndefinedError
 from tests.properties.meaning.assertions import add_failing_assertion, add_holding_assertions
@@ -22,6 +24,7 @@ SHOTS = 24
 # With a few dozen tallies a program, 10,000 programs raise a false alarm once in 10,000 runs.
 FALSE_ALARM = 1e-10
 MOST_ASSERTIONS = 3
+SIMULATORS = ("aer", "the interpreter", "aer", "the interpreter", "qdk")
 
 CLAIM = re.compile(r"\s*#pragma proq assert (\w+): (.+?) in (.+?)(?:\s*//.*)?")
 OPERAND = re.compile(r"(\w+)(?:\[([^\]]+)\])?")
@@ -56,11 +59,14 @@ def check(seed):
         with shown_on_failure(seed, source, inputs=inputs, exact=True, unroll=unroll):
             _check_exact(program, qasmproq.run(source, inputs=inputs, exact=True, unroll=unroll))
     options = {"inputs": inputs, "shots": SHOTS, "seed": seed, "unroll": modes[seed % len(modes)]}
-    with shown_on_failure(seed, source, **options):
-        _check_sampled(program, qasmproq.run(source, **options))
+    simulator = SIMULATORS[seed // 2 % len(SIMULATORS)]
+    with shown_on_failure(seed, source, simulator=simulator, **options):
+        simulator, report = _sampled(source, simulator, options)
+        _check_sampled(program, report)
     return Counter(
         {
             "programs judged": 1,
+            f"programs sampled on {simulator}": 1,
             "assertions judged": len(program.assertions),
             "programs unrolled": can_unroll,
             "programs whose predicates read a loop variable": needs_unrolling,
@@ -68,6 +74,17 @@ def check(seed):
             "inferred assertions judged": _check_inferred(seed, program),
         }
     )
+
+
+def _sampled(source, simulator, options):
+    """Aer and QDK may refuse. The interpreter gets what is too long to be written for them."""
+    if simulator != "the interpreter":
+        try:
+            return simulator, qasmproq.run(source, backend=simulator, **options)
+        except qasmproq.ProqError as refusal:
+            assert "cannot be written as a circuit" in str(refusal)
+    with patch.object(circuit_builder, "MAX_INSTRUCTIONS", 0):
+        return "the interpreter", qasmproq.run(source, **options)
 
 
 def _findings(program, report):
