@@ -71,12 +71,15 @@ class Origins:
             return _Causes({statement.span}, outer)
         scope = declaration.before.parent if statement.blocks else declaration.after
         _add(causes, statement, scope or declaration.after)
-        if symbol.role == "qubit" and not symbol.is_parameter:
+        is_measured = symbol.role == "variable" and symbol.type and symbol.type.kind == "bit"
+        is_measured = is_measured and not self._is_assigned(declaration)
+        if (symbol.role == "qubit" or is_measured) and not symbol.is_parameter:
+            # These have a history of their own. Only their size comes from elsewhere.
             causes.lines.clear()
         elif symbol.role not in ("const", "alias"):
             for place in self._setters(symbol, declaration):
                 self._add_with_conditions(causes, place)
-            causes.lines.update(place.header for place in self._misdirected(symbol, declaration))
+            causes.lines.update(place.header for place in self._misdirected(symbol))
         return causes
 
     def _setters(self, symbol: Symbol, declaration: Declaration) -> Iterator[Place]:
@@ -84,9 +87,7 @@ class Origins:
         uses = self._uses
         if declaration.statement.kind == "def":
             yield from uses.callers[declaration.statement]
-        places = list(uses.writers[declaration.span])
-        if self._is_assigned(declaration):
-            places += uses.measurements[declaration.span]
+        places = uses.writers[declaration.span] + uses.measurements[declaration.span]
         seen = set[Statement]()
         for place in places:
             yield place
@@ -95,24 +96,15 @@ class Origins:
                 seen.add(place.top)
                 places += uses.callers[place.top]
 
-    def _misdirected(self, symbol: Symbol, declaration: Declaration) -> Iterator[Place]:
+    def _misdirected(self, symbol: Symbol) -> Iterator[Place]:
         """The lines that write another variable of its kind, which may be a slip for this one."""
-        if (
-            symbol.role == "variable"
-            and symbol.type
-            and self._is_assigned(declaration) | (symbol.type.kind != "bit")
-        ):
+        if symbol.role == "variable" and symbol.type:
             yield from self._uses.assignments[symbol.type.kind]
             if symbol.type.kind == "bit":
                 yield from (p for places in self._uses.measurements.values() for p in places)
 
     def _is_assigned(self, declaration: Declaration) -> bool:
-        """Bits that are only measured into need no lines from here: they have a history instead."""
-        op = (
-            op_of(declaration.statement, declaration.after)
-            if not declaration.statement.blocks
-            else None
-        )
+        op = op_of(declaration.statement, declaration.after)
         has_value = isinstance(op, Declare) and op.value is not None
         return has_value or bool(self._uses.writers[declaration.span])
 

@@ -26,8 +26,7 @@ from qasmproq.program.types import (
     Type,
 )
 from qasmproq.program.values import Bits, Duration, Unknown, Value, converted, integer, type_of
-from qasmproq.source.lexicon import CLASSICAL_TYPES
-from qasmproq.source.reference import MAX_BRACKET_DEPTH
+from qasmproq.source.lexicon import CLASSICAL_TYPES, MAX_BRACKET_DEPTH
 
 TOO_DEEP = "this goes through too many operations, aliases or constants to follow"
 

@@ -42,6 +42,8 @@ T = TypeVar("T")
 _MOST_CASES = 4096
 # Each path repeats the rest of the program. With more than a few, the interpreter is quicker.
 FEW_PATHS, MANY_PATHS = 16, 256
+# A loop that counts its rounds is written out for as many as leave room for this many exits each.
+_PATHS_FOR_A_ROUND = 4
 
 
 @dataclass(eq=False)
@@ -114,13 +116,14 @@ class Lowering(Walker[Path]):
                 if (path.values not in before and _without_bits(path.values) not in seen)
                 or not self._looped(loop, one_round, path)
             ]
-            if not paths:
-                return
-            if (open_rounds := open_rounds + is_open) > self._most_paths:
-                self._give_up(paths, "its variables differ in each round of this loop")
-                return
+            open_rounds += is_open
+            if not paths or open_rounds > self._most_paths // _PATHS_FOR_A_ROUND:
+                fault = _not_loadable("its variables differ in each round of this loop")
+                break
+        else:
+            fault = _endless()
         for path in paths:
-            self._trap(path.guard, _endless())
+            self._trap(path.guard, fault)
 
     def region(self, run: Round[Path], paths: list[Path]) -> list[Path]:
         waiting, arrivals = self.jump_counts(), [path.guard for path in paths]
@@ -308,19 +311,11 @@ class Lowering(Walker[Path]):
 
     def _trap(self, guard: Formula, fault: ProqError) -> None:
         """An error that only some outcomes lead to is raised only if a shot meets it."""
-        if guard == TRUE or fault.has_code(Code.NOT_LOADABLE):
+        is_worth_a_try = self._most_paths > FEW_PATHS or not fault.has_code(Code.NOT_LOADABLE)
+        if guard == TRUE or not is_worth_a_try:
             raise fault
         self._builder.traps[trap := self._builder.new_bit()] = fault.at(self.span)
         self._builder.add(guard, [Store(trap, TRUE)])
-
-    def _give_up(self, paths: list[Path], cause: str) -> None:
-        if self._most_paths < MANY_PATHS:
-            raise _not_loadable(cause)
-        for path in paths:
-            self._builder.traps[trap := self._builder.new_bit()] = _not_loadable(cause).at(
-                self.span
-            )
-            self._builder.add(path.guard, [Store(trap, TRUE)])
 
     def _require_few(self, paths: int) -> None:
         if paths > self._most_paths:

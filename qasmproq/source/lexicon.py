@@ -10,6 +10,9 @@ STRING = r""""[^"\r\n]*+"|'[^'\r\n]*+'"""
 TRIVIA = rf"(?:[ \t\r\n]++|{COMMENT})*+"
 WORD = r"[^\W\d]\w*+"
 
+# A parser recurses several frames for each bracket.
+MAX_BRACKET_DEPTH = 64
+
 CLASSICAL_TYPES = frozenset(
     {"angle", "array", "bit", "bool", "complex", "duration", "float", "int", "stretch", "uint"}
 )

@@ -10,11 +10,16 @@ from antlr4.error.Errors import ParseCancellationException
 from openqasm3 import parser
 
 from qasmproq.diagnostics import ProqError, Span, error
-from qasmproq.source.lexicon import COMMENT, QASM2_KEYWORDS, QASM3_KEYWORDS, STRING, tokens
+from qasmproq.source.lexicon import (
+    COMMENT,
+    MAX_BRACKET_DEPTH,
+    QASM2_KEYWORDS,
+    QASM3_KEYWORDS,
+    STRING,
+    tokens,
+)
 
-# The parser recurses several frames for each bracket.
-MAX_BRACKET_DEPTH = 64
-# It also recurses for each sign in a row, after looking ahead through all of them.
+# The parser recurses for each sign in a row, after looking ahead through all of them.
 _TOO_MANY_SIGNS = re.compile(rf"{COMMENT}|{STRING}|((?:[-~!]\s*+){{{MAX_BRACKET_DEPTH + 1}}})")
 
 # OpenQASM 2 names start in lower case, so a capital hides these from the parser without a clash.

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
 from qasmproq.source.lexicon import COMMENT, QASM3_KEYWORDS, STRING, TRIVIA
-from qasmproq.source.reference import check_statement
 from qasmproq.source.tree import ANNOTATION, BROKEN, DIRECTIVE, LOOPS, PRAGMA, Block, Statement
 
 # Each costs a run of the slow parser, and nobody reads further.
@@ -27,6 +26,15 @@ _REPEATED_ITEM = re.compile(r"(, ?-?[\w.]+(?:\[[01]\])?)\1+(?=,)")
 _MEANINGFUL_WORDS = QASM3_KEYWORDS | {"opaque", "sizeof", "dt", "ns", "us", "ms", "s"}
 _VERSION = re.compile(rf"OPENQASM{TRIVIA}[23](?:\.[0-9]+)?{TRIVIA};")
 _NOT_PARSED = frozenset({ANNOTATION, BROKEN, DIRECTIVE, PRAGMA, "OPENQASM"})
+
+_OPERAND = r"(?:a(?:\[1\])?|\$1)"
+_ANGLE = r"-?(?:a|1|1\.0)(?: ?[-+*/] ?(?:a|1|1\.0))*"
+_IN_BOTH_VERSIONS = (
+    rf"(?:(?:[as](?:\({_ANGLE}(?:, ?{_ANGLE})*\))?|barrier) {_OPERAND}(?:, ?{_OPERAND})*"
+    rf"|reset {_OPERAND}|measure {_OPERAND} ?-> ?a(?:\[1\])?"
+    r'|[qc]reg a\[1\]|include "[\w./]+");'
+)
+_IN_QASM3 = rf"(?:(?:qu)?bit(?:\[1\])? a|a(?:\[1\])? ?= ?measure {_OPERAND});"
 
 
 class _Surroundings(NamedTuple):
@@ -61,7 +69,7 @@ def check_syntax(
                 return
             errors += 1
             with diagnostics.collecting():
-                check_statement(span, qasm2, *surroundings)
+                _check(span, qasm2, surroundings)
 
 
 def _gather(
@@ -126,8 +134,23 @@ def _placeholder(match: re.Match[str]) -> str:
 # The files of one program share most of their shapes.
 @lru_cache(maxsize=1024)
 def _parses(shape: str, surroundings: _Surroundings, qasm2: bool) -> bool:
+    if surroundings == _Surroundings() and is_everyday_shape(shape, qasm2):
+        return True
     try:
-        check_statement(Span.of_text(shape), qasm2, *surroundings)
+        _check(Span.of_text(shape), qasm2, surroundings)
     except ProqError:
         return False
     return True
+
+
+def is_everyday_shape(shape: str, qasm2: bool) -> bool:
+    """These are valid as global statements, and most programs have no others."""
+    pattern = _IN_BOTH_VERSIONS if qasm2 else f"{_IN_BOTH_VERSIONS}|{_IN_QASM3}"
+    return re.fullmatch(pattern, shape) is not None
+
+
+def _check(span: Span, qasm2: bool, surroundings: _Surroundings) -> None:
+    # Loading the reference parser takes a quarter of a short compilation.
+    from qasmproq.source.reference import check_statement
+
+    check_statement(span, qasm2, *surroundings)

@@ -1,3 +1,5 @@
+import pytest
+
 import qasmproq
 from tests.programs import FIXTURES, manifest_of, program
 
@@ -57,3 +59,54 @@ def test_segments_inside_the_hhl_loop_are_short():
 def test_a_name_declared_again_in_a_block_means_the_qubits_after_it():
     source = lines("a: q in |000>", "x q[0];", "if (true) { bit q; }", "b: q[0] in |1>")
     assert segments(source)["b"] == [(5, 7)]
+
+
+def blamed(*body, **options):
+    """The lines of the last assertion's segment."""
+    source = lines(*body)
+    segment = manifest_of(qasmproq.compile(source, **options).qasm)["assertions"][-1]["segment"]
+    text = source.splitlines()
+    return [text[line - 1] for r in segment for line in range(r["first"], r["last"] + 1)]
+
+
+def test_a_segment_holds_what_gave_its_names_their_values_and_no_more():
+    setting = ["const int n = 2;", "int k = 0;", "if (n > 1) {", "k = n;", "}", "let r = q[k];"]
+    others = ["const int m = 1;", "float t = 0;", "t += 1;", "z q;"]
+    found = blamed(*setting, *others, "a: q in |000>", "x r;", "b: q in |001>", "k = 1;")
+    assert found[:-2] == [line for line in setting if line != "}"]
+
+
+def test_a_write_that_a_wrong_condition_skips_is_suspected_with_its_condition():
+    loop = ["float t = 0;", "for int i in [0:3] {", "if (i == 0) break;", "t += 1;", "}"]
+    assert blamed(*loop, "a: q in |000>", "rx(t) q[0];", "b: q in |100>")[:4] == loop[:4]
+
+
+def test_an_assignment_to_the_wrong_variable_is_suspected():
+    found = blamed(
+        "float t;", "float u;", "u = pi;", "a: q in |000>", "rx(t) q[0];", "b: q in |100>"
+    )
+    assert "u = pi;" in found and "float u;" not in found
+
+
+@pytest.mark.parametrize(
+    "loop", ["for int i in [0:100000] {", "for int i in [0:n] {", "while (n > 0) {"]
+)
+def test_history_travels_one_qubit_in_each_round_of_a_long_loop(loop):
+    body = ["input int n;", "qubit r;", "x r;", "a: q in |000>", loop, "cx q[1], q[0];"]
+    assert "x r;" in blamed(*body, "cx q[2], q[1];", "cx r, q[2];", "}", "b: q[0] in |0>")
+
+
+def test_a_measured_bit_that_steers_a_reset_brings_its_history():
+    body = ["x q[1];", "bit c = measure q[1];", "a: q[0] in |0>", "h q[0];", "if (c) reset q[0];"]
+    assert "x q[1];" in blamed(*body, "b: q[0] in |0>")
+
+
+def test_the_range_of_an_unrolled_loop_is_suspected_after_it():
+    loop = ["const int n = 1;", "for int k in [1:n] {"]
+    found = blamed(*loop, "x q[0];", "a: q[0] in |1>", "}", "b: q[0] in |0>", unroll=True)
+    assert found[:2] == loop
+
+
+def test_a_recursion_of_unknown_depth_suspects_every_line():
+    body = ["def f(qubit a) {", "bit c = measure a;", "if (c) f(a);", "}", "a: q in |000>"]
+    assert blamed(*body, "f(q[0]);", "b: q in |000>", target="qdk")[0] == "OPENQASM 3.0;"

@@ -85,3 +85,52 @@ def test_errors_point_at_what_was_written():
 def test_too_many_iterations_are_refused():
     source = program("for int i in [0:10**12] {\n#pragma proq assert q in |000>\n}")
     assert "limit" in errors_of(source, unroll=True)
+
+
+@pytest.mark.parametrize(
+    ("header", "body"),
+    [
+        ("uint[2] k in [2:2]", "if (~k == 1 && (k << 1) == 0) x q[0];"),
+        ("uint[2] k in {6}", "if (k[1] && popcount(k) == 1) x q[0];"),
+        ("int[3] k in [7:7]", "if (k == -1) x q[k + 1];"),
+        ("float k in [1:1]", "rx(k / 2 * 2 * pi) q[0];"),
+        ("angle[4] k in {3 * pi / 2}", "rx(k + k) q[0];"),
+        ("angle k in {angle(1.0) / 3}", "if (k == angle(1.0) / 3) x q[0];"),
+        ('bit[2] k in {"10"}', 'if (~k == "01") x q[0];'),
+        ("bit k in {1}", "if (~k == 0) x q[0];"),
+        ("complex k in {1 - 2im}", "rx(real(k * k) * pi) q[0];"),
+        ("int k in [1:1]", "k += 1; if (k == 2) x q[0];"),
+        ("int k in [0:0]", "if (k != 0) x q[1 / k]; { int k = 2; x q[k - 2]; }"),
+        ("int k in [1:1]", "bit[2] c; c[k] = 1; switch (k) { case 1 { x q[(k - 1) * (k + 1)]; } }"),
+    ],
+)
+def test_the_variable_keeps_its_type(header, body):
+    source = program(f"for {header} {{\n{body}\n#pragma proq assert q in |100>\n}}")
+    for options in ({}, {"exact": True}):
+        assert (
+            qasmproq.run(source, unroll=True, shots=4, target="spec", **options).verdict == "pass"
+        )
+
+
+@pytest.mark.parametrize(
+    "predicate",
+    [
+        "|1>^k * |0>^(3 - k)",
+        "cos(pi k)|1>^k|0>^(3-k)",
+        "apply(ry(0 * k), |1>) * any(2) * |0>^(k - k)",
+    ],
+)
+def test_a_predicate_sees_the_variable(predicate):
+    source = program(
+        f"for int k in [1:3] {{\nx q[k - 1];\n#pragma proq assert q in {predicate}\n}}"
+    )
+    assert qasmproq.run(source, unroll=True, exact=True).verdict == "pass"
+    with pytest.raises(qasmproq.ProqError, match="add --unroll"):
+        qasmproq.compile(source)
+
+
+def test_a_predicate_sees_a_variable_that_stays_declared():
+    body = (
+        "for uint[2] k in [1:1] {\nif (k[0]) x q[0];\n#pragma proq assert q[0:k] in |1>^k * |0>\n}"
+    )
+    assert qasmproq.run(program(body), unroll=True, exact=True).verdict == "pass"
