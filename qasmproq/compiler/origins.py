@@ -7,8 +7,9 @@ from functools import cached_property
 
 from qasmproq.diagnostics import Span
 from qasmproq.program.bodies import Place, definition_of
-from qasmproq.program.effects import effects_of_body, own_effects, plain_gate
+from qasmproq.program.effects import effects_of_body, own_effects
 from qasmproq.program.nodes import Assign, Declare, Measure, within
+from qasmproq.program.plain_gates import plain_gate
 from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import expressions_of, op_of
 from qasmproq.program.symbols import Declaration, Scope, Symbol

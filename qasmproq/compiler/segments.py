@@ -19,8 +19,9 @@ from qasmproq.flow.walker import Simple
 from qasmproq.manifest import LineRange
 from qasmproq.passes.subspace.placement import covered, placed
 from qasmproq.program.bodies import Body, definition_of
-from qasmproq.program.effects import effects_of_definition, own_effects, plain_gate
+from qasmproq.program.effects import effects_of_definition, own_effects
 from qasmproq.program.nodes import Call, Declare, Expr, For, GateCall, Node
+from qasmproq.program.plain_gates import PlainGate, plain_gate
 from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import op_of, operand_named
 from qasmproq.program.symbols import Scope, Symbol
@@ -111,17 +112,10 @@ class _Tracer(FixpointWalker):
         self._reads: dict[Symbol, int] = {}
 
     def statement(self, statement: Statement, scope: Scope, paths: list[Trace]) -> list[Trace]:
-        is_global = len(self.regions) == 1
         if plain := plain_gate(statement, scope):
-            name, qubits = plain
-            if gate := scope.gate(name):
-                self._note_reads([gate])
-            if not is_global:
-                self.count_statements(1)
-            if len(qubits) > 1 or not is_global:
-                self.mix(qubits, 0, paths[0])
+            self._plain_gate(plain, scope, paths[0])
             return paths
-        if is_global:
+        if len(self.regions) == 1:
             self._top = statement
         if site := self._sites.get(statement):
             self._check(site, scope, paths[0])
@@ -190,6 +184,16 @@ class _Tracer(FixpointWalker):
     @property
     def _now(self) -> Taint:
         return -1 << self.clock
+
+    def _plain_gate(self, call: PlainGate, scope: Scope, trace: Trace) -> None:
+        name, reads, qubits = call
+        is_in_a_block, gate = len(self.regions) > 1, scope.gate(name)
+        if is_in_a_block:
+            self.count_statements(1)
+        if gate or reads:
+            self._note_reads([gate, *reads] if gate else reads)
+        if len(qubits) > 1 or reads or is_in_a_block:
+            self.mix(qubits, self.taint_of([Wire(symbol, 0) for symbol in reads], trace), trace)
 
     def _look_at(self, node: Node, paths: list[Trace]) -> None:
         self._note_reads(own_effects(node).reads)

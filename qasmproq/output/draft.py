@@ -109,7 +109,7 @@ class Draft:
                 operands = [wires[qubit] for qubit in qubits_of(operation)]
                 if isinstance(operation, Gate):
                     for name, gate in spelling.named(operation):
-                        lines.append(call(name, gate.angles, [wires[q] for q in gate.qubits]))
+                        lines.append(spelling.gate(name, gate, wires))
                         spelt.append(gate)
                 else:
                     spelt.append(operation)

@@ -62,6 +62,8 @@ class InverseGates:
             return replace(call, name=name) if name else None
         if gate.inverse is None or signature(gate.body)[0] != len(call.arguments):
             return None
+        if "pi" in gate.inverse and scope.lookup("pi"):
+            return None
         if not gate.inverse:
             return call
         is_same_gate = gate.inverse.startswith("(")

@@ -1,5 +1,6 @@
 """Single statements, spelt for the target with the names that one place in the program can call."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -55,6 +56,12 @@ class Spelling:
         turn = self.named(Gate("h", gate.qubits[1:]))
         other = Gate("cz" if gate.name == "cx" else "cx", gate.qubits)
         return [*turn, *self.named(other), *turn]
+
+    def gate(self, name: str, gate: Gate, wires: Sequence[str]) -> str:
+        head = call(name, gate.angles, ()).removesuffix(";")
+        if self.scope.lookup("pi"):
+            head = re.sub(r"\bpi\b", repr(pi), head)
+        return f"{head}{', '.join(wires[qubit] for qubit in gate.qubits)};"
 
     def measure(self, bit: str, qubit: str) -> str:
         return f"measure {qubit} -> {bit};" if self.target.is_qasm2 else f"{bit} = measure {qubit};"

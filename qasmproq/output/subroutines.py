@@ -6,8 +6,8 @@ from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Span
 from qasmproq.output.splice import Splicer
 from qasmproq.program.bodies import RESULT, definition_of
-from qasmproq.program.effects import plain_gate
 from qasmproq.program.nodes import Call, within
+from qasmproq.program.plain_gates import plain_gate
 from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import expressions_of
 from qasmproq.program.symbols import Symbol

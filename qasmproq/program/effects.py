@@ -1,13 +1,10 @@
 """What a statement reads, writes, measures and calls, whatever the values of its variables."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
-from qasmproq.diagnostics import ProqError
 from qasmproq.program.bodies import Body, definition_of
-from qasmproq.program.evaluation import qubits
 from qasmproq.program.nodes import (
     Arm,
     Assign,
@@ -28,19 +25,10 @@ from qasmproq.program.nodes import (
     symbols_in,
     within,
 )
-from qasmproq.program.statement_parser import op_of, operand_named
+from qasmproq.program.plain_gates import plain_gate
+from qasmproq.program.statement_parser import op_of
 from qasmproq.program.symbols import Scope, Symbol
-from qasmproq.program.values import Unknown, Wire
-from qasmproq.source.lexicon import WORD
-from qasmproq.source.tree import PLAIN, Statement
-
-_NUMBER = r"[0-9.]++(?:[eE][-+]?[0-9]++)?+"
-# It divides only after a `pi`, so that no integer division goes unseen.
-_ANGLE = rf" *+-?(?:{_NUMBER} ?\* ?)?(?:(?:pi|π)(?: ?[*/] ?-?{_NUMBER})?|{_NUMBER}) *+"
-_OPERAND = rf"(?:{WORD}(?:\[[0-9]++\])?|\$[0-9]++)"
-_PLAIN_GATE = re.compile(
-    rf"({WORD})(?:\({_ANGLE}(?:,{_ANGLE})*+\) *+| ++)({_OPERAND}(?:, *+{_OPERAND})*+) *+;"
-)
+from qasmproq.source.tree import Statement
 
 _of_definitions: "WeakKeyDictionary[Body, Effects]" = WeakKeyDictionary()
 
@@ -68,31 +56,12 @@ class Effects:
         self.collapses |= other.collapses
 
 
-def plain_gate(statement: Statement, scope: Scope) -> tuple[str, list[Wire]] | None:
-    """The name and qubits of a call such as `cp(0.5) q[0], q[1];`, without building its node.
-
-    Nearly every line of a long program is like this.
-    """
-    if statement.kind != PLAIN:
-        return None
-    call = _PLAIN_GATE.fullmatch(statement.file.text, statement.start, statement.end)
-    if call is None:
-        return None
-    wires, found = [], scope.qubits
-    for text in call[2].split(","):
-        if text not in found:
-            found[text] = _plain_qubit(text, scope)
-        if (wire := found[text]) is None:
-            return None
-        wires.append(wire)
-    return call[1], wires
-
-
 def effects(statement: Statement, scope: Scope) -> Effects:
     """Of a statement and its blocks, but not of the bodies of what it calls."""
     if plain := plain_gate(statement, scope):
-        gate, operands = scope.gate(plain[0]), {wire.symbol for wire in plain[1]}
-        return Effects(operands | {gate}) if gate else Effects(operands, gates={plain[0]})
+        reads = {*plain.reads, *(wire.symbol for wire in plain.qubits)}
+        gate = scope.gate(plain.name)
+        return Effects(reads | {gate}) if gate else Effects(reads, gates={plain.name})
     op = op_of(statement, scope)
     found = own_effects(op)
     for node in within(op) if statement.blocks else ():
@@ -192,13 +161,3 @@ def passed_mutably(call: Call, body: Body | None = None) -> list[tuple[Symbol, E
         )
         if parameter.declaration and parameter.declaration.span.text.startswith("mutable")
     ]
-
-
-def _plain_qubit(text: str, scope: Scope) -> Wire | None:
-    try:
-        operand = operand_named(text, scope)
-        found = qubits(operand, {})
-    except (Unknown, ProqError):
-        return None
-    is_plain = found.is_single and symbols_in(operand)[0].role == "qubit"
-    return found.items[0] if is_plain else None

@@ -79,6 +79,7 @@ class Scope:
     # What has been read here, so that equal lines share a node.
     ops: "dict[str | Statement, Op]" = field(default_factory=dict, init=False)
     operands: "dict[str, Expr]" = field(default_factory=dict, init=False)
+    arguments: dict[str, list[Symbol] | None] = field(default_factory=dict, init=False)
     qubits: "dict[str, Wire | None]" = field(default_factory=dict, init=False)
     bodies: "dict[Block, Body]" = field(default_factory=dict, init=False)
 

@@ -19,8 +19,7 @@ _LARGEST_FLOAT = 1e308
 _ULPS_OF_A_TURN = 4
 
 
-@dataclass(frozen=True, slots=True)
-class Pending:
+class Pending(NamedTuple):
     """A measurement's result that nothing has depended on yet. `source` is the caller's."""
 
     source: int

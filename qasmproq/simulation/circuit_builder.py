@@ -23,7 +23,7 @@ from qasmproq.simulation.dynamic_circuit import (
     Instruction,
     Store,
     When,
-    without_dead_stores,
+    simplified,
 )
 
 MAX_INSTRUCTIONS = 1_000_000
@@ -91,7 +91,7 @@ class CircuitBuilder:
             key=lambda wire: (order[wire.symbol], wire.position),
         )
         places = {wire: place for place, wire in enumerate(gated)}
-        instructions = without_dead_stores(self.block, {*returned})
+        instructions = simplified(self.block, {*returned})
         return DynamicCircuit(
             instructions, self._bits, [places.get(w, len(gated)) for w in self._qubits]
         )

@@ -1,5 +1,6 @@
 """What Aer and QDK are given: gates, measurements and logic on single bits, with no arithmetic."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -82,23 +83,37 @@ def both(first: Formula, second: Formula) -> Formula:
     return tuple(left + right for left in first for right in second)
 
 
-def without_dead_stores(instructions: list[Instruction], needed: set[int]) -> list[Instruction]:
-    """Drops the stores to bits that nothing tests, and that are not `needed` at the end."""
-    tested = set(needed)
+def simplified(instructions: list[Instruction], needed: set[int]) -> list[Instruction]:
+    """Without the bits that nothing tests, or only the next instruction, unless `needed`."""
+
+    def rewritten(block: list[Instruction], tests: Counter[int]) -> list[Instruction]:
+        result: list[Instruction] = []
+        for each in block:
+            if isinstance(each, When | Loop):
+                each = each._replace(body=rewritten(each.body, tests))
+            match each, result[-1:]:
+                case When(test, body), [Store(bit, held)] if (
+                    test == is_set(bit) and tests[bit] == 1
+                ):
+                    result[-1] = When(held, body)
+                case Store(bit), _ if not tests[bit]:
+                    pass
+                case _:
+                    result.append(each)
+        return result
+
+    # What the first pass drops is often the other test of a bit.
+    for _ in range(2):
+        instructions = rewritten(instructions, Counter([*needed, *_tests(instructions)]))
+    return instructions
+
+
+def _tests(instructions: list[Instruction]) -> Iterator[int]:
     for each in _within(instructions):
         if isinstance(each, Store | When):
-            tested.update(bit for cube in each.formula for bit, _ in cube)
+            yield from (bit for cube in each.formula for bit, _ in cube)
         elif isinstance(each, Loop):
-            tested.add(each.bit)
-
-    def kept(block: list[Instruction]) -> list[Instruction]:
-        return [
-            each._replace(body=kept(each.body)) if isinstance(each, When | Loop) else each
-            for each in block
-            if not isinstance(each, Store) or each.bit in tested
-        ]
-
-    return kept(instructions)
+            yield each.bit
 
 
 def _within(instructions: list[Instruction]) -> Iterator[Instruction]:

@@ -14,6 +14,7 @@ from qasmproq.inference.selection import Selection
 from qasmproq.inference.simulating import Simulation, subject_of
 from qasmproq.language.syntax import Let
 from qasmproq.observer import Observer
+from qasmproq.program.bodies import DECLARATIONS
 from qasmproq.program.program import Program
 from qasmproq.results.formats.figures import plural
 from qasmproq.settings import InferSettings, Settings
@@ -66,10 +67,12 @@ def infer_source(source: SourceFile, request: InferSettings, observer: Observer)
 
 
 def _require_plain_constants(program: Program) -> None:
-    for directive in parse_directives(program, Diagnostics()).values():
-        if isinstance(directive, Let) and directive.name.text in ("pi", "im"):
-            message = "this name would change the meaning of the inferred predicates"
-            raise error(directive.name, message, "choose another name")
+    directives = parse_directives(program, Diagnostics()).values()
+    names = [d.name for d in directives if isinstance(d, Let) and d.name.text in ("pi", "im")]
+    names += [place.header for place in program.places(DECLARATIONS) if place.scope.lookup("pi")]
+    if names:
+        message = "this name would change the meaning of the inferred predicates"
+        raise error(names[0], message, "choose another name")
 
 
 def _after_lines(program: Program, lines: Sequence[int]) -> Placement:

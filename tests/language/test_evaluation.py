@@ -128,3 +128,10 @@ def test_a_rank_that_rests_on_rounding_warns():
     diagnostics = Diagnostics()
     assert subspace("span(|0> + 0.333|1>, 3|0> + |1>)", diagnostics=diagnostics).rank == 2
     assert ["rounding" in warning.message for warning in diagnostics] == [True]
+
+
+@pytest.mark.parametrize(
+    ("text", "copies"), [("7 % 4", 3), ("2 * n % 4", 2), ("n % 2 * 2", 2), ("49 / 49 % 1 + 1", 1)]
+)
+def test_a_remainder_binds_as_a_product_does(text, copies):
+    assert subspace(f"|0>^({text})").width == copies

@@ -8,8 +8,9 @@ from openqasm3 import ast
 
 from qasmproq.diagnostics import Span
 from qasmproq.program import nodes
-from qasmproq.program.effects import effects, own_effects, plain_gate
+from qasmproq.program.effects import effects, own_effects
 from qasmproq.program.expansion import broadcast
+from qasmproq.program.plain_gates import plain_gate
 from qasmproq.program.printer import printed
 from qasmproq.program.statement_parser import op_of
 from qasmproq.source.reference import check_statement
@@ -102,7 +103,8 @@ def test_no_power_is_left_to_a_toolchains_own_binding(text, expected):
         ("h a;", False),
         ("h q[3];", False),
         ("rx(1/2) q[0];", False),
-        ("rx(t) q[0];", False),
+        ("rx(2 * t - 0.25) q[0];", True),
+        ("rx(c) q[0];", False),
         ("h c;", False),
     ],
 )
@@ -111,7 +113,8 @@ def test_the_path_for_plain_gates_agrees_with_the_nodes(line, is_plain):
     *_, (statement, scope) = loaded(program(before + line)).body
     plain, call = plain_gate(statement, scope), op_of(statement, scope)
     assert effects(statement, scope) == own_effects(call)
-    assert plain == ((call.name, *broadcast(call, {})) if is_plain else None)
+    assert bool(plain) == is_plain
+    assert not plain or [plain.qubits] == broadcast(call, {})
 
 
 @pytest.mark.parametrize("qasm2", [False, True])

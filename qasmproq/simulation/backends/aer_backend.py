@@ -35,7 +35,7 @@ def batches(job: Job) -> Iterator[Counter[str]]:
         counts: Counter[str] = Counter()
         for key, count in _run(simulator, loaded.circuit, shots, seed)["counts"].items():
             bits = f"{int(key, 16):0{loaded.circuit.num_clbits}b}"[::-1]
-            counts["".join([bits[position] for position in job.returned])] += count
+            counts[bits[: len(job.returned)]] += count
         yield counts
 
 

@@ -33,10 +33,13 @@ from qasmproq.simulation.dynamic_circuit import (
 class AerCircuit:
     def __init__(self, job: Job, method: str) -> None:
         qubits = [Qubit() for _ in range(job.circuit.width)]
-        self._bits = [Clbit() for _ in range(job.circuit.bits)]
+        self._bits: dict[int, Clbit] = {}
         self._qubits = [qubits[place] for place in job.circuit.places]
         self._native = NATIVE_GATES[method]
-        self.circuit = QuantumCircuit(qubits, self._bits)
+        self.circuit = QuantumCircuit(qubits)
+        # These come first, in their order.
+        for bit in job.returned:
+            self._bit(bit)
         self.gate_names: set[str] = set()
         self._has_read = False
         self._add(job.circuit.instructions)
@@ -45,8 +48,14 @@ class AerCircuit:
             self.circuit.add_bits([spare := Clbit()])
             self.circuit.measure(0, spare)
 
+    def _bit(self, number: int) -> Clbit:
+        if number not in self._bits:
+            self._bits[number] = Clbit()
+            self.circuit.add_bits([self._bits[number]])
+        return self._bits[number]
+
     def _add(self, instructions: list[Instruction]) -> None:
-        circuit, qubits, bits = self.circuit, self._qubits, self._bits
+        circuit, qubits = self.circuit, self._qubits
         for instruction in instructions:
             match instruction:
                 case Gate(name, angles, operands):
@@ -59,12 +68,12 @@ class AerCircuit:
                     circuit.append(SwapGate(label=TWO_QUBIT_FAULT), [qubits[first], qubits[second]])
                     circuit.swap(qubits[first], qubits[second])
                 case Read(qubit, bit):
-                    circuit.measure(qubits[qubit], bits[bit])
+                    circuit.measure(qubits[qubit], self._bit(bit))
                     self._has_read = True
                 case Clear(qubit):
                     circuit.reset(qubits[qubit])
                 case Store(bit, formula):
-                    circuit.store(bits[bit], self._test(formula))
+                    circuit.store(self._bit(bit), self._test(formula))
                 case When(formula, body):
                     with circuit.if_test(self._test(formula)):
                         self._add_block(body)
@@ -81,8 +90,8 @@ class AerCircuit:
         """Aer cannot add, so rounds are counted bit by bit."""
         circuit = self.circuit
         circuit.add_bits(counter := [Clbit() for _ in range(ROUND_BITS)])
-        counter.append(overrun := self._bits[loop.overrun])
-        with circuit.while_loop(expr.logic_and(self._bits[loop.bit], expr.logic_not(overrun))):
+        counter.append(overrun := self._bit(loop.overrun))
+        with circuit.while_loop(expr.logic_and(self._bit(loop.bit), expr.logic_not(overrun))):
             for position in reversed(range(len(counter))):
                 carry = reduce(expr.logic_and, counter[:position], expr.lift(True))
                 circuit.store(counter[position], expr.bit_xor(counter[position], carry))
@@ -92,7 +101,7 @@ class AerCircuit:
         cubes = [
             _joined(
                 [
-                    expr.lift(self._bits[b]) if value else expr.logic_not(self._bits[b])
+                    expr.lift(self._bit(b)) if value else expr.logic_not(self._bit(b))
                     for b, value in cube
                 ],
                 expr.logic_and,
