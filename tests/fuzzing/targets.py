@@ -1,10 +1,14 @@
 """One fuzzing round for each kind of input. It ends in success or a ProqError, or it is a fault."""
 
 import random
+import re
 
 import qasmproq
 from tests.fuzzing.mutations import OPTIONS, damaged_program
+from tests.properties.meaning.agreement import annotated_program
 from tests.results.readers.test_fuzz import SEEDS, damaged, programs_of, read
+
+SWAPPED = re.compile(r"(?<![\w.\"|])([a-z][0-9]?|q[a-z]|[0-9]+)(?![\w.\"])")
 
 
 def source_round(rng):
@@ -29,7 +33,26 @@ def results_round(rng):
     return (text, name), lambda: read(programs_of(name), text)
 
 
-TARGETS = {"sources": source_round, "results": results_round}
+def meaning_round(rng):
+    """Words and numbers change places, which keeps the syntax and breaks the types."""
+    program, is_unrolled = annotated_program(rng.randrange(10**6))
+    parts = SWAPPED.split(program.listing.text)
+    words = [*parts[1::2], "0", "99", "1e308", "$1", "1ns", "2im", '"10"', "true", "q[0:1]"]
+    for _ in range(rng.randint(1, 3)):
+        parts[rng.randrange(1, len(parts), 2)] = rng.choice(words)
+    text, inputs = "".join(parts), program.inputs
+    options = {"unroll": is_unrolled or rng.random() < 0.3}
+    attempts = {
+        "compile": lambda: _compile(text, options | {"target": rng.choice(["qdk", "braket"])}),
+        "exact": lambda: qasmproq.run(text, inputs=inputs, exact=True, **options),
+        "run": lambda: qasmproq.run(text, inputs=inputs, shots=2, noise="1q=0.01", **options),
+        "infer": lambda: qasmproq.infer(text, inputs=inputs),
+    }
+    command = rng.choice(list(attempts))
+    return (text, command, options), attempts[command]
+
+
+TARGETS = {"sources": source_round, "meaning": meaning_round, "results": results_round}
 
 
 def is_accepted(target, seed):

@@ -7,8 +7,9 @@ from tests.fuzzing.targets import TARGETS, is_accepted
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_damaged_input_is_accepted_or_refused(target):
-    accepted = [is_accepted(target, f"0.{number}") for number in range(300)]
-    assert 15 < sum(accepted) < 285
+    rounds = 80 if target == "meaning" else 300
+    accepted = [is_accepted(target, f"0.{number}") for number in range(rounds)]
+    assert 0.05 < sum(accepted) / rounds < 0.95
 
 
 @pytest.mark.parametrize("number", range(len(DIRECTIVES)))
