@@ -5,16 +5,16 @@ their marks, and so does a measurement whose result steers it. An assertion's se
 ran since the earliest mark among its qubits, and the origins of the names that were read there.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass, field, replace
-from itertools import takewhile
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 
+from qasmproq.compiler.history import History, Mark, Run
+from qasmproq.compiler.line_ranges import as_written, between, merged
 from qasmproq.compiler.origins import Origins
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError, Span
-from qasmproq.flow.dependence import Reach, Taint, Trace
 from qasmproq.flow.fixpoint import FixpointWalker
+from qasmproq.flow.trace import Reach, Taint, Trace, union, wires_of
 from qasmproq.flow.walker import Simple
 from qasmproq.manifest import LineRange
 from qasmproq.passes.subspace.placement import covered, placed
@@ -23,15 +23,12 @@ from qasmproq.program.effects import effects_of_definition, own_effects
 from qasmproq.program.nodes import Call, Declare, Expr, For, GateCall, Node
 from qasmproq.program.plain_gates import PlainGate, plain_gate
 from qasmproq.program.program import Program
-from qasmproq.program.statement_parser import op_of, operand_named
+from qasmproq.program.statement_parser import expressions_of, operand_named
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.values import Values, Wire
 from qasmproq.source.tree import LOOPS, Statement
 
 Inspect = Callable[[Node, Values, Span], None]
-# The text that ran without a jump, from the start of one span to the end of another.
-Run = tuple[Span | None, Span]
-T = TypeVar("T")
 
 
 def find_segments(
@@ -39,12 +36,12 @@ def find_segments(
 ) -> dict[Site, tuple[LineRange, ...]]:
     tracer, origins = _Tracer(program, sites, inspect), Origins(program)
     try:
-        tracer.walk(Trace())
+        tracer.walk(Trace(initial=_mark(0)))
     except ProqError:
         # Too long or too deep to follow, so any line may be at fault.
-        return dict.fromkeys(sites, merged(_as_written(program, program.stretches)))
+        return dict.fromkeys(sites, merged(as_written(program, program.stretches)))
     return {
-        site: merged(_as_written(program, suspect.lines(program, origins)))
+        site: merged(as_written(program, suspect.lines(program, origins)))
         for site, suspect in tracer.suspects.items()
     }
 
@@ -60,25 +57,17 @@ class _Suspect:
 
     def lines(self, program: Program, origins: Origins) -> Iterator[Span]:
         for first, last in self.runs:
-            yield from _between(program, first, last)
-        before = list(_between(program, None, self.last.span))
+            yield from between(program, first, last)
+        before = list(between(program, None, self.last.span))
         lines = origins.lines(self.reads)
         yield from (line for line in lines if any(text.holds(line) for text in before))
+        # A gate's last definition counts wherever it stands.
         yield from (
             s.declaration.statement.span for s in self.reads if s.role == "gate" and s.declaration
         )
         for loop, ranges in program.unrolled.items():
             if any(loop.holds(assertion.original) for assertion in self.assertions):
                 yield from ranges
-
-
-@dataclass
-class _Mark:
-    """An assertion that has passed. The text that ran after it goes from `start` to `end`."""
-
-    assertion: Span | None
-    start: Span | None
-    end: Span | None = None
 
 
 @dataclass
@@ -89,9 +78,7 @@ class _Loop:
 
 
 class _Tracer(FixpointWalker):
-    """The clock counts marks. Mark n has all bits from n up, so `|` gives the earlier."""
-
-    initial = -1
+    """The clock counts marks."""
 
     def __init__(self, program: Program, sites: Sequence[Site], inspect: Inspect) -> None:
         super().__init__(program)
@@ -102,14 +89,10 @@ class _Tracer(FixpointWalker):
         self._sites = {site.place.statement: site for site in sites}
         self._asserting = {site.place.top for site in sites}
         self._inspect = inspect
-        self._marks = [_Mark(None, None)]
+        self._history = History()
+        self._inspected: set[Symbol] = set()
         self._loops: list[_Loop] = []
         self._top: Statement | None = None
-        self._run_start: Span | None = None
-        self._run_began = -1
-        # Each with the clock when it last began or was read, oldest first.
-        self._runs: dict[Run, int] = {}
-        self._reads: dict[Symbol, int] = {}
 
     def statement(self, statement: Statement, scope: Scope, paths: list[Trace]) -> list[Trace]:
         if plain := plain_gate(statement, scope):
@@ -133,7 +116,7 @@ class _Tracer(FixpointWalker):
             # Bits that wait for a measurement have a history, as qubits do.
             for trace in paths if op.symbol.type and op.symbol.type.kind == "bit" else ():
                 trace.values.pop(op.symbol, None)
-                self.write(self.whole(op.symbol), self._now, trace)
+                self.write(wires_of(op.symbol), _mark(self.clock), trace)
         return paths
 
     def decide(self, condition: Expr, paths: list[Trace]) -> tuple[list[Trace], list[Trace]]:
@@ -147,7 +130,7 @@ class _Tracer(FixpointWalker):
     def round(self, body: Body, paths: list[Trace]) -> list[Trace]:
         loop = self._loops[-1]
         if loop.has_run and self.clock > loop.entered:
-            self._jump(loop.statement.span, loop.statement.span)
+            self._history.jump(loop.statement.span, loop.statement.span)
         loop.has_run = True
         return super().round(body, paths)
 
@@ -160,9 +143,9 @@ class _Tracer(FixpointWalker):
         if self._asserting.isdisjoint(definitions) or not call.subroutine.declaration:
             return super().call(call, body, paths)
         caller, definition = self.span, call.subroutine.declaration.statement.span
-        self._jump(caller, definition)
+        self._history.jump(caller, definition)
         paths = super().call(call, body, paths)
-        self._jump(definition, caller)
+        self._history.jump(definition, caller)
         return paths
 
     def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
@@ -171,19 +154,14 @@ class _Tracer(FixpointWalker):
     def measure(self, qubit: Reach, bit: Reach | None, trace: Trace) -> None:
         self.mix(qubit.wires, qubit.taint, trace)
         if bit:
-            taint = self.taint_of(qubit.wires, trace) | bit.taint
-            (self.write if bit.is_sure else self.mix)(bit.wires, taint, trace)
+            self.overwrite(bit, trace.taint_of(qubit.wires), trace)
 
     def reset(self, qubit: Wire, taint: Taint, trace: Trace) -> None:
-        self.write([qubit], self._now | taint, trace)
+        self.write([qubit], _mark(self.clock) | taint, trace)
 
     def settled(self, taint: Taint, entered: int, began: int) -> object:
         since = _earliest(taint)
         return since if since is None or since <= entered else since > began
-
-    @property
-    def _now(self) -> Taint:
-        return -1 << self.clock
 
     def _plain_gate(self, call: PlainGate, scope: Scope, trace: Trace) -> None:
         name, reads, qubits = call
@@ -193,39 +171,26 @@ class _Tracer(FixpointWalker):
         if gate or reads:
             self._note_reads([gate, *reads] if gate else reads)
         if len(qubits) > 1 or reads or is_in_a_block:
-            self.mix(qubits, self.taint_of([Wire(symbol, 0) for symbol in reads], trace), trace)
+            self.mix(qubits, trace.taint_of([Wire(symbol, 0) for symbol in reads]), trace)
 
     def _look_at(self, node: Node, paths: list[Trace]) -> None:
         self._note_reads(own_effects(node).reads)
         for trace in paths:
             self._inspect(node, trace.values, self.span)
 
-    def _note_reads(self, symbols: Iterable[Symbol]) -> None:
-        for symbol in symbols:
-            last = self._reads.get(symbol)
-            if last is None and symbol.role == "gate":
-                self._reads[symbol] = self.clock
-                self._inspect_gate(symbol)
-            if last != self.clock:
-                _renew(self._reads, symbol, self.clock)
-
-    def _inspect_gate(self, gate: Symbol) -> None:
-        for statement, scope in definition_of(gate) or ():
-            if not statement.blocks:
-                self._inspect(op := op_of(statement, scope), {}, statement.span)
-                self._note_reads([s for s in own_effects(op).reads if s.role == "gate"])
-
-    def _jump(self, source: Span, destination: Span) -> None:
-        for mark in takewhile(lambda mark: mark.end is None, reversed(self._marks)):
-            mark.end = source
-        _renew(self._runs, (self._run_start, source), self._run_began)
-        self._run_start, self._run_began = destination, self.clock
+    def _note_reads(self, symbols: Collection[Symbol]) -> None:
+        self._history.note_reads(symbols)
+        for gate in symbols:
+            if gate.role == "gate" and gate not in self._inspected:
+                self._inspected.add(gate)
+                for statement, scope in definition_of(gate) or ():
+                    for span, node in expressions_of(statement, scope):
+                        self._inspect(node, {}, span)
+                        self._note_reads([s for s in own_effects(node).reads if s.role == "gate"])
 
     def _check(self, site: Site, scope: Scope, trace: Trace) -> None:
-        operands = [self.reach(operand_named(q.text, scope), trace, True) for q in site.qubits]
-        taint = 0
-        for operand in operands:
-            taint |= operand.taint | self.taint_of(operand.wires, trace)
+        operands = [trace.reach(operand_named(q.text, scope)) for q in site.qubits]
+        taint = union(operand.taint | trace.taint_of(operand.wires) for operand in operands)
         # A decision matters unless the qubits have been covered since.
         for region in reversed(self.regions):
             if (_earliest(taint) or 0) <= region.decided:
@@ -234,73 +199,27 @@ class _Tracer(FixpointWalker):
         self._blame(site, _earliest(taint) or 0)
         if site.expectation:
             return
-        statement = site.place.statement
-        self._marks.append(_Mark(statement.span, _next_line(statement)))
+        self._history.marks.append(Mark(site.place.header))
         self.clock += 1
         # It covers its qubits only as far as its own operands and predicate are right.
         self._note_reads(site.reads)
         for projection in site.projections:
             for position in covered(placed(projection.subspace, projection.qubits)):
                 if (operand := operands[position]).is_sure:
-                    self.write(operand.wires, self._now | operand.taint, trace)
+                    self.write(operand.wires, _mark(self.clock) | operand.taint, trace)
 
     def _blame(self, site: Site, since: int) -> None:
-        suspect, mark, here = self.suspects[site], self._marks[since], site.place.header
+        suspect, history, here = self.suspects[site], self._history, site.place.header
         suspect.last = self._top or suspect.last
-        suspect.runs.add((mark.assertion, mark.end) if mark.end else (mark.start, here))
-        if mark.end:
-            suspect.runs.update(_since(self._runs, since), [(self._run_start, here)])
-        suspect.reads.update(_since(self._reads, since))
-        suspect.assertions.update([here, mark.assertion or here])
+        suspect.runs.update(history.runs_since(since, here))
+        suspect.reads.update(history.reads_since(since))
+        suspect.assertions.update([here, history.marks[since].assertion or here])
 
 
-def _renew(log: dict[T, int], entry: T, clock: int) -> None:
-    log.pop(entry, None)
-    log[entry] = clock
-
-
-def _since(log: dict[T, int], clock: int) -> Iterator[T]:
-    return takewhile(lambda entry: log[entry] >= clock, reversed(log))
+def _mark(number: int) -> Taint:
+    """All the bits from its number up, so that the union of two marks is the earlier."""
+    return -1 << number
 
 
 def _earliest(taint: Taint) -> int | None:
     return (taint & -taint).bit_length() - 1 if taint else None
-
-
-def _between(program: Program, first: Span | None, last: Span) -> Iterator[Span]:
-    """The text in reading order, from the start of `first` to the end of `last`."""
-    started = first is None
-    for stretch in program.stretches:
-        start = stretch.start
-        if first and stretch.holds(first):
-            started, start = True, first.start
-        if stretch.holds(last):
-            yield Span(stretch.file, min(start, last.end - 1), last.end)
-            return
-        if started and start < stretch.end:
-            yield Span(stretch.file, start, stretch.end)
-
-
-def _next_line(statement: Statement) -> Span:
-    starts, line = statement.file.line_starts, statement.span.line
-    start = starts[line] if line < len(starts) else statement.end
-    return Span(statement.file, start, start)
-
-
-def _as_written(program: Program, spans: Iterable[Span]) -> Iterator[LineRange]:
-    for span in spans:
-        for piece in span.original_pieces():
-            if piece.start < piece.end:
-                last = piece.file.line_of(piece.end - 1)
-                yield LineRange(program.portable_name(piece.file), piece.line, last)
-
-
-def merged(ranges: Iterable[LineRange]) -> tuple[LineRange, ...]:
-    """The same lines in as few ranges as possible, sorted."""
-    result: list[LineRange] = []
-    for lines in sorted(ranges, key=astuple):
-        if result and result[-1].file == lines.file and lines.first <= result[-1].last + 1:
-            result[-1] = replace(result[-1], last=max(lines.last, result[-1].last))
-        else:
-            result.append(lines)
-    return tuple(result)

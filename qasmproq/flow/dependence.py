@@ -1,7 +1,7 @@
 """What each qubit and variable may depend on, along all the ways that a program can run.
 
-Blame and the noise allowance both follow this. Each has its own causes, one bit of a `Taint` for
-each. Values are followed where they are known; where a condition is not, both arms are.
+Blame and the noise allowance both follow this. Each has its own causes in a `Taint`.
+Values are followed where they are known; where a condition is not, both arms are.
 """
 
 from abc import abstractmethod
@@ -9,55 +9,26 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from qasmproq.diagnostics import ProqError
+from qasmproq.flow.trace import Reach, Taint, Trace, choice_of, union, wires_of
 from qasmproq.flow.walker import Round, Simple, Walker
 from qasmproq.program.bodies import Body
-from qasmproq.program.effects import effects_of_body, owners, steering, with_callees, written_by
-from qasmproq.program.evaluation import holds, iterations, updates, wires
+from qasmproq.program.effects import effects_of_body, with_callees, written_by
+from qasmproq.program.evaluation import holds, iterations, updates
 from qasmproq.program.expansion import broadcast
-from qasmproq.program.indexing import require_few
 from qasmproq.program.nodes import (
     Assign,
-    Call,
     Declare,
     Expr,
     For,
     GateCall,
-    Index,
     Measure,
-    Node,
     Opaque,
     Ref,
     Reset,
-    children,
-    root_of,
-    symbols_in,
 )
 from qasmproq.program.program import Program
 from qasmproq.program.symbols import Symbol
-from qasmproq.program.values import Bits, Pending, Unknown, Value, WholeRegister, Wire, Wires
-
-Taint = int
-UNKNOWN_BIT = Pending(0)
-
-
-@dataclass(eq=False)
-class Trace:
-    """A variable that is not in `values` is unknown."""
-
-    values: dict[Symbol, Value] = field(default_factory=dict)
-    taints: dict[Wire, Taint] = field(default_factory=dict)
-
-    def copy(self) -> "Trace":
-        return Trace(dict(self.values), dict(self.taints))
-
-
-@dataclass(frozen=True)
-class Reach:
-    """The wires of an operand, or if not `is_sure` all that it might be. `taint` decides which."""
-
-    wires: Sequence[Wire]
-    is_sure: bool
-    taint: Taint
+from qasmproq.program.values import Unknown, Value, Wire
 
 
 @dataclass
@@ -77,18 +48,13 @@ class Region:
 
 
 class DependenceWalker(Walker[Trace]):
-    """A wire that nothing has written has the taint `initial`, if it is a qubit."""
-
-    initial: Taint = 0
     clock = 0
     # A recursion whose depth is not known would be followed to the limit.
     deepest_call = 50
 
     def __init__(self, program: Program) -> None:
-        super().__init__(program, inputs={})
+        super().__init__(program)
         self.regions = [Region()]
-        # What each qubit parameter may stand for, where that is not known.
-        self._candidates: dict[Symbol, Sequence[Wire]] = {}
 
     @abstractmethod
     def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
@@ -110,7 +76,7 @@ class DependenceWalker(Walker[Trace]):
     @property
     def control(self) -> Taint:
         """What can decide whether the running statement runs at all."""
-        return _union(region.control for region in self.regions)
+        return union(region.control for region in self.regions)
 
     def act(self, op: Simple, paths: list[Trace]) -> list[Trace]:
         for trace in paths:
@@ -120,11 +86,11 @@ class DependenceWalker(Walker[Trace]):
                 case Measure():
                     self._measurement(op, trace)
                 case Reset(operand):
-                    reach = self.reach(operand, trace)
+                    reach = trace.reach(operand, is_strict=True)
                     for wire in reach.wires if reach.is_sure else ():
                         self.reset(wire, reach.taint, trace)
                     if not reach.is_sure:
-                        self.mix(reach.wires, reach.taint, trace)
+                        self.overwrite(reach, 0, trace)
                 case Declare() | Assign():
                     self._store(op, trace)
                 case Opaque(fault):
@@ -134,7 +100,7 @@ class DependenceWalker(Walker[Trace]):
     def decide(self, condition: Expr, paths: list[Trace]) -> tuple[list[Trace], list[Trace]]:
         sides: tuple[list[Trace], list[Trace]] = [], []
         for trace in paths:
-            self.regions[-1].steer(self.read(condition, trace), self.clock)
+            self.regions[-1].steer(trace.read(condition), self.clock)
             try:
                 sides[not holds(condition, trace.values)].append(trace)
             except (Unknown, ProqError):
@@ -146,7 +112,7 @@ class DependenceWalker(Walker[Trace]):
         self, loop: For, paths: list[Trace]
     ) -> Iterable[tuple[Sequence[Value], list[Trace]]]:
         for trace in paths:
-            self.regions[-1].steer(self.read(loop.collection, trace), self.clock)
+            self.regions[-1].steer(trace.read(loop.collection), self.clock)
             try:
                 values = iterations(loop, trace.values)
             except (Unknown, ProqError):
@@ -163,11 +129,7 @@ class DependenceWalker(Walker[Trace]):
 
     def join(self, paths: list[Trace]) -> list[Trace]:
         for other in paths[1:]:
-            first = paths[0]
-            for wire in self.regions[-1].written:
-                first.taints[wire] = self.taint_of([wire], first) | self.taint_of([wire], other)
-            pairs = ((s, _common(value, other.values.get(s))) for s, value in first.values.items())
-            first.values = {symbol: value for symbol, value in pairs if value is not None}
+            paths[0].absorb(other, self.regions[-1].written)
         return paths[:1]
 
     def region(self, run: Round[Trace], paths: list[Trace]) -> list[Trace]:
@@ -190,47 +152,6 @@ class DependenceWalker(Walker[Trace]):
             for trace in paths:
                 trace.values.pop(symbol, None)
 
-    def read(self, node: Node, trace: Trace) -> Taint:
-        """What the value of an expression depends on."""
-        root = root_of(node) if isinstance(node, Expr) else node
-        if isinstance(root, Ref) and isinstance(node, Expr):
-            if root.type.kind == "qubit":
-                return self._steering(node, trace)
-            reach = self.reach(node, trace, lenient=True)
-            return reach.taint | self.taint_of(reach.wires, trace)
-        if isinstance(node, Call):
-            return self.taint_of(self.whole(node.result), trace)
-        return _union([self.read(part, trace) for part in children(node)])
-
-    def reach(self, operand: Expr, trace: Trace, lenient: bool = False) -> Reach:
-        """With `lenient`, an index that is out of range counts as unknown."""
-        taint, root = self._steering(operand, trace), root_of(operand)
-        if isinstance(root, Ref) and root.type.kind not in ("bit", "qubit"):
-            return Reach([Wire(root.symbol, 0)], operand is root, taint)
-        try:
-            found = wires(operand, trace.values).items
-        except Unknown:
-            pass
-        except ProqError:
-            if not lenient:
-                raise
-        else:
-            require_few(len(found))
-            return Reach(found, True, taint)
-        parts = [root.symbol] if isinstance(root, Ref) else symbols_in(root)
-        possible = [self._possible(part, trace) for part in parts]
-        require_few(sum(map(len, possible)))
-        return Reach([wire for wires in possible for wire in wires], False, taint)
-
-    def taint_of(self, wires: Iterable[Wire], trace: Trace) -> Taint:
-        taint, taints = 0, trace.taints
-        for wire in wires:
-            found = taints.get(wire)
-            if found is None:
-                found = self.initial if wire.symbol.role == "qubit" else 0
-            taint |= found
-        return taint
-
     def write(self, wires: Sequence[Wire], taint: Taint, trace: Trace) -> None:
         for wire in wires:
             trace.taints[wire] = taint
@@ -238,38 +159,42 @@ class DependenceWalker(Walker[Trace]):
 
     def mix(self, wires: Sequence[Wire], taint: Taint, trace: Trace) -> None:
         """Each of these wires may now depend on the others, and on `taint`."""
-        self.write(wires, taint | self.taint_of(wires, trace), trace)
+        self.write(wires, taint | trace.taint_of(wires), trace)
+
+    def overwrite(self, target: Reach, taint: Taint, trace: Trace) -> None:
+        """A wire that may not be the target keeps what it had, too."""
+        (self.write if target.is_sure else self.mix)(target.wires, taint | target.taint, trace)
 
     def _gate_call(self, call: GateCall, trace: Trace) -> None:
-        taint = _union([self.read(part, trace) for part in children(call)])
+        taint = trace.read(call)
         try:
             for row in broadcast(call, trace.values):
                 self.gate(call, row, taint, trace)
         except Unknown:
-            reaches = [self.reach(operand, trace) for operand in call.operands]
+            reaches = [trace.reach(operand, is_strict=True) for operand in call.operands]
             qubits = [wire for reach in reaches for wire in reach.wires]
             # One stand-in takes the place of every qubit that the gate may act on.
             stand_ins = [Wire(Symbol("<operand>", "variable"), 0) for _ in call.operands]
-            self.write(stand_ins, self.taint_of(qubits, trace), trace)
+            self.write(stand_ins, trace.taint_of(qubits), trace)
             sizes = [operand.type.width for operand in call.operands]
             for _ in range(len(qubits) if min(sizes) < 0 else max(sizes)):
                 self.gate(call, stand_ins, taint, trace)
-            self.mix(qubits, self.taint_of(stand_ins, trace), trace)
+            self.mix(qubits, trace.taint_of(stand_ins), trace)
             for wire in stand_ins:
                 del trace.taints[wire]
             self.regions[-1].written.difference_update(stand_ins)
 
     def _measurement(self, op: Measure, trace: Trace) -> None:
-        qubits = self.reach(op.operand, trace)
+        qubits = trace.reach(op.operand, is_strict=True)
         bits = None
         if op.target:
-            bits = self.reach(op.target, trace, lenient=True)
+            bits = trace.reach(op.target)
             self.forget(op.target, bits, trace)
         is_paired = bits is None or (bits.is_sure and len(bits.wires) == len(qubits.wires))
         count = len(qubits.wires) if qubits.is_sure or op.operand.type.size else 1
         for position in range(count):
-            qubit = _part(qubits, position, qubits.is_sure)
-            self.measure(qubit, bits and _part(bits, position, qubits.is_sure and is_paired), trace)
+            qubit = qubits.part(position, qubits.is_sure)
+            self.measure(qubit, bits and bits.part(position, qubits.is_sure and is_paired), trace)
 
     def forget(self, target: Expr, reach: Reach, trace: Trace) -> None:
         """These wires have been given a value that is not known."""
@@ -277,18 +202,18 @@ class DependenceWalker(Walker[Trace]):
             trace.values.pop(symbol, None)
 
     def _store(self, op: Declare | Assign, trace: Trace) -> None:
-        taint = self.read(op.value, trace) if op.value else 0
+        taint = trace.read(op.value) if op.value else 0
         if isinstance(op, Assign):
             if op.target is None:
                 return
-            target, reach = op.target, self.reach(op.target, trace, lenient=True)
+            target, reach = op.target, trace.reach(op.target)
         else:
             symbol, target = op.symbol, Ref(op.symbol)
             is_name = symbol.role in ("alias", "qubit")
             if is_name and op.value:
-                taint = self._steering(op.value, trace)
-                self._candidates[symbol] = self.reach(op.value, trace, lenient=True).wires
-            reach = Reach([_choice(symbol)] if is_name else self.whole(symbol), True, 0)
+                taint = trace.steering(op.value)
+                trace.candidates[symbol] = trace.reach(op.value).wires
+            reach = Reach([choice_of(symbol)] if is_name else wires_of(symbol), True, 0)
         try:
             trace.values |= updates(op, trace.values)
         except (Unknown, ProqError):
@@ -296,7 +221,7 @@ class DependenceWalker(Walker[Trace]):
                 trace.values.pop(op.symbol, None)
             else:
                 self.forget(target, reach, trace)
-        (self.write if reach.is_sure else self.mix)(reach.wires, taint | reach.taint, trace)
+        self.overwrite(reach, taint, trace)
 
     def _any_round(self, loop: For, paths: list[Trace]) -> list[Trace]:
         for trace in paths:
@@ -307,57 +232,5 @@ class DependenceWalker(Walker[Trace]):
         region = self.regions[-1]
         for trace in paths if region.control else ():
             for wire in region.written:
-                trace.taints[wire] = self.taint_of([wire], trace) | region.control
+                trace.taints[wire] = trace.taint_of([wire]) | region.control
         return paths
-
-    def _steering(self, operand: Expr, trace: Trace) -> Taint:
-        root = root_of(operand)
-        taint = trace.taints.get(_choice(root.symbol), 0) if isinstance(root, Ref) else 0
-        if isinstance(operand, Ref):
-            return taint
-        if not isinstance(operand, Index):
-            return _union(
-                [self._steering(p, trace) for p in children(operand) if isinstance(p, Expr)]
-            )
-        return taint | _union([self.read(p, trace) for p in steering(operand) if p is not root])
-
-    def _possible(self, symbol: Symbol, trace: Trace) -> Sequence[Wire]:
-        held = trace.values.get(symbol, symbol.value)
-        if isinstance(held, Wires):
-            return held.items
-        if symbol in self._candidates:
-            return self._candidates[symbol]
-        return [wire for owner in owners([symbol]) for wire in self.whole(owner)]
-
-    def whole(self, symbol: Symbol) -> Sequence[Wire]:
-        is_register = (
-            symbol.type and symbol.type.kind in ("bit", "qubit") and symbol.type.width >= 0
-        )
-        size = symbol.type.width if symbol.type and is_register else 1
-        require_few(size)
-        return WholeRegister(symbol, size)
-
-
-def _common(first: Value, second: Value | None) -> Value | None:
-    if first is second or first == second:
-        return first
-    if isinstance(first, Bits) and isinstance(second, Bits) and first.width == second.width:
-        pairs = zip(first.items, second.items, strict=True)
-        return Bits(tuple(mine if mine == theirs else UNKNOWN_BIT for mine, theirs in pairs))
-    return None
-
-
-def _choice(symbol: Symbol) -> Wire:
-    """Holds the taint of what an alias or a qubit parameter stands for."""
-    return Wire(symbol, -1)
-
-
-def _part(reach: Reach, position: int, is_sure: bool) -> Reach:
-    return Reach([reach.wires[position]] if is_sure else reach.wires, is_sure, reach.taint)
-
-
-def _union(taints: Iterable[Taint]) -> Taint:
-    result = 0
-    for taint in taints:
-        result |= taint
-    return result

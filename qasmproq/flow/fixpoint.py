@@ -1,7 +1,8 @@
 """Dependence through loops that are too long to follow, or whose end is not known."""
 
 from qasmproq.diagnostics import ProqError
-from qasmproq.flow.dependence import DependenceWalker, Taint, Trace
+from qasmproq.flow.dependence import DependenceWalker
+from qasmproq.flow.trace import Taint, Trace
 from qasmproq.flow.walker import Round, Simple
 from qasmproq.program.bodies import Body
 from qasmproq.program.effects import own_effects
@@ -40,7 +41,7 @@ class FixpointWalker(DependenceWalker):
                 s for s in effects.reads | effects.writes if s.role not in ("gate", "subroutine")
             ]
             for trace in paths:
-                reaches = [self.reach(ref(symbol), trace, lenient=True) for symbol in named]
+                reaches = [trace.reach(ref(symbol)) for symbol in named]
                 self.mix([wire for reach in reaches for wire in reach.wires], 0, trace)
                 for symbol in effects.writes:
                     trace.values.pop(symbol, None)
@@ -87,10 +88,7 @@ class FixpointWalker(DependenceWalker):
             began, paths = self.clock, one_round(paths)
             written = self.regions[-1].written
             state = [
-                {
-                    wire: self.settled(self.taint_of([wire], trace), entered, began)
-                    for wire in written
-                }
+                {wire: self.settled(trace.taint_of([wire]), entered, began) for wire in written}
                 for trace in paths
             ]
             if state in seen:

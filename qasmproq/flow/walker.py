@@ -7,7 +7,7 @@ variables, what a simple statement does to it, and how paths part and meet.
 import sys
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from qasmproq.diagnostics import ProqError, Span, error
@@ -72,8 +72,8 @@ class Walker(ABC, Generic[P]):
     most_statements = MAX_STATEMENTS
     deepest_call = MAX_CALL_DEPTH
 
-    def __init__(self, program: Program, inputs: Mapping[str, Value]) -> None:
-        self.program, self.inputs = program, inputs
+    def __init__(self, program: Program) -> None:
+        self.program = program
         self.jumped: dict[str, list[P]] = {jump: [] for jump in _JUMPS}
         self.span, self.scope = Span(program.main, 0, 0), program.body.start
         self.statements_run = 0
@@ -152,8 +152,10 @@ class Walker(ABC, Generic[P]):
                 return self.region(lambda paths: self._branches(op, paths), paths)
             case While() | For():
                 return self.region(lambda paths: self._loop(op, paths), paths)
-            case Declare(symbol, None) if symbol.role == "input" and symbol.name in self.inputs:
-                return self.act(Declare(symbol, const(self.inputs[symbol.name])), paths)
+            case Declare(symbol, None) if (
+                symbol.role == "input" and symbol.name in self.program.inputs
+            ):
+                return self.act(Declare(symbol, const(self.program.inputs[symbol.name])), paths)
         assert isinstance(op, Simple)
         if not op.has_calls:
             return self.act(op, paths)

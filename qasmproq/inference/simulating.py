@@ -1,7 +1,7 @@
 """Choosing the simulator that a program's width and gates allow."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qasmproq.diagnostics import Diagnostics, error
 from qasmproq.inference.existing_checks import ExistingChecks
@@ -30,8 +30,8 @@ _ALWAYS_VECTORS = 10
 _WAY_OUT = "infer on a smaller instance, and scale its assertions up"
 
 
-def subject_of(compilation: Compilation) -> Subject:
-    program = compilation.program
+def subject_of(compilation: Compilation, inputs: Mapping[str, str]) -> Subject:
+    program = replace(compilation.program, inputs=bind_inputs(compilation.program, inputs))
     # This reads every statement, and so meets every physical qubit.
     unread = unread_registers(program, compilation.circuits)
     registers = [symbol for symbol in program.body.locals if symbol.role == "qubit"]
@@ -40,14 +40,13 @@ def subject_of(compilation: Compilation) -> Subject:
     width = width if used is None else len(used)
     if width > MAX_CLIFFORD_QUBITS:
         raise error(None, f"the program uses {width:,} qubits, and {_limits()}", _WAY_OUT)
-    return Subject(width, used, unread)
+    return Subject(program, width, used, unread)
 
 
 @dataclass
 class Simulation:
     compilation: Compilation
     subject: Subject
-    inputs: Mapping[str, str]
     progress: Callable[[str], None]
     diagnostics: Diagnostics
 
@@ -83,9 +82,7 @@ class Simulation:
         return True
 
     def _run(self, state: S, survey: Survey[S]) -> None:
-        program = self.compilation.program
-        inputs = bind_inputs(program, self.inputs)
-        Interpreter(program, inputs, survey, Limits(_WAY_OUT), self.diagnostics).follow(state)
+        Interpreter(self.subject.program, survey, Limits(_WAY_OUT), self.diagnostics).follow(state)
         survey.finish()
 
 

@@ -9,6 +9,7 @@ from qasmproq.inference.gaps import Gap
 from qasmproq.inference.operands import VisibleRegister, visible_registers
 from qasmproq.inference.support import Support
 from qasmproq.inference.unread_bits import forget_results
+from qasmproq.program.program import Program
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.values import Wire
 from qasmproq.simulation.interpreter.branches import Branch, S
@@ -27,6 +28,7 @@ class Mixture(Protocol[S]):
 class Subject:
     """What is known of a program before it runs. `used` is None if every qubit is looked at."""
 
+    program: Program
     width: int
     used: set[Wire] | None
     unread: frozenset[Symbol]

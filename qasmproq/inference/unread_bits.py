@@ -27,4 +27,5 @@ def unread_registers(program: Program, sites: Iterable[Site]) -> frozenset[Symbo
     unread = {place.scope.newest for place in program.places({"bit", "creg", "output"})}
     for place in program.places():
         unread -= effects(place.statement, place.scope).reads
-    return frozenset(unread.difference(*(site.reads for site in sites)))
+    asserted = {symbol.name for site in sites for symbol in site.reads}
+    return frozenset(symbol for symbol in unread if symbol.name not in asserted)

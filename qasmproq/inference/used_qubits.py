@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from qasmproq.diagnostics import ProqError
-from qasmproq.flow.dependence import Reach, Taint, Trace
 from qasmproq.flow.fixpoint import FixpointWalker
+from qasmproq.flow.trace import Reach, Taint, Trace
 from qasmproq.program.nodes import GateCall
 from qasmproq.program.program import Program
 from qasmproq.program.values import Wire

@@ -5,7 +5,8 @@ from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
 from qasmproq.compiler.inspector import Inspector
-from qasmproq.compiler.segments import find_segments, merged
+from qasmproq.compiler.line_ranges import merged
+from qasmproq.compiler.segments import find_segments
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import (
     Diagnostics,

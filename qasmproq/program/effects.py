@@ -114,7 +114,7 @@ def own_effects(node: Node) -> Effects:
             case Assign(target=Expr() as target) | Measure(target=Expr() as target):
                 found.writes.update(written_by(target))
                 parts = [node.value if isinstance(node, Assign) else node.operand]
-                parts += steering(target)
+                parts += _steering(target)
             case Jump(keyword):
                 found.jumps.add(keyword)
         found.collapses |= isinstance(node, Measure | Reset)
@@ -122,7 +122,7 @@ def own_effects(node: Node) -> Effects:
     return found
 
 
-def steering(operand: Expr) -> Iterator[Expr]:
+def _steering(operand: Expr) -> Iterator[Expr]:
     """What decides which wires an operand names: its indices, and its alias if it is one."""
     while isinstance(operand, Index):
         yield from operand.subscripts

@@ -54,6 +54,7 @@ from qasmproq.program.values import (
     type_of,
     zero,
 )
+from qasmproq.source.lexicon import MAX_BRACKET_DEPTH
 
 
 def evaluate(expr: Expr, values: Values) -> Value:
@@ -80,6 +81,8 @@ def evaluate(expr: Expr, values: Values) -> Value:
             return Array(tuple([settled(evaluate(item, values)) for item in items]))
         case Builtin("durationof"):
             return operators.builtin("durationof", ())
+        case Builtin("sizeof", [array, *dimension]) if array.type.element:
+            return _length(array, dimension, values)
         case Builtin(name, arguments):
             return operators.builtin(name, [evaluate(argument, values) for argument in arguments])
         case Call(subroutine, _, result):
@@ -218,6 +221,18 @@ def _held(symbol: Symbol, values: Values) -> Value:
 def _bits_of(alias: Wires, values: Values) -> Bits:
     owners = [(_held(wire.symbol, values), wire.position) for wire in alias.items]
     return Bits(tuple(bits.items[index] for bits, index in owners if isinstance(bits, Bits)))
+
+
+def _length(array: Expr, dimension: Sequence[Expr], values: Values) -> Value:
+    """It is a constant, but for a parameter that leaves its lengths open."""
+    kind, depth = array.type, integer(evaluate(dimension[0], values)) if dimension else 0
+    for _ in range(min(depth, MAX_BRACKET_DEPTH)):
+        kind = kind.element or VOID
+    if depth < 0 or not kind.element:
+        raise error(None, "`sizeof` takes an array and one of its dimensions")
+    if kind.size != ANY_SIZE:
+        return kind.width
+    return operators.builtin("sizeof", [selected(evaluate(array, values), [0] * depth)])
 
 
 def _connected(decisive: bool, left: Expr, right: Expr, values: Values) -> bool:

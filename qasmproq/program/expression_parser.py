@@ -10,7 +10,7 @@ from contextlib import suppress
 from qasmproq.diagnostics import Code, ProqError, Span, did_you_mean, error
 from qasmproq.program import typed_nodes
 from qasmproq.program.evaluation import evaluate, whole_register, wires
-from qasmproq.program.nodes import Braced, Builtin, Call, Cast, Const, Expr, Range, Ref
+from qasmproq.program.nodes import Braced, Builtin, Call, Cast, Const, Expr, Range, Ref, symbols_in
 from qasmproq.program.operators import CONSTANTS, builtin_type
 from qasmproq.program.printer import BINDING, UNARY_BINDING
 from qasmproq.program.symbols import Scope, Symbol
@@ -172,8 +172,12 @@ class ExpressionParser:
 
     def _size(self, least: int, most: int) -> int | None:
         self.sizes.append(expr := self.expression())
+        given = self.scope.inputs
+        inputs = {
+            s: given[s.name] for s in symbols_in(expr) if s.role == "input" and s.name in given
+        }
         try:
-            if least <= (size := integer(evaluate(expr, {}))) <= most:
+            if least <= (size := integer(evaluate(expr, inputs))) <= most:
                 return size
             message = f"a size here must be from {least} to the limit of {most:,}"
             code = Code.TOO_WIDE if size > most else Code.INVALID

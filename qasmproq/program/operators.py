@@ -81,9 +81,7 @@ def builtin(name: str, arguments: Sequence[Value]) -> Value:
             return with_pattern(type_of(value), rotated)
         case "popcount", [Bits() | Word() as value]:
             return value.pattern.bit_count()
-        case "sizeof", [Array(items), dimension] if integer(dimension) > 0 and items:
-            return builtin(name, [items[0], integer(dimension) - 1])
-        case "sizeof", [Array(items) | Bits(items) | Wires(items)] | [Array(items), _]:
+        case "sizeof", [Array(items) | Bits(items) | Wires(items)]:
             return len(items)
         case "durationof", _:
             return Duration()

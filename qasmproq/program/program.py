@@ -7,18 +7,23 @@ from functools import cached_property
 from qasmproq.diagnostics import Span
 from qasmproq.program.bodies import Body, Place, places_in
 from qasmproq.program.symbols import Scope
+from qasmproq.program.values import Value
 from qasmproq.source.outline import Outline
 
 
 @dataclass(eq=False)
 class Program(Outline):
-    """`unrolled` has each loop that was written out, and the lines that set its range."""
+    """`unrolled` has each loop that was written out, and the lines that set its range.
+
+    `inputs` are the values that a run gives.
+    """
 
     unrolled: Mapping[Span, Sequence[Span]] = field(default_factory=dict)
+    inputs: Mapping[str, Value] = field(default_factory=dict)
 
     @cached_property
     def body(self) -> Body:
-        return Body(self.statements, None, Scope(self.qasm2))
+        return Body(self.statements, None, Scope(self.qasm2, inputs=self.inputs))
 
     def places(self, kinds: Container[str] | None = None) -> Iterator[Place]:
         """Every statement of one of these kinds, or of any, in reading order."""

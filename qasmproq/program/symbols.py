@@ -1,6 +1,7 @@
 """Declared names, and which of them a place in the program can see."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -66,13 +67,14 @@ class Namespace:
 class Scope:
     """One place in a program. It sees the first `visible` symbols of its block, and its parent.
 
-    `has_library` holds once the standard gates have been included.
+    `has_library` holds once the standard gates have been included. `inputs` may stand in sizes.
     """
 
     qasm2: bool
     parent: "Scope | None" = None
     is_subroutine: bool = False
     has_library: bool = False
+    inputs: "Mapping[str, Value]" = field(default_factory=dict)
     visible: int = 0
     namespace: Namespace = field(default_factory=Namespace)
     physical_qubits: dict[str, Symbol] = field(default_factory=dict)

@@ -5,8 +5,7 @@ statement needs a measured bit, it is worked out for both values, and the circui
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -19,17 +18,16 @@ from qasmproq.program.nodes import Expr, For, GateCall, Measure, Opaque, Reset, 
 from qasmproq.program.program import Program
 from qasmproq.program.steps import Step
 from qasmproq.program.symbols import Symbol
-from qasmproq.program.values import Bits, Pending, Unknown, Value, Values, Wire
+from qasmproq.program.values import Bits, Pending, Unknown, Value, Values
+from qasmproq.simulation.bit_homes import BitHomes, Path, knowing, without_bits
 from qasmproq.simulation.circuit_builder import CircuitBuilder
 from qasmproq.simulation.dynamic_circuit import (
-    FALSE,
     MAX_ROUNDS,
     TRUE,
     Clear,
     Cube,
     Formula,
     Loop,
-    Read,
     Store,
     both,
     is_set,
@@ -46,34 +44,25 @@ FEW_PATHS, MANY_PATHS = 16, 256
 _PATHS_FOR_A_ROUND = 4
 
 
-@dataclass(eq=False)
-class Path:
-    """The shots for which `guard` holds. A pending bit of a variable is in its home."""
-
-    guard: Formula
-    values: dict[Symbol, Value]
-
-
 class Lowering(Walker[Path]):
     """`most_paths` bounds how many ways the variables may differ, and the rounds that do so."""
 
     def __init__(
         self,
         program: Program,
-        inputs: Mapping[str, Value],
         builder: CircuitBuilder,
         most_paths: int,
         diagnostics: Diagnostics,
     ) -> None:
-        super().__init__(program, inputs)
+        super().__init__(program)
         self._builder, self._most_paths = builder, most_paths
         self._expander = simulating_expander(program, diagnostics)
-        self._is_in_loop = False
+        self._homes = BitHomes(builder)
 
     def lower(self, returned: Sequence[Symbol]) -> None:
         """Leaves the final values of these registers in their homes."""
         for path in self.walk(Path(TRUE, {})):
-            self._send_home(path, returned)
+            self._homes.send(path, returned)
 
     def act(self, op: Simple, paths: list[Path]) -> list[Path]:
         done = []
@@ -109,11 +98,11 @@ class Lowering(Walker[Path]):
             waiting, before = self.jump_counts(), [dict(path.values) for path in paths]
             paths = one_round(paths)
             is_open = self.jump_counts() != waiting
-            seen = [_without_bits(values) for values in before] if is_open else []
+            seen = [without_bits(values) for values in before] if is_open else []
             paths = [
                 path
                 for path in paths
-                if (path.values not in before and _without_bits(path.values) not in seen)
+                if (path.values not in before and without_bits(path.values) not in seen)
                 or not self._looped(loop, one_round, path)
             ]
             open_rounds += is_open
@@ -138,7 +127,7 @@ class Lowering(Walker[Path]):
             return paths
         groups: dict[Hashable, list[Path]] = defaultdict(list)
         for path in paths:
-            groups[_without_bits(path.values)].append(path)
+            groups[without_bits(path.values)].append(path)
         self._require_few(len(groups))
         joined = []
         for first, *others in groups.values():
@@ -147,7 +136,7 @@ class Lowering(Walker[Path]):
             ]
             peers = [dict(path.values) for path in (first, *others)] if differing else []
             for path in (first, *others):
-                self._send_home(path, differing, peers)
+                self._homes.send(path, differing, peers)
             guard = first.guard + tuple(cube for other in others for cube in other.guard)
             joined.append(Path(guard, first.values))
         return joined
@@ -179,57 +168,8 @@ class Lowering(Walker[Path]):
                 read = [builder.qubit(wire) for wire in qubits(operand, values).items]
                 # A result that has no bit yet is known by a negative number.
                 results = Bits(tuple(Pending(~qubit) for qubit in read))
-                return partial(self._measure, read, measured_into(op, results, values))
-        return partial(self._assign, updates(op, values))
-
-    def _measure(self, read: list[int], changes: Values, path: Path) -> None:
-        bits = {~source: home for home, source in self._moves(changes, path) if source < 0}
-        for qubit in read:
-            bit = bits[qubit] if qubit in bits else self._builder.new_bit()
-            self._builder.add(path.guard, [Read(qubit, bit)])
-
-    def _assign(self, changes: Values, path: Path) -> None:
-        moves = self._moves(changes, path)
-        # A bit that is both moved and overwritten must be copied first.
-        homes = {home for home, _ in moves}
-        sources = [self._builder.stored(is_set(s)) if s in homes else s for _, s in moves]
-        stores = (Store(home, is_set(s)) for (home, _), s in zip(moves, sources, strict=True))
-        self._builder.add(path.guard, stores)
-
-    def _moves(self, changes: Values, path: Path) -> list[tuple[int, int]]:
-        """Makes the changes. Returns each home that needs a new value, and where that is."""
-        moves = []
-        for symbol, value in changes.items():
-            if isinstance(value, Bits):
-                items, old = list(value.items), path.values.get(symbol)
-                before = old.items if isinstance(old, Bits) and old.width == len(items) else None
-                for index, item in enumerate(items):
-                    if isinstance(item, Pending) and (before is None or item is not before[index]):
-                        items[index] = Pending(home := self._builder.home(Wire(symbol, index)))
-                        moves += [(home, item.source)] if home != item.source else []
-                value = Bits(tuple(items))
-            path.values[symbol] = value
-        return moves
-
-    def _send_home(
-        self, path: Path, symbols: Iterable[Symbol], peers: Sequence[Values] = ()
-    ) -> None:
-        """Stores the known bits of these variables, but for those that all `peers` agree on."""
-        stores = []
-        for symbol in symbols:
-            if isinstance(value := path.values.get(symbol), Bits):
-                others = [bits.items for p in peers if isinstance(bits := p[symbol], Bits)]
-                items = list(value.items)
-                for index, item in enumerate(items):
-                    wire = Wire(symbol, index)
-                    if isinstance(item, int) and not (
-                        others and all(o[index] == item for o in others)
-                    ):
-                        if item or self._is_in_loop or self._builder.has_home(wire):
-                            stores.append(Store(self._builder.home(wire), TRUE if item else FALSE))
-                        items[index] = Pending(self._builder.home(wire))
-                path.values[symbol] = Bits(tuple(items))
-        self._builder.add(path.guard, stores)
+                return partial(self._homes.measure, read, measured_into(op, results, values))
+        return partial(self._homes.assign, updates(op, values))
 
     def _each(self, paths: list[Path], action: Callable[[Values], T]) -> Iterator[tuple[Path, T]]:
         """Each path with `action`'s result. Where that needs a pending bit, its parts instead."""
@@ -242,7 +182,7 @@ class Lowering(Walker[Path]):
                 self._require_few(count := count + 1)
                 parts = self._split(path, is_set(needed.pending.source))
                 for part, bit in zip(parts, (1, 0), strict=True):
-                    part.values |= _knowing(part.values, needed.pending, bit)
+                    part.values |= knowing(part.values, needed.pending, bit)
                 waiting += parts
             except ProqError as fault:
                 self._trap(path.guard, fault)
@@ -265,7 +205,7 @@ class Lowering(Walker[Path]):
                         "this condition depends on too many measured bits"
                     ) from None
                 for bit in (0, 1):
-                    known = {**values, **_knowing(values, unknown.pending, bit)}
+                    known = {**values, **knowing(values, unknown.pending, bit)}
                     waiting.append(((*cube, (unknown.pending.source, bool(bit))), known))
             except ProqError as fault:
                 self._trap(both(path.guard, (cube,)) if cube else path.guard, fault)
@@ -281,11 +221,11 @@ class Lowering(Walker[Path]):
 
         A shot leaves in its last round, so the guards that this sets still hold after the loop.
         """
-        builder, waiting, was_in_loop = self._builder, self.jump_counts(), self._is_in_loop
+        builder, waiting, was_in_loop = self._builder, self.jump_counts(), self._homes.is_in_loop
         changes = with_callees(effects_of_body(loop.body))
         changes.add(with_callees(own_effects(loop.condition)))
-        self._is_in_loop = True
-        self._send_home(path, [symbol for symbol in path.values if symbol in changes.writes])
+        self._homes.is_in_loop = True
+        self._homes.send(path, [symbol for symbol in path.values if symbol in changes.writes])
         again, go_on = builder.stored(path.guard), builder.stored(TRUE)
         outer, builder.block = builder.block, []
         after = one_round([Path(is_set(builder.stored(is_set(again))), dict(path.values))])
@@ -294,7 +234,7 @@ class Lowering(Walker[Path]):
         fits = all(each.values == path.values for each in after)
         guard = tuple(cube for each in after for cube in each.guard)
         builder.add(TRUE, [Store(again, guard), Store(go_on, is_set(again))])
-        body, builder.block, self._is_in_loop = builder.block, outer, was_in_loop
+        body, builder.block, self._homes.is_in_loop = builder.block, outer, was_in_loop
         if fits:
             builder.add(TRUE, [Loop(go_on, body, overrun := builder.new_bit())])
             builder.traps[overrun] = _endless().at(self.span)
@@ -307,7 +247,7 @@ class Lowering(Walker[Path]):
         differing = [
             symbol for symbol, value in model.values.items() if path.values[symbol] != value
         ]
-        self._send_home(path, differing, [dict(path.values), model.values])
+        self._homes.send(path, differing, [dict(path.values), model.values])
 
     def _trap(self, guard: Formula, fault: ProqError) -> None:
         """An error that only some outcomes lead to is raised only if a shot meets it."""
@@ -320,18 +260,6 @@ class Lowering(Walker[Path]):
     def _require_few(self, paths: int) -> None:
         if paths > self._most_paths:
             raise _not_loadable("its variables depend on too many measured bits")
-
-
-def _knowing(values: Values, pending: Pending, bit: int) -> dict[Symbol, Value]:
-    return {
-        symbol: Bits(tuple(bit if item == pending else item for item in value.items))
-        for symbol, value in values.items()
-        if isinstance(value, Bits) and pending in value.items
-    }
-
-
-def _without_bits(values: Values) -> Hashable:
-    return frozenset((s, v.width if isinstance(v, Bits) else v) for s, v in values.items())
 
 
 def _not_loadable(cause: str) -> ProqError:

@@ -1,7 +1,7 @@
 """Simulating a compiled program, on the first simulator that can."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
@@ -9,10 +9,10 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 
 from qasmproq.diagnostics import Code, Diagnostic, Diagnostics, ProqError, error
+from qasmproq.flow.trace import wires_of
 from qasmproq.manifest import Register
 from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
-from qasmproq.program.values import Value, Wire
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.shots import Shot
 from qasmproq.results.source_places import in_source
@@ -37,16 +37,15 @@ class Sampler:
 
     def sample(self, compiled: CompiledFile, run: RunSettings) -> Counter[Shot]:
         self.progress("loading the program")
-        inputs, faults, warnings = (
-            bind_inputs(self.source, run.inputs),
-            Diagnostics(),
-            Diagnostics(),
-        )
+        inputs = bind_inputs(self.source, run.inputs)
+        faults, warnings = Diagnostics(), Diagnostics()
         try:
-            program = Program.load(compiled.file, self.include_paths, faults)
+            program = replace(
+                Program.load(compiled.file, self.include_paths, faults), inputs=inputs
+            )
             faults.raise_errors()
             registers = compiled.manifest.registers
-            counts = _Task(program, inputs, registers, run, self.progress, warnings).counts()
+            counts = _Task(program, registers, run, self.progress, warnings).counts()
         except ProqError as failure:
             raise ProqError(*(self._written(d, compiled) for d in failure.diagnostics)) from None
         for warning in warnings:
@@ -63,7 +62,6 @@ class Sampler:
 @dataclass
 class _Task:
     program: Program
-    inputs: Mapping[str, Value]
     registers: Sequence[Register]
     run: RunSettings
     progress: Callable[[str], None]
@@ -79,7 +77,7 @@ class _Task:
         with _ignoring(Code.NOT_LOADABLE):
             return self._summed(self._on("aer", FEW_PATHS))
         try:
-            own = self.program, self.inputs, self.registers, self.run, self.warnings
+            own = self.program, self.registers, self.run, self.warnings
             return self._summed(interpreted_batches(*own))
         except ProqError as failure:
             backends = ("aer", "qdk") if has_qdk else ("aer",)
@@ -98,17 +96,11 @@ class _Task:
 
     def _on(self, backend: str, most_paths: int) -> Batches:
         run, builder = self.run, CircuitBuilder(is_noisy=self.run.noise is not None)
-        symbols = [
-            self.program.body.end.lookup(r.name) if r.has_bits else None for r in self.registers
-        ]
-        lowering = Lowering(self.program, self.inputs, builder, most_paths, self.warnings)
+        scope = self.program.body.end
+        symbols = [scope.lookup(r.name) if r.has_bits else None for r in self.registers]
+        lowering = Lowering(self.program, builder, most_paths, self.warnings)
         lowering.lower([symbol for symbol in symbols if symbol])
-        layout = [
-            [builder.home(Wire(symbol, index)) for index in range(register.size or 0)]
-            if symbol
-            else []
-            for register, symbol in zip(self.registers, symbols, strict=True)
-        ]
+        layout = [[*map(builder.home, wires_of(symbol))] if symbol else [] for symbol in symbols]
         returned = [*(bit for bits in layout for bit in bits), *builder.traps]
         bounds = list(pairwise(accumulate(map(len, layout), initial=0)))
         job = Job(builder.finished(returned), returned, run.shots, run.seed, run.noise)

@@ -47,17 +47,17 @@ def infer_source(source: SourceFile, request: InferSettings, observer: Observer)
     compilation = compile_source(source, settings, Observer(progress))
     program = compilation.program
     _require_plain_constants(program)
-    subject = subject_of(compilation)
+    subject = subject_of(compilation, request.inputs)
     placement = (
         _after_lines(program, request.lines) if request.lines else place(program, subject.width)
     )
     existing = list(compilation.circuits)
     # On physical qubits, a check has no aux qubit unless the user names one.
-    pricing = Settings(max_aux=0 if program.body.end.physical_qubits else None)
+    pricing = Settings(max_aux=0 if subject.program.body.end.physical_qubits else None)
     pricer = Pricer(lambda claim: compile_source(claim, pricing, Observer()))
     selection = Selection(placement, existing, request.budget, pricer, progress, diagnostics)
     progress("simulating")
-    simulation = Simulation(compilation, subject, request.inputs, progress, diagnostics)
+    simulation = Simulation(compilation, subject, progress, diagnostics)
     simulation.survey(placement.gaps, selection.consider)
     if not placement.anchors:
         message = f"{source.name} has no gate to put an assertion after"

@@ -59,3 +59,10 @@ def test_an_imaginary_number_beside_a_variable_i_is_a_warning():
 def test_infer_refuses_a_program_with_its_own_pi():
     with pytest.raises(qasmproq.ProqError, match=r":4:1: .*would change the meaning"):
         qasmproq.infer(program("const float pi = 3;\nh q;"))
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_size_may_be_an_input_or_the_length_of_an_array(exact):
+    body = "input int n; array[int, 2, 1] a; qubit[n] r; bit[n] c; bit[sizeof(a, 1)] d;"
+    source = program(body + "x r; c = measure r;\n#pragma proq assert q[sizeof(a)] in |0>")
+    assert list(qasmproq.run(source, inputs={"n": 2}, exact=exact, shots=2).counts) == ["c=11 d=0"]

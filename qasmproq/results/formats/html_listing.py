@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from qasmproq.compiler.segments import merged
+from qasmproq.compiler.line_ranges import merged
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import Finding, Findings
 from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span
-from qasmproq.flow.dependence import Taint, Trace
+from qasmproq.flow.trace import Taint, Trace
 from qasmproq.noise_rates import Noise
 from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile

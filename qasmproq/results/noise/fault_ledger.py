@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import compress
 
 from qasmproq.diagnostics import Span
-from qasmproq.flow.dependence import Taint
+from qasmproq.flow.trace import Taint
 from qasmproq.noise_rates import Noise
 from qasmproq.program.steps import Step
 from qasmproq.results.noise.gate_faults import faults_of

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qasmproq.flow.dependence import UNKNOWN_BIT, DependenceWalker, Reach, Taint, Trace
+from qasmproq.flow.dependence import DependenceWalker
+from qasmproq.flow.trace import UNKNOWN_BIT, Reach, Taint, Trace
 from qasmproq.flow.walker import Round
 from qasmproq.manifest import Manifest
 from qasmproq.program.bodies import Body
@@ -76,11 +77,11 @@ class LightCones(DependenceWalker):
         self.mix(qubit.wires, qubit.taint, trace)
         if bit is None:
             return
-        before = self.taint_of(qubit.wires, trace)
+        before = trace.taint_of(qubit.wires)
         cone = before | bit.taint | self._ledger.misreading()
         assertion = self._flags.get(bit.wires[0]) if bit.is_sure else None
         if assertion is None:
-            (self.write if bit.is_sure else self.mix)(bit.wires, cone, trace)
+            self.overwrite(bit, cone, trace)
             return
         self._ledger.cones[assertion.name] |= cone | self.control
         # Later checks count only the shots in which this flag is 0.

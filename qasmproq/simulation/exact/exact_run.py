@@ -32,10 +32,9 @@ def run_exactly(
     progress: Callable[[str], None],
     diagnostics: Diagnostics,
 ) -> Findings:
-    program = compilation.program
+    program = replace(compilation.program, inputs=bind_inputs(compilation.program, inputs))
     checker = Checker(compilation.circuits, progress)
-    bound = bind_inputs(program, inputs)
-    interpreter = Interpreter(program, bound, checker, LIMITS, diagnostics)
+    interpreter = Interpreter(program, checker, LIMITS, diagnostics)
     counts = outcome_probabilities(program, interpreter.follow(DenseState()))
     residual = interpreter.residual
     del interpreter
@@ -44,7 +43,7 @@ def run_exactly(
     seen = Distributions(statistical, progress)
     if statistical:
         # As in a slice, no check may disturb the state on the way.
-        Interpreter(program, bound, seen, LIMITS, diagnostics).follow(DenseState())
+        Interpreter(program, seen, LIMITS, diagnostics).follow(DenseState())
 
     assertions = {assertion.name: assertion for assertion in compilation.assertions}
     findings = {

@@ -1,7 +1,7 @@
 """Running a program on a quantum state, down all the branches of its measurements at once."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -37,12 +37,11 @@ class Interpreter(Walker[Branch[S]]):
     def __init__(
         self,
         program: Program,
-        inputs: Mapping[str, Value],
         observer: RunObserver[S],
         limits: Limits,
         diagnostics: Diagnostics,
     ) -> None:
-        super().__init__(program, inputs)
+        super().__init__(program)
         self.observer, self.budget = observer, Budget(limits)
         self.wires: list[Wire] = []
         self.residual = 0.0

@@ -1,7 +1,7 @@
 """Sampling with the interpreter. Shots share a branch until their outcomes differ."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
@@ -17,7 +17,7 @@ from qasmproq.program.nodes import Measure
 from qasmproq.program.program import Program
 from qasmproq.program.registers import final_bits
 from qasmproq.program.steps import Step, step_of, with_one_target
-from qasmproq.program.values import Bits, Pending, Value
+from qasmproq.program.values import Bits, Pending
 from qasmproq.results.noise.gate_faults import faults_of
 from qasmproq.results.shots import Shot
 from qasmproq.settings import RunSettings
@@ -37,14 +37,13 @@ Shots = Branch[DenseState]
 
 def interpreted_batches(
     program: Program,
-    inputs: Mapping[str, Value],
     registers: Sequence[Register],
     run: RunSettings,
     diagnostics: Diagnostics,
 ) -> Iterator[Counter[Shot]]:
     rng, left, size = np.random.default_rng(run.seed), run.shots, run.shots
     while left:
-        sampler = _Sampler(program, inputs, run.noise, rng, diagnostics)
+        sampler = _Sampler(program, run.noise, rng, diagnostics)
         try:
             branches = sampler.follow(DenseState(), weight=min(size, left))
         except ProqError as failure:
@@ -62,12 +61,11 @@ class _Sampler(Interpreter[DenseState]):
     def __init__(
         self,
         program: Program,
-        inputs: Mapping[str, Value],
         noise: Noise | None,
         rng: np.random.Generator,
         diagnostics: Diagnostics,
     ) -> None:
-        super().__init__(program, inputs, RunObserver(), _LIMITS, diagnostics)
+        super().__init__(program, RunObserver(), _LIMITS, diagnostics)
         self._noise, self._rng = noise, rng
 
     def outcomes(self, branch: Shots, registers: Sequence[Register]) -> Counter[Shot]:

@@ -24,7 +24,8 @@ def ending(source, inputs=None, observer=None, **limits):
     program = Program.load(SourceFile("in.qasm", source), [], diagnostics)
     diagnostics.raise_errors()
     watcher, bounds = observer or RunObserver(), replace(LIMITS, **limits)
-    run = Interpreter(program, bind_inputs(program, inputs or {}), watcher, bounds, Diagnostics())
+    program = replace(program, inputs=bind_inputs(program, inputs or {}))
+    run = Interpreter(program, watcher, bounds, Diagnostics())
     run.branches = run.follow(DenseState())
     return run
 
