@@ -5,21 +5,32 @@ from collections.abc import Sequence
 from qasmproq.diagnostics import ProqError
 from qasmproq.flow.fixpoint import FixpointWalker
 from qasmproq.flow.trace import Reach, Taint, Trace
+from qasmproq.program.expansion import Expander
 from qasmproq.program.nodes import GateCall
 from qasmproq.program.program import Program
-from qasmproq.program.values import Wire
+from qasmproq.program.values import Unknown, Wire
 
 
 class _Users(FixpointWalker):
     def __init__(self, program: Program) -> None:
         super().__init__(program)
         self.used: set[Wire] = set()
+        self._expander = Expander()
 
     def mix(self, wires: Sequence[Wire], taint: Taint, trace: Trace) -> None:
         self.used.update(wires)
 
     def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
-        self.used.update(qubits)
+        if len(qubits) > 1 or not self._keeps_zero(call, trace):
+            self.used.update(qubits)
+
+    def _keeps_zero(self, call: GateCall, trace: Trace) -> bool:
+        """A scheduler pads idle qubits with delays, which OpenQASM 2 writes as gates."""
+        try:
+            steps = self._expander.expand(call, 1, trace.values, self.span)
+        except (Unknown, ProqError):
+            return False
+        return all(step.is_diagonal for step in steps)
 
     def measure(self, qubit: Reach, bit: Reach | None, trace: Trace) -> None:
         pass
@@ -29,7 +40,7 @@ class _Users(FixpointWalker):
 
 
 def used_qubits(program: Program) -> set[Wire] | None:
-    """Those that a gate may act on, or None if that cannot be told."""
+    """Those that a gate may take out of |0> or join to another, or None if that cannot be told."""
     walker = _Users(program)
     try:
         walker.walk(Trace())

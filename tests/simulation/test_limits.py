@@ -1,5 +1,6 @@
 """Wide programs, endless ones, and stopping a run."""
 
+import math
 import random
 import signal
 import subprocess
@@ -95,3 +96,25 @@ def test_ctrl_c_ends_the_run_and_its_simulator(backend, tmp_path):
         process.send_signal(signal.SIGINT)
         assert (process.wait(60), process.stderr.read()) == (128 + signal.SIGINT, "")
     assert not any(worker.is_running() for worker in workers)
+
+
+MAPPED = """OPENQASM 2.0;
+include "qelib1.inc";
+opaque delay(param0) q0;
+qreg q[127];
+delay(160) q;
+id q;
+ry(0.3) q[0];
+"""
+
+
+@pytest.mark.parametrize(("angle", "verdict"), [(0.15, "pass"), (1, "fail")])
+def test_an_exact_run_checks_an_assertion_on_a_whole_idle_device(angle, verdict):
+    claim = f"#pragma proq assert q in (cos({angle})|0> + sin({angle})|1>) * |0>^126"
+    report = qasmproq.run(MAPPED + claim, exact=True)
+    assert report.verdict == verdict and verdict in report.render("html").lower()
+    assert report.assertions[0].probability == pytest.approx(math.sin(angle - 0.15) ** 2)
+
+
+def test_infer_leaves_out_idle_qubits_that_are_padded_with_delays():
+    assert "state1: q[0] in 0.988771" in qasmproq.infer(MAPPED).qasm

@@ -70,17 +70,21 @@ class Checker(CheckWatcher):
         tally = self.tallies[site.name]
         arrivals, passing = [], []
         located = self.arrivals(site, branches, interpreter)
-        before, inside, after = np.zeros((3, 1 << len(site.qubits)))
+        # With many idle qubits, the states are too wide to show, though not to check.
+        is_shown = all(branch.state.can_list(qubits) for branch, (qubits, _) in located)
+        before, inside, after = np.zeros((3, 1 << len(site.qubits) if is_shown else 0))
         for branch, (qubits, check) in located:
             tally.reached += first_time_share(site.name, branch)
-            trial = check.tried_on(branch.state, qubits)
+            trial = check.tried_on(branch.state, qubits, look=is_shown)
             arrivals.append(Arrival(branch, qubits, check, trial.failure))
-            before += branch.probability * branch.state.probabilities(qubits)
-            inside += branch.probability * trial.inside
             if trial.passed:
                 passing.append(branch.fork(1 - trial.failure, trial.passed))
                 interpreter.budget.charge(passing[-1], len(check.operations))
-                after += passing[-1].probability * trial.passed.probabilities(qubits)
+            if trial.inside is not None:
+                before += branch.probability * branch.state.probabilities(qubits)
+                inside += branch.probability * trial.inside
+                if trial.passed:
+                    after += passing[-1].probability * trial.passed.probabilities(qubits)
         for sums, probabilities in zip(tally.histograms, (before, inside, after), strict=True):
             sums.add(probabilities)
         _note_failures(site, tally, arrivals, interpreter.wires, site.name in self._unrolled)
@@ -102,7 +106,7 @@ def _note_failures(
     if is_worst or not tally.qubits:
         worst = max(arrivals, key=lambda arrival: arrival.branch.probability * arrival.failure)
         tally.qubits = tuple(str(wires[qubit]) for qubit in worst.qubits)
-    if is_worst:
+    if is_worst and all(a.branch.state.can_list(a.qubits) for a in arrivals):
         tally.worst, tally.states = failed, found_and_expected(site, arrivals)
     if is_failing or may_repeat(site) or is_unrolled:
         for arrival in arrivals:

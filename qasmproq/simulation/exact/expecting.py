@@ -13,7 +13,7 @@ from qasmproq.results.findings import Finding
 from qasmproq.results.formats.figures import percent
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
 from qasmproq.simulation.exact.watching import Branches, SiteWatcher, qubits_at
-from qasmproq.simulation.interpreter.dense_state import DenseState
+from qasmproq.simulation.interpreter.dense_state import MAX_AXES, DenseState, require_axes
 from qasmproq.simulation.interpreter.interpreter import Interpreter
 
 
@@ -35,6 +35,7 @@ class Distributions(SiteWatcher):
         located = list(
             interpreter.each(branches, lambda branch: qubits_at(site, branch, interpreter))
         )
+        require_axes(len(site.qubits), MAX_AXES)
         weights = np.zeros(1 << len(site.qubits))
         for branch, qubits in located:
             weights += branch.probability * branch.state.probabilities(qubits)

@@ -18,11 +18,11 @@ _FIRST_AUX = 1 << 30
 
 @dataclass(frozen=True)
 class Trial:
-    """`passed` is None if the check cannot pass. `inside` is where it first measures."""
+    """`passed` is None if the check cannot pass. `inside` is where it first measures, if asked."""
 
     failure: float
     passed: DenseState | None
-    inside: NDArray[np.float64]
+    inside: NDArray[np.float64] | None
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class BoundCheck:
     aux: int
     operations: Sequence[Step | Measure]
 
-    def tried_on(self, original: DenseState, qubits: Sequence[int]) -> Trial:
+    def tried_on(self, original: DenseState, qubits: Sequence[int], look: bool = False) -> Trial:
         """Leaves `original` as it is."""
         state = replace(original.copy(), most_axes=MAX_AXES_IN_A_CHECK)
         places = [*qubits, *range(_FIRST_AUX, _FIRST_AUX + self.aux)]
@@ -43,13 +43,13 @@ class BoundCheck:
             if isinstance(operation, Step):
                 state.apply(operation.moved(places))
                 continue
-            inside = state.probabilities(qubits) if inside is None else inside
+            if look and inside is None:
+                inside = state.probabilities(qubits)
             outcomes = {bit: (p, left) for p, bit, left in state.measure(places[operation.qubit])}
             if 0 not in outcomes:
                 return Trial(1.0, None, inside)
             failure += (1 - failure) * outcomes.get(1, (0.0, None))[0]
             state = outcomes[0][1]
-        assert inside is not None, "every check measures"
         state.most_axes = original.most_axes
         return Trial(failure, state, inside)
 

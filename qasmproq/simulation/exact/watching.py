@@ -1,6 +1,7 @@
 """What the observers of an exact run share: finding its sites, and reporting progress."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 
 from qasmproq.compiler.site import Site
@@ -8,7 +9,7 @@ from qasmproq.diagnostics import error
 from qasmproq.passes.circuit import Call, Circuit
 from qasmproq.simulation.exact.projecting import BoundCheck, bind
 from qasmproq.simulation.interpreter.branches import Branch
-from qasmproq.simulation.interpreter.dense_state import MAX_AXES, DenseState, require_axes
+from qasmproq.simulation.interpreter.dense_state import DenseState
 from qasmproq.simulation.interpreter.interpreter import Interpreter, require_settled
 from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.source.tree import Statement
@@ -67,10 +68,10 @@ class CheckWatcher(SiteWatcher, ABC):
 def qubits_at(
     site: Site, branch: Branch[DenseState], interpreter: Interpreter[DenseState]
 ) -> list[int]:
-    require_axes(len(site.qubits), MAX_AXES)
     qubits = [interpreter.qubits(qubit.text, branch)[0] for qubit in site.qubits]
+    counts = Counter(qubits)
     for qubit in qubits:
-        if qubits.count(qubit) > 1:
+        if counts[qubit] > 1:
             raise error(
                 None, f"`{interpreter.wires[qubit]}` is listed twice", "list each qubit once"
             )

@@ -107,6 +107,10 @@ class DenseState:
         first, second = self.amplitudes(sorted(axes)), other.amplitudes(sorted(axes))
         return bool(np.linalg.norm(second - np.vdot(first, second) * first) < NEGLIGIBLE)
 
+    def can_list(self, qubits: Iterable[int]) -> bool:
+        """Whether there is room for `amplitudes`, which gives idle qubits an axis too."""
+        return len({*self.axes, *qubits}) <= MAX_AXES
+
     def amplitudes(self, qubits: Sequence[int]) -> Matrix:
         """A row for each basis state of `qubits`, and a column for each of the other axes'."""
         wide = replace(self, axes=list(self.axes), most_axes=MAX_AXES_IN_A_CHECK)
