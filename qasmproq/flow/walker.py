@@ -7,11 +7,11 @@ variables, what a simple statement does to it, and how paths part and meet.
 import sys
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from qasmproq.diagnostics import ProqError, Span, error
-from qasmproq.flow.loop_length import fewest_statements
+from qasmproq.flow.loop_length import MAX_ROUNDS, endless, fewest_statements
 from qasmproq.program.bodies import RESULT, Body, definition_of, new_body
 from qasmproq.program.effects import passed_mutably
 from qasmproq.program.expression_parser import TOO_DEEP, resolved
@@ -177,11 +177,23 @@ class Walker(ABC, Generic[P]):
         """The paths leave by `jumped["break"]`."""
         for values, group in self.courses(loop, paths):
             self.foresee(loop, len(values))
-            for value in values:
-                if not group:
-                    break
-                group = self.round(loop.body, self.act(Declare(loop.variable, const(value)), group))
-            self.jumped["break"] += group
+            self.follow_course(loop, values, group)
+
+    def follow_course(self, loop: For, values: Sequence[Value], paths: list[P]) -> None:
+        for _ in self.rounds(loop, values, paths):
+            pass
+
+    def rounds(self, loop: For, values: Sequence[Value], paths: list[P]) -> Iterator[list[P]]:
+        """The paths that are still inside before each round. Whoever stops early drops those."""
+        cannot_finish = len(values) > self.most_statements
+        for number, value in enumerate(values):
+            if not paths:
+                return
+            if cannot_finish and number == MAX_ROUNDS:
+                raise endless()
+            yield paths
+            paths = self.round(loop.body, self.act(Declare(loop.variable, const(value)), paths))
+        self.jumped["break"] += paths
 
     def foresee(self, loop: For, rounds: int) -> None:
         """Refuses at once a loop that is sure to be too long."""

@@ -48,7 +48,7 @@ class Type:
         return self.kind in ("bit", "uint", "angle")
 
 
-BOOL, BIT, INT, FLOAT = Type("bool"), Type("bit"), Type("int"), Type("float")
+BOOL, INT, FLOAT = Type("bool"), Type("int"), Type("float")
 COMPLEX, DURATION, QUBIT = Type("complex"), Type("duration"), Type("qubit")
 # Also the type of a name whose declaration is missing or faulty.
 VOID = Type("void")

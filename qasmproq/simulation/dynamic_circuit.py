@@ -12,9 +12,6 @@ Formula = tuple[Cube, ...]
 TRUE: Formula = ((),)
 FALSE: Formula = ()
 
-ROUND_BITS = 16
-MAX_ROUNDS = 1 << ROUND_BITS
-
 
 class Gate(NamedTuple):
     """`x`, `y`, `z`, `h`, `p` or `U` on the last of `qubits`, controlled by the others."""

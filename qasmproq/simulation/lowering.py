@@ -10,6 +10,7 @@ from functools import partial
 from typing import TypeVar
 
 from qasmproq.diagnostics import Code, Diagnostics, ProqError, error
+from qasmproq.flow.loop_length import MAX_ROUNDS, endless
 from qasmproq.flow.walker import Round, Simple, Walker, results_in
 from qasmproq.program.effects import effects_of_body, own_effects, owners, with_callees
 from qasmproq.program.evaluation import holds, iterations, measured_into, qubits, updates
@@ -22,7 +23,6 @@ from qasmproq.program.values import Bits, Pending, Unknown, Value, Values
 from qasmproq.simulation.bit_homes import BitHomes, Path, knowing, without_bits
 from qasmproq.simulation.circuit_builder import CircuitBuilder
 from qasmproq.simulation.dynamic_circuit import (
-    MAX_ROUNDS,
     TRUE,
     Clear,
     Cube,
@@ -42,6 +42,8 @@ _MOST_CASES = 4096
 FEW_PATHS, MANY_PATHS = 16, 256
 # A loop that counts its rounds is written out for as many as leave room for this many exits each.
 _PATHS_FOR_A_ROUND = 4
+# Exits with equal variables soon join, so a `for` loop may have many more of them.
+_EXITS_FOR_A_PATH = 40
 
 
 class Lowering(Walker[Path]):
@@ -91,6 +93,15 @@ class Lowering(Walker[Path]):
             groups[values].append(path)
         return groups.items()
 
+    def follow_course(self, loop: For, values: Sequence[Value], paths: list[Path]) -> None:
+        """A range may be only a generous bound on retries, of which the first few are written."""
+        waiting = sum(self.jump_counts())
+        for inside in self.rounds(loop, values, paths):
+            if sum(self.jump_counts()) - waiting > self._most_paths * _EXITS_FOR_A_PATH:
+                for path in inside:
+                    self._trap(path.guard, _not_loadable("this loop has too many rounds"))
+                return
+
     def repeat(self, loop: While, one_round: Round[Path], paths: list[Path]) -> None:
         """Rounds are written out until one leaves the variables as it found them."""
         open_rounds = 0
@@ -110,7 +121,7 @@ class Lowering(Walker[Path]):
                 fault = _not_loadable("its variables differ in each round of this loop")
                 break
         else:
-            fault = _endless()
+            fault = endless()
         for path in paths:
             self._trap(path.guard, fault)
 
@@ -237,7 +248,7 @@ class Lowering(Walker[Path]):
         body, builder.block, self._homes.is_in_loop = builder.block, outer, was_in_loop
         if fits:
             builder.add(TRUE, [Loop(go_on, body, overrun := builder.new_bit())])
-            builder.traps[overrun] = _endless().at(self.span)
+            builder.traps[overrun] = endless().at(self.span)
         for jumped, count in zip(self.jumped.values(), waiting, strict=True):
             del jumped[len(jumped) if fits else count :]
         return fits
@@ -265,8 +276,3 @@ class Lowering(Walker[Path]):
 def _not_loadable(cause: str) -> ProqError:
     message = f"this program cannot be written as a circuit for Aer or QDK: {cause}"
     return error(None, message, "use --backend auto or --exact, on fewer qubits", Code.NOT_LOADABLE)
-
-
-def _endless() -> ProqError:
-    message = f"this was stopped after {MAX_ROUNDS:,} rounds in one shot, as it seems never to end"
-    return error(None, message, "check that its condition can become false")

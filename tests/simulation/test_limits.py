@@ -118,3 +118,21 @@ def test_an_exact_run_checks_an_assertion_on_a_whole_idle_device(angle, verdict)
 
 def test_infer_leaves_out_idle_qubits_that_are_padded_with_delays():
     assert "state1: q[0] in 0.988771" in qasmproq.infer(MAPPED).qasm
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_huge_range_may_be_a_bound_on_retries(exact):
+    body = "bit c;\nfor int k in [0:10**9] { h q[0]; c = measure q[0]; if (c) break; }"
+    report = qasmproq.run(program(body + "\n#pragma proq assert q[0] in |1>"), exact=exact)
+    assert report.verdict == "pass"
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_long_loops_are_refused_before_they_start_through_calls_too(exact):
+    body = "def f(qubit a) { for int k in [1:9999] { x a; } }\nfor int j in [1:9999] { f(q[0]); }"
+    assert refusal(program(body), exact=exact).startswith("<source>:5:1: error: the program runs")
+
+
+def test_a_huge_range_that_is_never_left_is_stopped():
+    message = refusal(program("for int k in [0:10**9] { if (k < 0) break; }"), exact=True)
+    assert "stopped after 65,536 rounds" in message

@@ -9,6 +9,7 @@ from qiskit.circuit import Clbit, Qubit
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import IGate, SwapGate
 
+from qasmproq.flow.loop_length import MAX_ROUNDS
 from qasmproq.simulation.backends.aer_gates import (
     NATIVE_GATES,
     ONE_QUBIT_FAULT,
@@ -17,7 +18,6 @@ from qasmproq.simulation.backends.aer_gates import (
 )
 from qasmproq.simulation.backends.job import Job
 from qasmproq.simulation.dynamic_circuit import (
-    ROUND_BITS,
     Clear,
     Depolarise,
     Formula,
@@ -89,7 +89,7 @@ class AerCircuit:
     def _add_loop(self, loop: Loop) -> None:
         """Aer cannot add, so rounds are counted bit by bit."""
         circuit = self.circuit
-        circuit.add_bits(counter := [Clbit() for _ in range(ROUND_BITS)])
+        circuit.add_bits(counter := [Clbit() for _ in range(MAX_ROUNDS.bit_length() - 1)])
         counter.append(overrun := self._bit(loop.overrun))
         with circuit.while_loop(expr.logic_and(self._bit(loop.bit), expr.logic_not(overrun))):
             for position in reversed(range(len(counter))):

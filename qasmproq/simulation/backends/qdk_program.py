@@ -8,10 +8,10 @@ That leaves `rx` and `rxx` free to mark where noise strikes.
 import math
 from collections.abc import Iterator
 
+from qasmproq.flow.loop_length import MAX_ROUNDS
 from qasmproq.program.printer import literal
 from qasmproq.simulation.backends.job import Job
 from qasmproq.simulation.dynamic_circuit import (
-    MAX_ROUNDS,
     Clear,
     Depolarise,
     Formula,

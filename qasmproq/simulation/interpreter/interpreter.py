@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from qasmproq.diagnostics import Code, Diagnostics, ProqError, Span
+from qasmproq.flow.loop_length import fewest_statements
 from qasmproq.flow.walker import Round, Simple, Walker
 from qasmproq.program.bodies import Body
 from qasmproq.program.evaluation import holds, iterations, measured_into, qubits, updates
@@ -22,6 +23,9 @@ from qasmproq.simulation.interpreter.limits import Budget, Limits
 from qasmproq.simulation.interpreter.loops import LoopWatch
 from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.source.tree import Statement
+
+# A loop over no more values than this is followed to its end, however little is left in it.
+_SHORT_RANGE = 1000
 
 T = TypeVar("T")
 Key = TypeVar("Key", bound=Hashable)
@@ -146,6 +150,15 @@ class Interpreter(Walker[Branch[S]]):
         self, loop: For, paths: list[Branch[S]]
     ) -> Iterable[tuple[Sequence[Value], list[Branch[S]]]]:
         return self._grouped(paths, lambda branch: iterations(loop, branch.values)).items()
+
+    def follow_course(self, loop: For, values: Sequence[Value], paths: list[Branch[S]]) -> None:
+        """A range may be only a generous bound on retries, which drain as a `while` loop does."""
+        may_drain = len(values) > _SHORT_RANGE and not fewest_statements(loop.body)
+        least = self.budget.limits.residual * total(paths)
+        for inside in self.rounds(loop, values, paths):
+            if may_drain and total(inside) <= least:
+                self.residual += total(inside)
+                return
 
     def repeat(self, loop: While, one_round: Round[Branch[S]], paths: list[Branch[S]]) -> None:
         watch = LoopWatch(self.budget, total(paths))
