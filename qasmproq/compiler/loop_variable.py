@@ -1,7 +1,7 @@
 """Putting a loop variable's value in the place of its name, so that the body means the same."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -45,15 +45,18 @@ class _Use:
 
 
 class Substitution:
-    """`is_indexed` holds if the body takes a bit of the variable, which no literal allows."""
+    """`is_indexed` holds if the body takes a bit of the variable, which no literal allows.
 
-    def __init__(self, loop: For) -> None:
+    In a predicate, the name of a `let` keeps its meaning. `lets` are those from before the loop.
+    """
+
+    def __init__(self, loop: For, lets: Iterable[str]) -> None:
         self.is_indexed = False
         self._variable = loop.variable
         self._uses: list[_Use] = []
         self._indices: list[tuple[Span, Expr]] = []
         self._in_predicates: list[Span] = []
-        self._lets: set[str] = set()
+        self._lets = set(lets)
         for place in places_in(loop.body):
             if place.statement.kind == DIRECTIVE:
                 self._find_in_directive(place)
@@ -94,17 +97,11 @@ class Substitution:
 
     def _is_whole_index(self, node: Node, parent: Node | None) -> bool:
         """An index of constants becomes one number, which is all that Cirq takes."""
-        is_index = isinstance(parent, Index) and parent.base is not node
+        if not isinstance(parent, Index) or parent.base is node:
+            return False
         is_number = isinstance(node, Ref | Unary | Binary) and node.type.is_integral
-        return (
-            is_index
-            and is_number
-            and set(symbols_in(node)) == {self._variable}
-            and not any(
-                isinstance(part, Call) or (isinstance(part, Binary) and _may_fail(part))
-                for part in within(node)
-            )
-        )
+        is_constant = set(symbols_in(node)) == {self._variable}
+        return is_number and is_constant and not any(map(_must_stay, within(node)))
 
     def _find_in_directive(self, place: Place) -> None:
         directive, name = parse_directive(place.statement.span), self._variable.name
@@ -128,9 +125,11 @@ def _openqasm_in(directive: syntax.Directive, place: Place) -> Iterator[tuple[Sp
                 yield part.gate, parse_gate(part.gate, place.scope)
 
 
-def _may_fail(operation: Binary) -> bool:
-    """A condition may keep the loop from a division by zero, which then has to stay as it is."""
-    return operation.operator in ("/", "%", "**", *SHIFTS) and not known(operation.right, {})
+def _must_stay(node: Node) -> bool:
+    """A call may act, and a condition may keep the loop from a division by zero."""
+    if isinstance(node, Binary) and node.operator in ("/", "%", "**", *SHIFTS):
+        return not known(node.right, {})
+    return isinstance(node, Call)
 
 
 def _needs_type(kind: Type, parent: Node | None) -> bool:

@@ -1,5 +1,6 @@
 """`--unroll`: writing out each iteration of the constant `for` loops that hold assertions."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from qasmproq.compiler.origins import Origins
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
 from qasmproq.language.parser import parse_directive
 from qasmproq.language.syntax import Let
-from qasmproq.program.bodies import Place
+from qasmproq.program.bodies import Enclosure, Place
 from qasmproq.program.effects import effects_of_body
 from qasmproq.program.evaluation import iterations
 from qasmproq.program.nodes import For, symbols_in
@@ -30,8 +31,11 @@ def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
     while True:
         rewrites: dict[Span, list[Piece]] = {}
         ranges, origins = dict(program.unrolled), Origins(program)
-        for place in program.places({"for"}):
+        lets: dict[tuple[Enclosure, ...], list[str]] = defaultdict(list)
+        for place in program.places({"for", DIRECTIVE}):
             statement, loop = place.statement, op_of(place.statement, place.scope)
+            if name := _let_name(statement):
+                lets[place.enclosures].append(name)
             is_inside = any(outer.span in rewrites for outer, _ in place.enclosures)
             if is_inside or not isinstance(loop, For):
                 continue
@@ -41,7 +45,11 @@ def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
             if copies > MAX_COPIES:
                 message = f"unrolling makes more statements than the limit of {MAX_COPIES}"
                 raise error(place.header, message, "compile without --unroll")
-            rewrites[statement.span] = list(_copies(place, loop, values))
+            depths = range(len(place.enclosures) + 1)
+            substitution = Substitution(
+                loop, (n for d in depths for n in lets[place.enclosures[:d]])
+            )
+            rewrites[statement.span] = list(_copies(place, loop, values, substitution))
             lines = [place.header, *origins.lines(symbols_in(loop.collection))]
             ranges[statement.span.original] = [line.original for line in lines]
         if not rewrites:
@@ -70,8 +78,14 @@ def _values_to_unroll(place: Place, loop: For, log: Diagnostics) -> Sequence[Val
     return None
 
 
+def _let_name(statement: Statement) -> str | None:
+    is_candidate = statement.kind == DIRECTIVE and "let" in statement.text.lower()
+    directive = parse_directive(statement.span) if is_candidate else None
+    return directive.name.text if isinstance(directive, Let) else None
+
+
 def _is_assertion(statement: Statement) -> bool:
-    return statement.kind == DIRECTIVE and not isinstance(parse_directive(statement.span), Let)
+    return statement.kind == DIRECTIVE and not _let_name(statement)
 
 
 def _leaves_early(statements: list[Statement]) -> bool:
@@ -82,10 +96,12 @@ def _leaves_early(statements: list[Statement]) -> bool:
     )
 
 
-def _copies(place: Place, loop: For, values: Sequence[Value]) -> Iterator[Piece]:
+def _copies(
+    place: Place, loop: For, values: Sequence[Value], substitution: Substitution
+) -> Iterator[Piece]:
     """Copies stand bare where they can, since Qiskit and Cirq have no plain `{ }` block."""
     block, variable = place.statement.blocks[0], loop.variable
-    body, substitution = _trimmed(block.inside), Substitution(loop)
+    body = _trimmed(block.inside)
     is_assigned = variable in effects_of_body(loop.body).writes
     needs_variable = is_assigned or substitution.is_indexed
     has_own_names = bool(loop.body.locals)

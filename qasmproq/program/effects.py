@@ -107,8 +107,10 @@ def own_effects(node: Node) -> Effects:
             case Call(subroutine):
                 found.reads.add(subroutine)
                 found.writes.update(*map(written_by, (a for _, a in passed_mutably(node))))
-            case GateCall(name=name, definition=gate):
-                found.reads.add(gate) if gate else found.gates.add(name)
+            case GateCall(definition=Symbol() as gate):
+                found.reads.add(gate)
+            case GateCall(name=name):
+                found.gates.add(name)
             case Declare(symbol) | For(symbol):
                 found.writes.add(symbol)
             case Assign(target=Expr() as target) | Measure(target=Expr() as target):

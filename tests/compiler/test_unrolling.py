@@ -134,3 +134,9 @@ def test_a_predicate_sees_a_variable_that_stays_declared():
         "for uint[2] k in [1:1] {\nif (k[0]) x q[0];\n#pragma proq assert q[0:k] in |1>^k * |0>\n}"
     )
     assert qasmproq.run(program(body), unroll=True, exact=True).verdict == "pass"
+
+
+@pytest.mark.parametrize("unroll", [False, True])
+def test_a_let_keeps_its_name_in_a_loop(unroll):
+    body = "#pragma proq let k = |0>\nfor int k in [0:1] {\n#pragma proq assert q[k] in k\n}"
+    assert qasmproq.run(program(body), unroll=unroll, exact=True).verdict == "pass"
