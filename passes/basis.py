@@ -4,7 +4,7 @@ import cmath
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from math import atan2, pi, remainder, tau
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from qasmproq.diagnostics import Code, error
 
 from .circuit import Gate, GateName, Matrix, Measure, Operation, qubits_of
-from .gates import target_matrix
+from .gates import product_matrix, target_matrix
 
 # One-qubit gates in the order that they act, all on qubit 0.
 Run = tuple[Gate, ...]
@@ -71,10 +71,10 @@ def euler_angles(matrix: Matrix) -> tuple[float, float, float]:
 @lru_cache(maxsize=1024)
 def _rebased_run(run: Run, basis: Basis) -> Run:
     """The shortest spelling in the basis. Each candidate is multiplied out and compared."""
-    matrix = _product(run)
+    matrix = product_matrix(run)
     usable = (c for c in (run, *_spellings(matrix)) if all(g.name in basis.names for g in c))
     for candidate in (*sorted(usable, key=len), *_clifford_words(basis)):
-        if _is_same_gate(_product(candidate), matrix):
+        if _is_same_gate(product_matrix(candidate), matrix):
             return candidate
     raise error(
         None,
@@ -110,12 +110,12 @@ def _clifford_words(basis: Basis) -> list[Run]:
     """A short word for each Clifford gate that the basis can make without rotations."""
     usable = [name for name in _FIXED_GATES if name in basis.names]
     letters = [_run(name, name) if name in ("t", "tdg") else _run(name) for name in usable]
-    found: dict[Run, Matrix] = {(): _product(())}
+    found: dict[Run, Matrix] = {(): product_matrix(())}
     waiting = deque(found)
     while waiting:
         word = waiting.popleft()
         for letter in letters:
-            matrix = _product(word + letter)
+            matrix = product_matrix(word + letter)
             if not any(_is_same_gate(matrix, known) for known in found.values()):
                 found[word + letter] = matrix
                 waiting.append(word + letter)
@@ -135,8 +135,3 @@ def _run(*steps: GateName | tuple[GateName, float]) -> Run:
         for step in steps
     )
     return tuple(g for g in gates if not g.angles or abs(g.angles[0]) > _SAME_GATE / 10)
-
-
-def _product(run: Run) -> Matrix:
-    identity = np.eye(2, dtype=np.complex128)
-    return reduce(lambda product, gate: target_matrix(gate) @ product, run, identity)

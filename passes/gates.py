@@ -45,6 +45,14 @@ def target_matrix(gate: Gate) -> Matrix:
     return np.array(rows, dtype=np.complex128)
 
 
+def product_matrix(run: Iterable[Gate]) -> Matrix:
+    """What gates on one qubit do, one after another."""
+    matrix = np.eye(2, dtype=np.complex128)
+    for gate in run:
+        matrix = target_matrix(gate) @ matrix
+    return matrix
+
+
 def adjoint(gate: Gate) -> Gate:
     if gate.name == "u3":
         theta, phi, lam = gate.angles

@@ -5,10 +5,8 @@ import math
 from functools import cache
 from itertools import product
 
-import numpy as np
-
 from ..circuit import Gate, GateName, Matrix
-from ..gates import target_matrix
+from ..gates import product_matrix
 from ..tolerances import ROUNDOFF
 
 _CLIFFORD_LETTERS: tuple[GateName, ...] = ("h", "x", "z", "s", "sdg")
@@ -19,7 +17,7 @@ def merge_run(run: list[Gate]) -> list[Gate]:
     """Gates on one qubit with the same product as `run`."""
     if len(run) == 1 and not (run[0].angles and _quarter_turns(run[0].angles) is not None):
         return run
-    return gates_for_matrix(_product(run), run[0].qubits[0])
+    return gates_for_matrix(product_matrix(run), run[0].qubits[0])
 
 
 def gates_for_matrix(matrix: Matrix, qubit: int) -> list[Gate]:
@@ -53,19 +51,12 @@ def _quarter_turns(angles: tuple[float, ...]) -> tuple[int, ...] | None:
     return tuple(round(angle / (math.pi / 2)) % 4 for angle in angles)
 
 
-def _product(run: list[Gate]) -> Matrix:
-    matrix = np.eye(2, dtype=np.complex128)
-    for gate in run:
-        matrix = target_matrix(gate) @ matrix
-    return matrix
-
-
 @cache
 def _clifford_words() -> dict[tuple[int, ...] | None, tuple[GateName, ...]]:
     """A shortest word for each of the 24 Cliffords, by its Euler angles in quarter turns."""
     words: dict[tuple[int, ...] | None, tuple[GateName, ...]] = {}
     for length in range(_LONGEST_CLIFFORD_WORD + 1):
         for word in product(_CLIFFORD_LETTERS, repeat=length):
-            matrix = _product([Gate(name, (0,)) for name in word])
+            matrix = product_matrix([Gate(name, (0,)) for name in word])
             words.setdefault(_quarter_turns(_euler_angles(matrix)), word)
     return words

@@ -6,7 +6,13 @@ import numpy as np
 
 from ..circuit import Matrix
 from ..subspace.dense import MAX_DENSE_ENTRIES
-from .amplitudes import STEP_ERROR, Amplitudes, row_weights
+from ..subspace.rows import Rows
+from .amplitudes import (
+    STEP_ERROR,
+    narrowed,
+    row_weights,
+    without_zero_rows,
+)
 from .bit_masks import connected_groups, qubits_in, set_bits
 from .qubit_links import link_strengths
 
@@ -16,30 +22,30 @@ _LINK_LEVELS = tuple(10.0**-digits for digits in range(5, 14))
 # Links take quadratic space. More qubits than this stay one factor, which is correct if not finest.
 _MAX_LINKED = 2048
 
-Piece = tuple[tuple[int, ...], Amplitudes]
+Piece = tuple[tuple[int, ...], Rows]
 
 
-def amplitude_factors(amplitudes: Amplitudes) -> list[Piece]:
+def amplitude_factors(rows: Rows) -> list[Piece]:
     """The finest factors with their qubits. A free qubit is a factor of full rank."""
-    width, first = amplitudes.width, int(amplitudes.states[0])
-    varying = int(np.bitwise_or.reduce(amplitudes.states ^ first))
+    width, first = rows.width, int(rows.states[0])
+    varying = int(np.bitwise_or.reduce(rows.states ^ first))
     pieces: list[Piece] = [
         ((width - 1 - position,), _basis_state(first >> position & 1))
         for position in set_bits((1 << width) - 1 - varying)
     ]
     if varying:
         qubits = qubits_in(varying, width)
-        for mask, factor in _peeled(amplitudes.narrowed_to(varying)):
+        for mask, factor in _peeled(narrowed(rows, varying)):
             own_qubits = tuple(qubits[index] for index in qubits_in(mask, len(qubits)))
-            pieces.append((own_qubits, factor.narrowed_to(mask)))
+            pieces.append((own_qubits, narrowed(factor, mask)))
     return pieces
 
 
-def _basis_state(bit: int) -> Amplitudes:
-    return Amplitudes(1, np.array([bit]), np.ones((1, 1), dtype=np.complex128))
+def _basis_state(bit: int) -> Rows:
+    return Rows(1, np.array([bit]), np.ones((1, 1), dtype=np.complex128))
 
 
-def _peeled(rest: Amplitudes) -> Iterator[tuple[int, Amplitudes]]:
+def _peeled(rest: Rows) -> Iterator[tuple[int, Rows]]:
     """Takes off one factor after another. Links only propose a group; `_split` decides."""
     remaining = (1 << rest.width) - 1
     for group in _proposed_groups(rest):
@@ -50,13 +56,13 @@ def _peeled(rest: Amplitudes) -> Iterator[tuple[int, Amplitudes]]:
     yield remaining, rest
 
 
-def _proposed_groups(amplitudes: Amplitudes) -> Iterator[int]:
+def _proposed_groups(rows: Rows) -> Iterator[int]:
     """Sets of linked qubits, each before any that contains it."""
-    bundles = _bundles(amplitudes)
+    bundles = _bundles(rows)
     if len(bundles) > _MAX_LINKED:
         return
     leaders = sum(1 << (bundle.bit_length() - 1) for bundle in bundles)
-    strengths = link_strengths(amplitudes.narrowed_to(leaders))
+    strengths = link_strengths(narrowed(rows, leaders))
     np.fill_diagonal(strengths, np.inf)
     padding = -len(bundles) % 8
     seen: set[int] = set()
@@ -71,13 +77,13 @@ def _proposed_groups(amplitudes: Amplitudes) -> Iterator[int]:
         seen.update(groups)
 
 
-def _bundles(amplitudes: Amplitudes) -> list[int]:
+def _bundles(rows: Rows) -> list[int]:
     """Sets of qubits that always flip together, in order of first qubit.
 
     Each lies inside one factor, so one qubit can stand for it. Links take quadratic space, and
     this keeps them small for a few kets on very many qubits.
     """
-    width, states = amplitudes.width, amplitudes.states
+    width, states = rows.width, rows.states
     if len(states) >= width:
         return [1 << position for position in reversed(range(width))]
     bundles = [(1 << width) - 1]
@@ -86,7 +92,7 @@ def _bundles(amplitudes: Amplitudes) -> list[int]:
     return sorted(bundles, reverse=True)
 
 
-def _split(whole: Amplitudes, mask: int, other_mask: int) -> tuple[Amplitudes, Amplitudes] | None:
+def _split(whole: Rows, mask: int, other_mask: int) -> tuple[Rows, Rows] | None:
     """The factors on two sets of qubits, if `whole` is their product.
 
     In a product, fixing one side to any state that occurs leaves vectors that span the other side,
@@ -96,10 +102,10 @@ def _split(whole: Amplitudes, mask: int, other_mask: int) -> tuple[Amplitudes, A
     other_states, columns = np.unique(whole.states & other_mask, return_inverse=True)
     shape = (len(states), len(other_states), whole.rank)
     # A product fills this grid, apart from amplitudes that were small enough to count as zero.
-    if shape[0] * shape[1] * shape[2] > max(MAX_DENSE_ENTRIES, 2 * whole.basis.size):
+    if shape[0] * shape[1] * shape[2] > max(MAX_DENSE_ENTRIES, 2 * whole.amplitudes.size):
         return None
     grid = np.zeros(shape, dtype=np.complex128)
-    grid[rows, columns] = whole.basis
+    grid[rows, columns] = whole.amplitudes
     basis = _leading_span(grid[:, row_weights(grid).sum(axis=0).argmax()])
     if whole.rank % basis.shape[1]:
         return None
@@ -111,8 +117,8 @@ def _split(whole: Amplitudes, mask: int, other_mask: int) -> tuple[Amplitudes, A
     if np.linalg.norm(projected - grid) > STEP_ERROR:
         return None
     return (
-        Amplitudes(whole.width, states, basis).without_zero_rows(),
-        Amplitudes(whole.width, other_states, other_basis).without_zero_rows(),
+        without_zero_rows(Rows(whole.width, states, basis)),
+        without_zero_rows(Rows(whole.width, other_states, other_basis)),
     )
 
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from .amplitudes import Amplitudes
+from ..subspace.dense import MAX_NATIVE_WIDTH
+from ..subspace.rows import Rows, States
 
 # States are unpacked this many bits at a time, so that the work stays in the cache.
 _BLOCK_BITS = 1 << 18
 
 
-def link_strengths(amplitudes: Amplitudes) -> NDArray[np.float64]:
+def link_strengths(vectors: Rows) -> NDArray[np.float64]:
     """A symmetric matrix that is zero, up to rounding, between qubits of different factors.
 
     The polynomial F(x, y) = Σ P[s, t] x^s y^t has one x and one y for each qubit, and factors as
@@ -19,18 +20,18 @@ def link_strengths(amplitudes: Amplitudes) -> NDArray[np.float64]:
     vanish between them. At a generic point they connect all the qubits of one factor, even where
     no two of them are correlated.
     """
-    basis, width = np.ascontiguousarray(amplitudes.basis), amplitudes.width
+    basis, width = np.ascontiguousarray(vectors.amplitudes), vectors.width
     angles = np.random.default_rng(0).uniform(0, 2 * np.pi, size=(width, 2))
-    monomials = np.concatenate([np.exp(1j * (bits @ angles)) for _, bits in _blocks(amplitudes)])
+    monomials = np.concatenate([np.exp(1j * (bits @ angles)) for _, bits in _blocks(vectors)])
     left, right = monomials[:, :1] * basis, monomials[:, 1:] * basis.conj()
     left_sum, right_sum = left.sum(axis=0), right.sum(axis=0)
     value = left_sum @ right_sum
     terms = left @ right_sum / value
 
-    by_x = np.zeros((width, amplitudes.rank), dtype=np.complex128)
+    by_x = np.zeros((width, vectors.rank), dtype=np.complex128)
     by_y = np.zeros_like(by_x)
     by_x_twice = np.zeros((width, width), dtype=np.complex128)
-    for rows, bits in _blocks(amplitudes):
+    for rows, bits in _blocks(vectors):
         by_x += (bits.T @ left[rows].view(np.float64)).view(np.complex128)
         by_y += (bits.T @ right[rows].view(np.float64)).view(np.complex128)
         by_x_twice.real += (bits.T * terms[rows].real) @ bits
@@ -42,8 +43,19 @@ def link_strengths(amplitudes: Amplitudes) -> NDArray[np.float64]:
     return np.asarray(np.maximum(strengths, strengths.T), dtype=np.float64)
 
 
-def _blocks(amplitudes: Amplitudes) -> Iterator[tuple[slice, NDArray[np.float64]]]:
-    step = max(1, _BLOCK_BITS // amplitudes.width)
-    for start in range(0, len(amplitudes.states), step):
+def _blocks(vectors: Rows) -> Iterator[tuple[slice, NDArray[np.float64]]]:
+    step = max(1, _BLOCK_BITS // vectors.width)
+    for start in range(0, len(vectors.states), step):
         rows = slice(start, start + step)
-        yield rows, amplitudes.bits(rows)
+        yield rows, _bits(vectors.states[rows], vectors.width)
+
+
+def _bits(states: States, width: int) -> NDArray[np.float64]:
+    """The states as rows of zeros and ones, qubit 0 first."""
+    size = (width + 7) // 8
+    if width <= MAX_NATIVE_WIDTH:
+        packed = states.astype(">u8").view(np.uint8).reshape(-1, 8)[:, -size:]
+    else:
+        joined = b"".join(state.to_bytes(size) for state in states)
+        packed = np.frombuffer(joined, dtype=np.uint8).reshape(-1, size)
+    return np.unpackbits(packed, axis=1)[:, -width:].astype(np.float64)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from operator import itemgetter
+from operator import itemgetter, xor
 
+from ..echelon import Echelon
+from ..pauli_algebra import Pauli
 from ..subspace.forms import Factor, Stabilizer
 from .bit_masks import connected_groups, qubits_in, set_bits
-from .paulis import Pauli
 
 
 def stabilizer_factors(form: Stabilizer) -> list[Factor]:
@@ -34,9 +35,9 @@ class _Group:
         self.width = width
         self.generators = generators
         self.supports = [generator.support for generator in generators]
-        self._rows: dict[int, int] = {}
-        for index, generator in enumerate(generators):
-            _insert(self._packed(generator) | 1 << index, self._rows)
+        rows = (self._packed(generator) | 1 << index for index, generator in enumerate(generators))
+        self._echelon = Echelon(rows, int, xor)
+        self._rows = self._echelon.pivots
 
     def canonical_supports(self) -> Iterator[int]:
         pivots = 0
@@ -49,7 +50,7 @@ class _Group:
 
     def element(self, x: int, z: int) -> Pauli:
         """The element with these letters, which settles its sign."""
-        recipe = _reduced(self._packed(Pauli(x, z)), self._rows)
+        recipe = self._echelon.reduced(self._packed(Pauli(x, z)))
         return reduce(Pauli.times, (self.generators[index] for index in set_bits(recipe)))
 
     def _packed(self, pauli: Pauli) -> int:
@@ -60,28 +61,12 @@ def _factor_on(mask: int, group: _Group) -> Factor:
     """Keeps the generators that lie inside `mask`, and adds the lightest parts of the others."""
     touching = [group.generators[i] for i, support in enumerate(group.supports) if support & mask]
     kept = [pauli for pauli in touching if pauli.support & mask == pauli.support]
-    rows: dict[int, int] = {}
-    for pauli in kept:
-        _insert(pauli.x << group.width | pauli.z, rows)
+    letters = Echelon((pauli.x << group.width | pauli.z for pauli in kept), int, xor)
     parts = [Pauli(pauli.x & mask, pauli.z & mask) for pauli in touching]
     for part in sorted(parts, key=lambda pauli: pauli.weight):
-        if _insert(part.x << group.width | part.z, rows):
+        if letters.add(part.x << group.width | part.z):
             kept.append(group.element(part.x, part.z))
     qubits = qubits_in(mask, group.width)
     sign_and_letters = itemgetter(0, *(qubit + 1 for qubit in qubits))
     texts = tuple("".join(sign_and_letters(pauli.text(group.width))) for pauli in kept)
     return Factor(qubits, Stabilizer(len(qubits), texts))
-
-
-def _reduced(row: int, rows: dict[int, int]) -> int:
-    """Clears leading bits of `row` for as long as `rows`, keyed by bit length, has a pivot."""
-    while pivot_row := rows.get(row.bit_length()):
-        row ^= pivot_row
-    return row
-
-
-def _insert(row: int, rows: dict[int, int]) -> bool:
-    """Adds `row` to an echelon form, and says whether it was independent."""
-    if row := _reduced(row, rows):
-        rows[row.bit_length()] = row
-    return row != 0

@@ -3,26 +3,30 @@
 import numpy as np
 
 from ..circuit import Matrix
+from ..pauli_algebra import Pauli, lightened
 from ..subspace.forms import Stabilizer
-from .amplitudes import STEP_ERROR, Amplitudes, row_weights
+from ..subspace.rows import Rows
+from .amplitudes import (
+    STEP_ERROR,
+    row_weights,
+)
 from .bit_masks import set_bits
-from .paulis import Pauli, lightened
 
 
-def as_stabilizer(amplitudes: Amplitudes) -> Stabilizer | None:
+def as_stabilizer(vectors: Rows) -> Stabilizer | None:
     """The same subspace by its generators, if it has any such form.
 
     The states of a stabilizer subspace form an affine space, whose equations are the generators
     made of Z alone. The X parts of the others are the shifts that lead from the first state to
     those that the projector connects it with. Each generator is tested on the whole basis.
     """
-    basis = amplitudes.basis
+    basis = vectors.amplitudes
     size, rank = basis.shape
     if size.bit_count() != 1 or rank.bit_count() != 1:
         return None
     if np.abs(row_weights(basis) - rank / size).max() > STEP_ERROR:
         return None
-    directions = _affine_directions(amplitudes)
+    directions = _affine_directions(vectors)
     connected = np.flatnonzero(np.abs(basis @ basis[0].conj()) > rank / size / 2)
     if directions is None or len(connected) * rank != size:
         return None
@@ -31,22 +35,22 @@ def as_stabilizer(amplitudes: Amplitudes) -> Stabilizer | None:
         return None
     generators = []
     for shift in shifts:
-        generator = _shifting_generator(amplitudes, directions, shift)
+        generator = _shifting_generator(vectors, directions, shift)
         if generator is None:
             return None
         generators.append(generator)
-    generators += _parity_checks(amplitudes, directions)
-    width = amplitudes.width
+    generators += _parity_checks(vectors, directions)
+    width = vectors.width
     return Stabilizer(width, tuple(pauli.text(width) for pauli in lightened(generators)))
 
 
-def _affine_directions(amplitudes: Amplitudes) -> list[int] | None:
+def _affine_directions(vectors: Rows) -> list[int] | None:
     """Directions such that state i is the first state plus those chosen by the bits of i.
 
     An affine space in ascending order always counts in binary like this. The leading bit of a
     direction, its pivot, is then 0 in the other directions and in the first state.
     """
-    states = amplitudes.states
+    states = vectors.states
     directions = []
     for index in range(len(states).bit_length() - 1):
         count = 1 << index
@@ -57,28 +61,28 @@ def _affine_directions(amplitudes: Amplitudes) -> list[int] | None:
     return directions
 
 
-def _parity_checks(amplitudes: Amplitudes, directions: list[int]) -> list[Pauli]:
+def _parity_checks(vectors: Rows, directions: list[int]) -> list[Pauli]:
     """One for each qubit that is no pivot: the pivots determine its value."""
-    first = int(amplitudes.states[0])
+    first = int(vectors.states[0])
     pivots = [_pivot(direction) for direction in directions]
     checks = []
-    for position in set_bits((1 << amplitudes.width) - 1 - sum(pivots)):
+    for position in set_bits((1 << vectors.width) - 1 - sum(pivots)):
         bit = 1 << position
         z = bit + sum(_pivot(direction) for direction in directions if direction & bit)
         checks.append(Pauli(0, z, bool(first & bit)))
     return checks
 
 
-def _shifting_generator(amplitudes: Amplitudes, directions: list[int], shift: int) -> Pauli | None:
+def _shifting_generator(vectors: Rows, directions: list[int], shift: int) -> Pauli | None:
     """The generator that takes row i to row i ^ shift, with Z on pivots only."""
-    basis = amplitudes.basis
+    basis = vectors.amplitudes
     phase = _quarter_turns(basis, 0, shift)
     flipping = [
         index
         for index in range(len(directions))
         if _quarter_turns(basis, 1 << index, shift) != phase
     ]
-    x = int(amplitudes.states[shift] ^ amplitudes.states[0])
+    x = int(vectors.states[shift] ^ vectors.states[0])
     z = sum(_pivot(directions[index]) for index in flipping)
     rows = np.arange(len(basis))
     odd = np.bitwise_count(rows & sum(1 << index for index in flipping)) & 1

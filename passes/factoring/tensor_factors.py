@@ -15,8 +15,11 @@ from ..subspace.forms import (
     Subspace,
     Weight,
 )
+from ..subspace.placement import covered, restricted
+from ..subspace.rows import Rows
+from ..writing_out import calls_program_gate, is_above_half
 from .amplitude_factors import amplitude_factors
-from .amplitudes import Amplitudes
+from .amplitudes import amplitudes_of, explicit_form
 from .stabilizer_factors import stabilizer_factors
 from .stabilizer_recognition import as_stabilizer
 from .weight_recognition import as_weight_form
@@ -51,7 +54,7 @@ def _factors_of(form: Form) -> list[Factor]:
         case Stabilizer():
             return stabilizer_factors(form)
         case Sparse() | Dense():
-            return _explicit_factors(Amplitudes.of(form))
+            return _explicit_factors(amplitudes_of(form))
         case Weight(width=2, ones=1):
             return _whole(Stabilizer(2, ("-ZZ",)))
         case Weight() | Dicke():
@@ -60,26 +63,27 @@ def _factors_of(form: Form) -> list[Factor]:
             return _whole(Image(form.gate, factorise(form.inner)))
         case Complement():
             inner = factorise(form.inner)
-            qubits = tuple(sorted(qubit for factor in inner.factors for qubit in factor.qubits))
-            return _placed(_complement_factors(_restricted(inner, qubits)), qubits)
+            qubits = tuple(covered(inner.factors))
+            narrow = _product(len(qubits), restricted(inner.factors, qubits).factors)
+            return _placed(_complement_factors(narrow), qubits)
 
 
-def _explicit_factors(amplitudes: Amplitudes) -> list[Factor]:
-    if stabilizer := as_stabilizer(amplitudes):
+def _explicit_factors(rows: Rows) -> list[Factor]:
+    if stabilizer := as_stabilizer(rows):
         return stabilizer_factors(stabilizer)
-    return _in_best_forms(amplitude_factors(amplitudes))
+    return _in_best_forms(amplitude_factors(rows))
 
 
-def _in_best_forms(pieces: Iterable[tuple[tuple[int, ...], Amplitudes]]) -> list[Factor]:
+def _in_best_forms(pieces: Iterable[tuple[tuple[int, ...], Rows]]) -> list[Factor]:
     return [factor for qubits, piece in pieces for factor in _placed(_best_form(piece), qubits)]
 
 
-def _best_form(piece: Amplitudes) -> list[Factor]:
+def _best_form(piece: Rows) -> list[Factor]:
     """The form for amplitudes that do not split; none at all for a free qubit."""
     if stabilizer := as_stabilizer(piece):
         return stabilizer_factors(stabilizer)
-    form = as_weight_form(piece) or piece.form()
-    if _above_half(form) and fits_densely(form.width, form.rank):
+    form = as_weight_form(piece) or explicit_form(piece)
+    if is_above_half(form) and fits_densely(form.width, form.rank):
         outside = Dense(complement_basis(form_basis(form)))
         return _whole(Complement(factorise(Subspace.of(outside))))
     return _whole(form)
@@ -94,23 +98,12 @@ def _complement_factors(inner: Subspace) -> list[Factor]:
             opposite = ("+" if pauli[0] == "-" else "-") + pauli[1:]
             return [Factor(qubits, Stabilizer(width, (opposite,)))]
     form = Complement(inner)
-    if form.width > _SMALL_COMPLEMENT or _calls_a_gate(inner):
+    if form.width > _SMALL_COMPLEMENT or calls_program_gate(form):
         return _whole(form)
-    pieces = amplitude_factors(Amplitudes.of(Dense(form_basis(form))))
-    if len(pieces) == 1 and _above_half(form):
+    pieces = amplitude_factors(amplitudes_of(Dense(form_basis(form))))
+    if len(pieces) == 1 and is_above_half(form):
         return _whole(form)
     return _in_best_forms(pieces)
-
-
-def _above_half(form: Form) -> bool:
-    return 2 * form.rank > 1 << form.width
-
-
-def _calls_a_gate(subspace: Subspace) -> bool:
-    return any(
-        isinstance(form, Image) or (isinstance(form, Complement) and _calls_a_gate(form.inner))
-        for form in (factor.form for factor in subspace.factors)
-    )
 
 
 def _whole(form: Form) -> list[Factor]:
@@ -120,13 +113,6 @@ def _whole(form: Form) -> list[Factor]:
 def _placed(factors: Iterable[Factor], qubits: tuple[int, ...]) -> list[Factor]:
     """Moves each factor's qubit i to `qubits[i]`."""
     return [Factor(tuple(qubits[i] for i in factor.qubits), factor.form) for factor in factors]
-
-
-def _restricted(subspace: Subspace, qubits: tuple[int, ...]) -> Subspace:
-    """Renumbers the factors for a subspace of `qubits` alone."""
-    index = {qubit: position for position, qubit in enumerate(qubits)}
-    factors = (Factor(tuple(index[q] for q in old.qubits), old.form) for old in subspace.factors)
-    return _product(len(qubits), factors)
 
 
 def _product(width: int, factors: Iterable[Factor]) -> Subspace:

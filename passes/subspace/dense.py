@@ -5,6 +5,7 @@ import numpy as np
 from qasmproq.diagnostics import Code, ProqError, error
 
 from ..circuit import Matrix
+from ..pauli_algebra import Pauli
 from .forms import Complement, Dense, Dicke, Form, Image, Sparse, Stabilizer, Subspace, Weight
 
 # 64 MiB of amplitudes: any rank on 11 qubits, or one vector on 22.
@@ -84,14 +85,10 @@ def complement_basis(basis: Matrix) -> Matrix:
     return np.asarray(unitary[:, basis.shape[1] :], dtype=np.complex128)
 
 
-def apply_pauli(pauli: str, vectors: Matrix) -> Matrix:
-    """A signed Pauli string times the columns of `vectors`."""
-    letters = pauli[1:]
-    flips = int("".join("1" if letter in "XY" else "0" for letter in letters), 2)
-    signs = int("".join("1" if letter in "YZ" else "0" for letter in letters), 2)
-    sources = np.arange(len(vectors)) ^ flips
-    phase = (-1 if pauli[0] == "-" else 1) * 1j ** (letters.count("Y") % 4)
-    phases = np.where(np.bitwise_count(sources & signs) & 1, -phase, phase)
+def apply_pauli(pauli: Pauli, vectors: Matrix) -> Matrix:
+    """`pauli` times the columns of `vectors`."""
+    sources = np.arange(len(vectors)) ^ pauli.x
+    phases = np.where(np.bitwise_count(sources & pauli.z) & 1, -pauli.phase, pauli.phase)
     return np.asarray(phases[:, None] * vectors[sources], dtype=np.complex128)
 
 
@@ -101,7 +98,7 @@ def _stabilizer_basis(form: Stabilizer) -> Matrix:
     vectors = rng.normal(size=(1 << form.width, form.rank)).astype(np.complex128)
     # The second round removes what an ill-conditioned first one leaves outside the subspace.
     for _ in range(2):
-        for generator in form.generators:
+        for generator in map(Pauli.parse, form.generators):
             vectors = (vectors + apply_pauli(generator, vectors)) / 2
         vectors = np.asarray(np.linalg.qr(vectors)[0], dtype=np.complex128)
     return vectors

@@ -1,9 +1,10 @@
 """The elements of a stabilizer group that act on a few qubits only."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import stim
 
+from ..echelon import Echelon
 from .forms import Stabilizer
 
 _BITS = str.maketrans({"_": "00", "X": "01", "Z": "10", "Y": "11"})
@@ -23,37 +24,24 @@ class LocalStabilizers:
             (int(pauli[:0:-1].translate(_BITS), 2), stim.PauliString(pauli))
             for pauli in form.generators
         ]
-        self._by_pivot, _ = _echelon(rows, -1)
-        pivots = sum(1 << pivot for pivot in self._by_pivot)
-        for pivot in sorted(self._by_pivot):
-            row = self._by_pivot[pivot]
-            while lower := row[0] & pivots & ~(1 << pivot):
-                row = _product(row, self._by_pivot[lower.bit_length() - 1])
-            self._by_pivot[pivot] = row
+        self._by_length = Echelon(rows, lambda row: row[0], _product).pivots
+        pivots = 0
+        for length, row in sorted(self._by_length.items()):
+            while lower := row[0] & pivots:
+                row = _product(row, self._by_length[lower.bit_length()])
+            self._by_length[length] = row
+            pivots |= 1 << (length - 1)
 
     def within(self, qubits: Sequence[int]) -> list[str]:
         """Generators of the subgroup inside `qubits`, as strings on those qubits."""
         bits = [2 * qubit + part for qubit in qubits for part in (0, 1)]
-        candidates = (self._by_pivot[bit] for bit in bits if bit in self._by_pivot)
-        _, inside = _echelon(candidates, ~sum(1 << bit for bit in bits))
+        candidates = (self._by_length[bit + 1] for bit in bits if bit + 1 in self._by_length)
+        outside = ~sum(1 << bit for bit in bits)
+        inside = Echelon(candidates, lambda row: row[0] & outside, _product).cleared
         return [
             ("+" if pauli.sign == 1 else "-") + "".join("_XYZ"[pauli[qubit]] for qubit in qubits)
             for _, pauli in inside
         ]
-
-
-def _echelon(rows: Iterable[_Row], mask: int) -> tuple[dict[int, _Row], list[_Row]]:
-    """Eliminates on the bits of `mask`: the rows by leading bit, and those left with none."""
-    by_pivot: dict[int, _Row] = {}
-    cleared = []
-    for row in rows:
-        while (pivot := (row[0] & mask).bit_length() - 1) in by_pivot:
-            row = _product(row, by_pivot[pivot])
-        if pivot < 0:
-            cleared.append(row)
-        else:
-            by_pivot[pivot] = row
-    return by_pivot, cleared
 
 
 def _product(first: _Row, second: _Row) -> _Row:

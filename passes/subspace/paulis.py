@@ -7,16 +7,13 @@ from itertools import pairwise
 import numpy as np
 import stim
 
+from ..echelon import Echelon
+from ..pauli_algebra import Pauli
 from .dense import apply_pauli, form_basis
 from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
 from .placement import assembled, overlapping_groups
 from .rank import ROUNDOFF
 from .rows import Rows, nothing, state_array
-
-_FLIPS = str.maketrans("_XYZ", "0110")
-_SIGNS = str.maketrans("_XYZ", "0011")
-
-_Pivots = dict[int, tuple[int, int, int]]
 
 
 def anticommuting_pair(paulis: Sequence[str]) -> tuple[int, int] | None:
@@ -38,7 +35,9 @@ def anticommuting_pair(paulis: Sequence[str]) -> tuple[int, int] | None:
 def stabilized_by(paulis: Sequence[str]) -> Subspace:
     """The joint +1 eigenspace of commuting strings, which has rank 0 if they generate −1."""
     width = len(paulis[0]) - 1
-    if (generators := _independent(paulis, width)) is None:
+    echelon = _echelon((), width)
+    generators = [pauli for pauli in paulis if echelon.add(Pauli.parse(pauli))]
+    if any(product.negative for product in echelon.cleared):
         return nothing(width)
     supports = [_support(generator) for generator in generators]
     factors = []
@@ -66,30 +65,26 @@ def stabilizer_union(first: Sequence[str], second: Sequence[str]) -> list[str] |
 
     The elements on which they agree then make a subgroup of half the size.
     """
-    width = len(first[0]) - 1
     if len(first) != len(second):
         return None
-    pivots: _Pivots = {}
-    for pauli in first:
-        lead, row = _reduced(pauli, pivots, width)
-        pivots[lead] = row
+    echelon = _echelon(first, len(first[0]) - 1)
     agreed, opposed = [], []
     for pauli in second:
-        lead, (_, _, turns) = _reduced(pauli, pivots, width)
-        if lead:
+        rest = echelon.reduced(Pauli.parse(pauli))
+        if rest.support:
             return None
-        if turns:
+        if rest.negative:
             opposed.append(stim.PauliString(pauli))
         else:
             agreed.append(pauli)
     return agreed + [str(left * right) for left, right in pairwise(opposed)]
 
 
-def pauli_times(pauli: str, rows: Rows) -> Rows:
-    flips, signs, quarter_turns = _symplectic(pauli)
-    odd = np.bitwise_count(rows.states & signs).astype(np.int64) & 1
-    phases = 1j**quarter_turns * (1 - 2 * odd)
-    states = state_array(rows.states ^ flips, rows.width)
+def pauli_times(text: str, rows: Rows) -> Rows:
+    pauli = Pauli.parse(text)
+    odd = np.bitwise_count(rows.states & pauli.z).astype(np.int64) & 1
+    phases = pauli.phase * (1 - 2 * odd)
+    states = state_array(rows.states ^ pauli.x, rows.width)
     return Rows(rows.width, states, phases[:, None] * rows.amplitudes)
 
 
@@ -104,40 +99,13 @@ def _plain_generators(form: Form) -> Sequence[str] | None:
     if form.width == 1 and not isinstance(form, Image):
         column = form_basis(form)
         for pauli in ("+Z", "-Z", "+X", "-X", "+Y", "-Y"):
-            if np.abs(apply_pauli(pauli, column) - column).max() < ROUNDOFF:
+            if np.abs(apply_pauli(Pauli.parse(pauli), column) - column).max() < ROUNDOFF:
                 return [pauli]
     return None
 
 
-def _independent(paulis: Sequence[str], width: int) -> list[str] | None:
-    """The strings that are no product of earlier ones, or None if some product is −1."""
-    pivots: _Pivots = {}
-    kept = []
-    for pauli in paulis:
-        lead, (flips, signs, turns) = _reduced(pauli, pivots, width)
-        if lead:
-            pivots[lead] = flips, signs, turns
-            kept.append(pauli)
-        elif turns:
-            return None
-    return kept
-
-
-def _reduced(pauli: str, pivots: _Pivots, width: int) -> tuple[int, tuple[int, int, int]]:
-    """The leading bit and the symplectic form of what `pivots` leave of a string."""
-    flips, signs, turns = _symplectic(pauli)
-    while (lead := (flips << width | signs).bit_length()) in pivots:
-        other_flips, other_signs, other_turns = pivots[lead]
-        turns += other_turns + 2 * (signs & other_flips).bit_count()
-        flips, signs = flips ^ other_flips, signs ^ other_signs
-    return lead, (flips, signs, turns % 4)
-
-
-def _symplectic(pauli: str) -> tuple[int, int, int]:
-    """The x, z and k for which the string is i^k X^x Z^z."""
-    letters = pauli[1:]
-    turns = letters.count("Y") + 2 * (pauli[0] == "-")
-    return int(letters.translate(_FLIPS), 2), int(letters.translate(_SIGNS), 2), turns % 4
+def _echelon(paulis: Iterable[str], width: int) -> Echelon[Pauli]:
+    return Echelon(map(Pauli.parse, paulis), lambda pauli: pauli.x << width | pauli.z, Pauli.times)
 
 
 def _support(pauli: str) -> list[int]:

@@ -35,6 +35,10 @@ class Rows:
     states: States
     amplitudes: Matrix
 
+    @property
+    def rank(self) -> int:
+        return int(self.amplitudes.shape[1])
+
 
 def fits(width: int, states: int, columns: int) -> bool:
     few_enough = width <= MAX_NATIVE_WIDTH or states <= MAX_WIDE_STATES
@@ -155,16 +159,20 @@ def form_of(rows: Rows) -> Sparse | Dense:
     count, rank = rows.amplitudes.shape
     size = 1 << rows.width
     if count == size or (count > MAX_WIDE_STATES and fits(rows.width, size, rank)):
-        basis = np.zeros((size, rank), dtype=np.complex128)
-        basis[rows.states] = rows.amplitudes
-        return Dense(basis)
+        return dense_form(rows)
     order = np.argsort(rows.states)
     return Sparse(rows.width, tuple(rows.states[order].tolist()), rows.amplitudes[order])
 
 
+def dense_form(rows: Rows) -> Dense:
+    basis = np.zeros((1 << rows.width, rows.rank), dtype=np.complex128)
+    basis[rows.states] = rows.amplitudes
+    return Dense(basis)
+
+
 def subspace_of(rows: Rows) -> Subspace:
     """The span of orthonormal columns. A qubit that always reads the same is its own factor."""
-    width, rank = rows.width, rows.amplitudes.shape[1]
+    width, rank = rows.width, rows.rank
     if rank == 0:
         return nothing(width)
     rows = occupied(rows)

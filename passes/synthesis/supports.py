@@ -20,12 +20,6 @@ def indices_of(bits: BitMatrix) -> list[int]:
     return [int("0" + "".join("01"[bit] for bit in row), 2) for row in bits.tolist()]
 
 
-def fan_out(bits: BitMatrix, control: int, targets: list[int]) -> list[Gate]:
-    """CX from `control` to each target. Updates `bits`."""
-    bits[:, targets] ^= bits[:, [control]]
-    return [Gate("cx", (control, target)) for target in targets]
-
-
 def compress(bits: BitMatrix) -> tuple[list[Gate], list[int], list[int]]:
     """Gathers s states on at most s − 1 qubits, by Gaussian elimination. Updates `bits`.
 
@@ -81,7 +75,8 @@ def isolate_pair(bits: BitMatrix, first: int, second: int) -> tuple[list[Gate], 
     Returns the gates, that qubit, and a small cube that holds the pair and no other row.
     """
     target, *others = np.flatnonzero(bits[first] != bits[second]).tolist()
-    gates = fan_out(bits, target, others)
+    gates = [Gate("cx", (target, other)) for other in others]
+    bits[:, others] ^= bits[:, [target]]
     differences = np.delete(bits, [first, second], axis=0) != bits[first]
     differences[:, target] = False
     cube = []

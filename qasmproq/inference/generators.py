@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from qasmproq.passes.factoring.paulis import Pauli, lightened
+from qasmproq.passes.pauli_algebra import Pauli, lightened
 
 
 def tidied(generators: Iterable[Pauli]) -> list[Pauli]:

@@ -12,7 +12,7 @@ from qasmproq.inference.claims import Claim, Table
 from qasmproq.inference.generators import tidied
 from qasmproq.inference.ket_sums import ket_sum
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.factoring.paulis import Pauli
+from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.dense import form_basis
 from qasmproq.passes.subspace.forms import Complement, Dicke, Factor, Form, Stabilizer, Weight
 from qasmproq.passes.subspace.placement import placed

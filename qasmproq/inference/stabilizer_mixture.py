@@ -3,12 +3,13 @@
 They fix the smallest stabilizer subspace that holds those states, which may exceed their span.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 
 from qasmproq.inference.stabilizer_state import StabilizerState
 from qasmproq.inference.support import Support
-from qasmproq.passes.factoring.paulis import Pauli
+from qasmproq.passes.echelon import Echelon
 from qasmproq.passes.factoring.tensor_factors import factorise
+from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.forms import Stabilizer, Subspace
 from qasmproq.simulation.interpreter.branches import Branch
 
@@ -38,19 +39,10 @@ class StabilizerMixture:
 def _shared(first: Sequence[Pauli], second: Sequence[Pauli], width: int) -> list[Pauli]:
     """Among the pairs with the same letters, the relative sign is one more bit to eliminate."""
     pairs = [*((pauli, _IDENTITY) for pauli in first), *((_IDENTITY, pauli) for pauli in second)]
-    alike = _kernel(pairs, lambda a, b: (a.x ^ b.x) << width | a.z ^ b.z)
-    return [pauli for pauli, _ in _kernel(alike, lambda a, b: a.negative ^ b.negative)]
+    alike = Echelon(pairs, lambda p: (p[0].x ^ p[1].x) << width | p[0].z ^ p[1].z, _times).cleared
+    equal = Echelon(alike, lambda p: p[0].negative ^ p[1].negative, _times).cleared
+    return [pauli for pauli, _ in equal]
 
 
-def _kernel(pairs: Iterable[_Pair], bits: Callable[[Pauli, Pauli], int]) -> list[_Pair]:
-    """Generators of the products on which `bits`, a linear function, is zero."""
-    pivots: dict[int, _Pair] = {}
-    cleared = []
-    for first, second in pairs:
-        while pivot := pivots.get(lead := bits(first, second).bit_length()):
-            first, second = first.times(pivot[0]), second.times(pivot[1])
-        if lead:
-            pivots[lead] = first, second
-        else:
-            cleared.append((first, second))
-    return cleared
+def _times(first: _Pair, second: _Pair) -> _Pair:
+    return first[0].times(second[0]), first[1].times(second[1])

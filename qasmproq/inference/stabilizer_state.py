@@ -10,7 +10,7 @@ import stim
 
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.factoring.paulis import Pauli
+from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.program.steps import Step
 
 # No standard gate on more qubits is a Clifford gate.

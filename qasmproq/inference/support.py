@@ -8,7 +8,7 @@ import numpy as np
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.inference.symmetries import pauli_symmetries
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.factoring.amplitudes import row_weights
+from qasmproq.passes.factoring.amplitudes import faint_rows
 from qasmproq.passes.factoring.tensor_factors import factorise
 from qasmproq.passes.subspace.forms import Dense, Factor, Stabilizer, Subspace
 from qasmproq.passes.subspace.placement import placed
@@ -65,9 +65,6 @@ def _one_qubit_form(state: Matrix) -> Stabilizer | Dense:
 
 
 def _without_faint_rows(columns: Matrix) -> Matrix:
-    weights = row_weights(columns)
-    faint = np.flatnonzero(weights < DROPPED_NORM**2)
-    order = faint[np.argsort(weights[faint])]
     cleaned = columns.copy()
-    cleaned[order[np.cumsum(weights[order]) < DROPPED_NORM**2]] = 0
+    cleaned[faint_rows(columns, DROPPED_NORM)] = 0
     return cleaned

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from qasmproq.inference.accuracy import DROPPED_NORM
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.factoring.paulis import Pauli
+from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.dense import apply_pauli
 
 # Lets a string on to the exact test.
@@ -30,7 +30,7 @@ def pauli_symmetries(basis: Matrix) -> list[Pauli]:
 
     def holding(x: int, zs: Iterable[int]) -> Iterator[Pauli]:
         for pauli in (Pauli(x, z, negative) for z in zs for negative in (False, True)):
-            if np.linalg.norm(apply_pauli(pauli.text(width), basis) - basis) < 2 * DROPPED_NORM:
+            if np.linalg.norm(apply_pauli(pauli, basis) - basis) < 2 * DROPPED_NORM:
                 yield pauli
 
     found = list(holding(0, _independent(_z_parts(vector, 0))))

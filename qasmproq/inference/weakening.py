@@ -15,8 +15,8 @@ from qasmproq.inference.support import support_of
 from qasmproq.inference.symmetries import pauli_symmetries
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.factoring.amplitudes import row_weights
-from qasmproq.passes.factoring.paulis import Pauli
 from qasmproq.passes.factoring.tensor_factors import factorise
+from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.dense import form_basis
 from qasmproq.passes.subspace.forms import Factor, Stabilizer, Weight
 from qasmproq.passes.subspace.paulis import stabilized_by

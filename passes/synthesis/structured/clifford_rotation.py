@@ -1,9 +1,12 @@
 """A Clifford circuit that turns a stabilizer group into Z on single qubits."""
 
+from operator import mul
+
 import numpy as np
 import stim
 
 from ...circuit import Gate
+from ...echelon import Echelon
 from ...gates import STIM_NAMES
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context, Rotation
@@ -18,7 +21,7 @@ def clifford_rotation(form: Form, context: Context) -> Rotation | None:
         return None
     x_rows, diagonal = _eliminate([stim.PauliString(text) for text in form.generators], _X_PART)
     gates = clear_columns({pivot: _support(row, _X_PART) for pivot, row in x_rows.items()})
-    circuit = _as_stim(gates)
+    circuit = as_stim(gates)
     x_rows = {pivot: row.after(circuit) for pivot, row in x_rows.items()}
     z_rows, _ = _eliminate([row.after(circuit) for row in diagonal], _Z_PART)
     for pivot, row in x_rows.items():
@@ -51,26 +54,19 @@ def _clear_x_row(pivot: int, row: stim.PauliString, x_rows: Rows, z_rows: Rows) 
 
 def _eliminate(rows: list[stim.PauliString], part: int) -> tuple[Rows, list[stim.PauliString]]:
     """Reduced echelon form in the X or Z part, by pivot, and the rows left without that part."""
-    echelon: Rows = {}
-    rest = []
-    for row in rows:
-        while (support := _support(row, part)) and support[0] in echelon:
-            row = row * echelon[support[0]]
-        if support:
-            echelon[support[0]] = row
-        else:
-            rest.append(row)
+    found = Echelon(rows, lambda row: int.from_bytes(np.packbits(row.to_numpy()[part])), mul)
+    echelon = {_support(row, part)[0]: row for row in found.pivots.values()}
     for pivot in sorted(echelon, reverse=True):
         for qubit in _support(echelon[pivot], part)[1:]:
             if qubit in echelon:
                 echelon[pivot] = echelon[pivot] * echelon[qubit]
-    return dict(sorted(echelon.items())), rest
+    return dict(sorted(echelon.items())), found.cleared
 
 
 def _support(row: stim.PauliString, part: int) -> list[int]:
     return list(np.flatnonzero(row.to_numpy()[part]).tolist())
 
 
-def _as_stim(gates: list[Gate]) -> stim.Circuit:
+def as_stim(gates: list[Gate]) -> stim.Circuit:
     lines = (f"{STIM_NAMES[gate.name]} {' '.join(map(str, gate.qubits))}" for gate in gates)
     return stim.Circuit("\n".join(lines))

@@ -1,7 +1,7 @@
 """Measuring each stabilizer generator through the spare qubit: one gate per Pauli letter."""
 
 from ...circuit import Gate, Measure, Operation
-from ...factoring.paulis import Pauli, lightened
+from ...pauli_algebra import Pauli, lightened
 from ...plan import Stage
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context

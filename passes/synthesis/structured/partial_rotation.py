@@ -4,11 +4,12 @@ import stim
 
 from ...circuit import Gate
 from ...decomposition.gate_decomposition import decompose
-from ...factoring.paulis import Pauli, lightened
 from ...gates import STIM_NAMES
+from ...pauli_algebra import Pauli, lightened
 from ...plan import Stage
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context
+from .clifford_rotation import as_stim
 from .generator_measurement import generator_measurement
 
 # Each stop lightens the generators anew, which takes time cubic in the width.
@@ -38,8 +39,7 @@ def partial_rotation(form: Form, context: Context) -> Stage | None:
 
 
 def _rotated(form: Stabilizer, gates: list[Gate]) -> Stabilizer:
-    lines = (f"{STIM_NAMES[gate.name]} {' '.join(map(str, gate.qubits))}" for gate in gates)
-    circuit = stim.Circuit("\n".join(lines))
+    circuit = as_stim(gates)
     paulis = (stim.PauliString(generator).after(circuit) for generator in form.generators)
     return Stabilizer(form.width, tuple(map(str, paulis)))
 

@@ -27,6 +27,11 @@ class Pauli(NamedTuple):
     def weight(self) -> int:
         return self.support.bit_count()
 
+    @property
+    def phase(self) -> complex:
+        """The number in front of X^x Z^z."""
+        return 1j ** (((self.x & self.z).bit_count() + 2 * self.negative) % 4)
+
     def times(self, other: "Pauli") -> "Pauli":
         """The product with a Pauli string that commutes with this one."""
         x, z = self.x ^ other.x, self.z ^ other.z
