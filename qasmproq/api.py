@@ -240,11 +240,12 @@ def _noise(rates: str | None) -> Noise | None:
 
 
 def _report(findings: Findings, warnings: Iterable[Diagnostic]) -> Report:
-    figures = (
+    return Report(
         findings.verdict,
         findings.shots,
         findings.assertions,
         findings.bounds,
         findings.counts,
+        tuple(map(str, warnings)),
+        findings,
     )
-    return Report(*figures, tuple(map(str, warnings)), findings)

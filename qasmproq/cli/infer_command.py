@@ -82,10 +82,8 @@ def _files_left_behind(
     output: Path, source: SourceFile, others: Sequence[Path]
 ) -> Iterator[Diagnostic]:
     folder = source.folder.resolve()
-    if output.parent.resolve() != folder:
-        for path in (
-            path for path in dict.fromkeys(others) if path.resolve().is_relative_to(folder)
-        ):
+    for path in dict.fromkeys(others):
+        if output.parent.resolve() != folder and path.resolve().is_relative_to(folder):
             message = f"{output} is in another folder, where it may not find {path.name}"
             hint = f"copy that file, or write the output into {folder}"
             yield Diagnostic("warning", message, hint=hint)

@@ -10,7 +10,6 @@ from qasmproq.compiler.local_checks import chosen_group, project, runs_of
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
 from qasmproq.language.evaluation import (
-    Value,
     evaluate,
     evaluate_group_size,
     evaluate_predicate,
@@ -18,6 +17,7 @@ from qasmproq.language.evaluation import (
 )
 from qasmproq.language.limits import MAX_TESTED_QUBITS
 from qasmproq.language.syntax import Assert, Directive, Expect, Expression, Groups, Let
+from qasmproq.language.values import Value
 from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection, without_repeats
 from qasmproq.passes.subspace.forms import Subspace

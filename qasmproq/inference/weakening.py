@@ -21,6 +21,7 @@ from qasmproq.passes.subspace.dense import form_basis
 from qasmproq.passes.subspace.forms import Factor, Stabilizer, Weight
 from qasmproq.passes.subspace.paulis import stabilized_by
 from qasmproq.passes.subspace.placement import placed
+from qasmproq.passes.synthesis.dense.cuts import side_first
 
 _MAX_GROUP = 4
 
@@ -85,12 +86,11 @@ def _local_projections(
 
 def _local_supports(basis: Matrix, qubits: Sequence[int], widest: int) -> Iterator[Factor]:
     width = len(qubits)
-    tensor = basis.reshape((2,) * width + (-1,))
     for size in range(2, min(widest, width - 1) + 1):
         neighbours = (tuple(range(first, first + size)) for first in range(width - size + 1))
         is_narrow = width <= _MAX_WIDTH_FOR_ALL_GROUPS
         for group in combinations(range(width), size) if is_narrow else neighbours:
-            cuts = np.moveaxis(tensor, group, range(size)).reshape(1 << size, -1)
+            cuts = side_first(basis, group)
             # Most groups can be in any state, which their density matrix shows far sooner.
             if np.linalg.eigvalsh(cuts @ cuts.conj().T)[0] < DROPPED_NORM:
                 yield from support_of(cuts, [qubits[index] for index in group]).factors

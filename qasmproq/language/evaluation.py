@@ -23,8 +23,6 @@ from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.forms import Complement, Image, Subspace
 from qasmproq.passes.subspace.rank import Doubt
 
-__all__ = ["Value", "evaluate", "evaluate_group_size", "evaluate_predicate", "evaluate_tolerance"]
-
 
 def evaluate(
     expression: Expression,
@@ -32,7 +30,7 @@ def evaluate(
     environment: Environment,
     diagnostics: Diagnostics,
 ) -> Value:
-    value = _Evaluator(lets, environment, diagnostics).value(expression)
+    value = _ExpressionEvaluator(lets, environment, diagnostics).value(expression)
     # The parser bounds one line, but each `let` can wrap the one before.
     if isinstance(value, Space) and _nesting(value.subspace) > MAX_NESTING:
         message = f"`apply` and `not` are nested deeper than the limit of {MAX_NESTING}"
@@ -82,7 +80,7 @@ def evaluate_group_size(
 
 
 @dataclass(frozen=True)
-class _Evaluator:
+class _ExpressionEvaluator:
     lets: Mapping[str, Value]
     environment: Environment
     diagnostics: Diagnostics
@@ -112,7 +110,7 @@ class _Evaluator:
                 with placed_at(expression.gate):
                     gate = self.environment.gate(expression.gate, inner.width)
                 return Space(lattice.image(gate, inner), applied=True)
-            case syntax.Call():
+            case syntax.FunctionCall():
                 with placed_at(span):
                     return call_function(expression, self)
             case syntax.Chain():

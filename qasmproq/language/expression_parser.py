@@ -144,7 +144,9 @@ class _Parser:
             raise error(place, message, "put it first, as in `i√2` or `i/√2`")
         with self._nested():
             operand = self._atom()
-        return syntax.Call(cursor.since(sign.span), syntax.Name(sign.span, "sqrt"), (operand,))
+        return syntax.FunctionCall(
+            cursor.since(sign.span), syntax.Name(sign.span, "sqrt"), (operand,)
+        )
 
     def _named(self, token: Token) -> Expression:
         cursor = self._cursor
@@ -158,7 +160,7 @@ class _Parser:
         if token.word in _NUMPY_WRAPPERS:
             return self._numpy_array(opener)
         arguments = self._items(opener, ")")
-        return syntax.Call(cursor.since(token.span), name, arguments)
+        return syntax.FunctionCall(cursor.since(token.span), name, arguments)
 
     def _apply(self, keyword: Token, opener: Token) -> Expression:
         hint = "write the gate and then the predicate, as in `apply(prep(theta), |00>)`"

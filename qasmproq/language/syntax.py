@@ -40,7 +40,7 @@ class Array(Expression):
 
 
 @dataclass(frozen=True)
-class Call(Expression):
+class FunctionCall(Expression):
     function: Name
     arguments: tuple[Expression, ...]
 
@@ -155,7 +155,7 @@ def expressions_in(node: object) -> Iterator[Expression]:
     """All but the names of functions, and the Pauli strings of `stabilizers`."""
     if isinstance(node, Expression):
         yield node
-    if isinstance(node, Call):
+    if isinstance(node, FunctionCall):
         if node.function.word.lower() != "stabilizers":
             yield from expressions_in(node.arguments)
     elif isinstance(node, Assert | Let | Expression):

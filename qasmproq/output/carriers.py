@@ -25,9 +25,6 @@ class Carriers:
     def qubits_for(sites: Sequence[Site]) -> int:
         return 2 * len(sites) + (len(sites) > 1)
 
-    def __contains__(self, site: Site) -> bool:
-        return site in self._ran
-
     def look(self, top: Statement) -> tuple[str, BitRange]:
         """A statement that reads whether a check has failed, and the bit that it is read into."""
         if top not in self._seen:
@@ -49,12 +46,10 @@ class Carriers:
             flag = storage.bits(f"proq_{site.name}", 1, user, may_skip=False)
             ran = storage.bits(f"proqran_{site.name}", 1, user, may_skip=False)
             self._draft.checks[site].append(Check(stage, (flag,), ran))
-            for bit, qubit in zip(each_bit([flag, ran]), self._of(site), strict=True):
+            carriers = self._failed[site], self._ran[site]
+            for bit, qubit in zip(each_bit([flag, ran]), carriers, strict=True):
                 lines += [f"{bit} = measure {qubit};", f"reset {qubit};"]
         return lines
-
-    def _of(self, site: Site) -> tuple[str, str]:
-        return self._failed[site], self._ran[site]
 
     def _set(self, site: Site, *qubits: str) -> Iterator[str]:
         for qubit in dict.fromkeys(qubits):

@@ -117,7 +117,7 @@ class Draft:
                     name = operation.gate.label
                     if operation.inverted:
                         name = self._inverses.of(name, site.place.scope)
-                    lines.append(call(name, (), operands))
+                    lines.append(call(name, operands))
                 elif isinstance(operation, Measure):
                     lines.append(spelling.measure(next(unused_bits), operands[0]))
                 if site.is_physical and len(operands) == 2:
@@ -143,7 +143,7 @@ class Draft:
 
     def barrier(self, site: Site, aux: Sequence[str]) -> list[str]:
         wires = [*(qubit.text for qubit in site.qubits), *aux]
-        return [call("barrier", (), wires)] if self.settings.barriers else []
+        return [call("barrier", wires)] if self.settings.barriers else []
 
     def declare(self) -> None:
         """To be called once all bits are allocated, before statements are wrapped in guards."""

@@ -9,7 +9,7 @@ from qasmproq.output.aborting import Aborter
 from qasmproq.output.carriers import Carriers
 from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import each_bit
-from qasmproq.output.stages import Stage, find_stages
+from qasmproq.output.stages import RunStage, find_stages
 from qasmproq.output.subroutines import Subroutines
 from qasmproq.passes.circuit import cost_of
 from qasmproq.passes.translation import Translation
@@ -45,8 +45,8 @@ class _Writer:
 
     def write(self) -> None:
         draft = self.draft
-        if self.aborts and len(self.circuits) > _MAX_GUARDS:
-            self.latch = self.new_latch("proq_aborted", next(iter(self.stages), None))
+        if self.aborts and self.stages and len(self.circuits) > _MAX_GUARDS:
+            self.latch = self.new_latch("proq_aborted", self.stages[0])
         readouts = {}
         for number, stage in enumerate(self.stages):
             if stage.callers:
@@ -86,7 +86,7 @@ class _Writer:
             self.subroutines.pass_down(qubits[0].removesuffix("[0]"), len(qubits), draft.splicer)
         return qubits
 
-    def write_stage(self, number: int, stage: Stage) -> None:
+    def write_stage(self, number: int, stage: RunStage) -> None:
         draft = self.draft
         checks = {}
         for site in stage.sites:
@@ -140,8 +140,6 @@ class _Writer:
         resets = [f"reset {qubit};" for qubit in aux]
         return [*resets, *barrier, *self.draft.spell(site, operations, aux, bits), *barrier]
 
-    def new_latch(self, name: str, first: Stage | None) -> BitRange | None:
-        if first is None:
-            return None
+    def new_latch(self, name: str, first: RunStage) -> BitRange:
         user = first.callers[0] if first.callers else first.sites[0].place.top
         return self.draft.storage.bits(name, 1, user, may_skip=True)

@@ -58,10 +58,10 @@ class Spelling:
         return [*turn, *self.named(other), *turn]
 
     def gate(self, name: str, gate: Gate, wires: Sequence[str]) -> str:
-        head = call(name, gate.angles, ()).removesuffix(";")
+        head = f"{name}({', '.join(map(format_angle, gate.angles))})" if gate.angles else name
         if self.scope.lookup("pi"):
             head = re.sub(r"\bpi\b", repr(pi), head)
-        return f"{head}{', '.join(wires[qubit] for qubit in gate.qubits)};"
+        return call(head, (wires[qubit] for qubit in gate.qubits))
 
     def measure(self, bit: str, qubit: str) -> str:
         return f"measure {qubit} -> {bit};" if self.target.is_qasm2 else f"{bit} = measure {qubit};"
@@ -126,9 +126,8 @@ def _as_u3(gate: Gate) -> Gate:
     return rounded(Gate("u3", gate.qubits, euler_angles(target_matrix(gate))))
 
 
-def call(name: str, angles: Sequence[float], operands: Sequence[str]) -> str:
-    arguments = f"({', '.join(map(format_angle, angles))})" if angles else ""
-    return f"{name}{arguments} {', '.join(operands)};"
+def call(head: str, operands: Iterable[str]) -> str:
+    return f"{head} {', '.join(operands)};"
 
 
 def each_bit(runs: Iterable[BitRange]) -> list[str]:

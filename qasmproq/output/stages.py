@@ -15,7 +15,7 @@ from qasmproq.source.tree import LOOPS, Statement, descend
 
 
 @dataclass
-class Stage:
+class RunStage:
     """`callers` are the global statements of a stage whose results qubits carry out of calls."""
 
     sites: list[Site]
@@ -23,19 +23,21 @@ class Stage:
     callers: list[Statement] | None = None
 
 
-def find_stages(program: Program, sites: Sequence[Site], subroutines: Subroutines) -> list[Stage]:
+def find_stages(
+    program: Program, sites: Sequence[Site], subroutines: Subroutines
+) -> list[RunStage]:
     direct: dict[Statement, list[Site]] = {}
     for site in sites:
         direct.setdefault(site.place.top, []).append(site)
-    stages: list[Stage] = []
-    running: Stage | None = None
+    stages: list[RunStage] = []
+    running: RunStage | None = None
     for statement in program.top_level():
         if statement.kind == "def":
             continue
         if called := subroutines.definitions and subroutines.sites_called_by(statement):
             _refuse_an_end(statement)
             if running is None:
-                stages.append(running := Stage([], callers=[]))
+                stages.append(running := RunStage([], callers=[]))
             running.sites = list(dict.fromkeys(running.sites + called + direct.get(statement, [])))
             running.callers = [*(running.callers or ()), statement]
         elif statement in direct:
@@ -49,11 +51,11 @@ def find_stages(program: Program, sites: Sequence[Site], subroutines: Subroutine
     return stages
 
 
-def _plain_stages(sites: list[Site]) -> list[Stage]:
-    stages: dict[Statement, Stage] = {}
+def _plain_stages(sites: list[Site]) -> list[RunStage]:
+    stages: dict[Statement, RunStage] = {}
     for site in sites:
         loop = next((outer for outer, _ in site.place.enclosures if outer.kind in LOOPS), None)
-        stage = stages.setdefault(loop or site.place.statement, Stage([], is_loop=bool(loop)))
+        stage = stages.setdefault(loop or site.place.statement, RunStage([], is_loop=bool(loop)))
         stage.sites.append(site)
     return list(stages.values())
 

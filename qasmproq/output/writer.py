@@ -8,11 +8,7 @@ from qasmproq.compiler.inspector import Inspector
 from qasmproq.compiler.line_ranges import merged
 from qasmproq.compiler.segments import find_segments
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import (
-    Diagnostics,
-    SourceFile,
-    printable,
-)
+from qasmproq.diagnostics import Diagnostics, SourceFile, printable
 from qasmproq.manifest import Assertion, Check, LineRange, Manifest
 from qasmproq.output.ancilla import write_ancilla
 from qasmproq.output.draft import Draft

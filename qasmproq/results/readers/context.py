@@ -3,9 +3,10 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span, error
 from qasmproq.manifest import Check, Manifest, Register
@@ -19,6 +20,8 @@ SEE_THE_FORMS = "docs/results-files.md lists the forms of results"
 
 _SHOWN_LENGTH = 60
 _LONGEST_SOUGHT = 500
+
+_Outcome = TypeVar("_Outcome")
 
 
 @dataclass
@@ -67,6 +70,16 @@ class ReadContext:
                 message = f"`{name}` has {len(value)} bits here, but {size} in the program"
                 raise self.error(message, WRONG_PROGRAM, name)
         return tuple(bits.get(register.name, "") for register in self.manifest.registers)
+
+    def tally(
+        self, counts: Mapping[_Outcome, int], read: Callable[[_Outcome], Shot]
+    ) -> Counter[Shot]:
+        """Reads each outcome once, if they are within the limit. Several may be the same shot."""
+        self.charge_outcomes(len(counts))
+        shots: Counter[Shot] = Counter()
+        for outcome, count in counts.items():
+            shots[read(outcome)] += count
+        return shots
 
     def check_names(self, names: Iterable[str]) -> None:
         given = set(names)

@@ -1,7 +1,7 @@
 """Telling which form a results document has, and counting its shots."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from qasmproq.results.readers import braket, cirq, pytket, qiskit, qiskit_sampler
@@ -90,25 +90,11 @@ def _added_up(runs: Sequence[Any], context: ReadContext) -> Counter[Shot]:
 
 def _from_shots(shots: list[Any], context: ReadContext) -> Counter[Shot]:
     spellings = list(map(repr, shots))
-    tally = Counter(spellings)
-    context.charge_outcomes(len(tally))
     by_spelling = dict(zip(spellings, shots, strict=True))
-    return _summed(
-        (read_outcome(by_spelling[spelling], context, is_listed=True), count)
-        for spelling, count in tally.items()
+    return context.tally(
+        Counter(spellings), lambda text: read_outcome(by_spelling[text], context, is_listed=True)
     )
 
 
 def _from_counts(counts: Counter[str], context: ReadContext) -> Counter[Shot]:
-    context.charge_outcomes(len(counts))
-    return _summed(
-        (read_outcome(outcome, context, is_listed=False), count)
-        for outcome, count in counts.items()
-    )
-
-
-def _summed(pairs: Iterable[tuple[Shot, int]]) -> Counter[Shot]:
-    counts: Counter[Shot] = Counter()
-    for shot, count in pairs:
-        counts[shot] += count
-    return counts
+    return context.tally(counts, lambda outcome: read_outcome(outcome, context, is_listed=False))

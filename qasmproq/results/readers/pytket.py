@@ -33,13 +33,14 @@ def from_dict(result: dict[str, Any], context: ReadContext) -> Counter[Shot]:
             (row,) = entry["outcome"]["array"]
             (count,) = whole_counts({str(row): entry["count"]}, context).values()
             rows[bytes(list(row))] += count
-    context.charge_outcomes(len(rows))
-    counts: Counter[Shot] = Counter()
-    for packed, count in rows.items():
-        row = _unpacked(packed, width, context)
-        bits = {name: "".join(row[i] for i in own) for name, own in columns.items()}
-        counts[context.shot(bits)] += count
-    return counts
+
+    def shot(packed: bytes) -> Shot:
+        if len(packed) != bytes_for(width):
+            raise context.error(f"the row {shown(list(packed))} does not hold {width} bits")
+        row = bits_of(packed)
+        return context.shot({name: "".join(row[i] for i in own) for name, own in columns.items()})
+
+    return context.tally(rows, shot)
 
 
 def _columns(bits: Sequence[Any], context: ReadContext) -> dict[str, list[int]]:
@@ -53,9 +54,3 @@ def _columns(bits: Sequence[Any], context: ReadContext) -> dict[str, list[int]]:
         if sorted(index for index, _ in pairs) != list(range(len(pairs))):
             raise context.error(f"these results lack bits of {shown(name)}", WRONG_PROGRAM)
     return {name: [column for _, column in sorted(pairs)] for name, pairs in indexed.items()}
-
-
-def _unpacked(row: bytes, width: int, context: ReadContext) -> str:
-    if len(row) != bytes_for(width):
-        raise context.error(f"the row {shown(list(row))} does not hold {width} bits")
-    return bits_of(row)[:width]

@@ -15,7 +15,7 @@ from qasmproq.results.readers import qiskit
 from qasmproq.results.readers.context import BITS, ReadContext, shown
 from qasmproq.results.readers.counts import whole_counts
 from qasmproq.results.readers.limits import MAX_VALUES
-from qasmproq.results.readers.packed_bits import bytes_for
+from qasmproq.results.readers.packed_bits import bits_of, bytes_for
 from qasmproq.results.shots import Shot
 
 _SAVE_SHOTS = "save `{name: bits.get_bitstrings() for name, bits in result[0].data.items()}`"
@@ -42,10 +42,7 @@ def from_registers(data: dict[str, Any], context: ReadContext) -> Counter[Shot]:
 def _joined(columns: Mapping[str, list[str]], context: ReadContext) -> Counter[Shot]:
     _check_same_total({len(column) for column in columns.values()}, context)
     rows = Counter(zip(*columns.values(), strict=True))
-    context.charge_outcomes(len(rows))
-    return Counter(
-        {_shot(dict(zip(columns, row, strict=True)), context): rows[row] for row in rows}
-    )
+    return context.tally(rows, lambda row: _shot(dict(zip(columns, row, strict=True)), context))
 
 
 def _from_separate_counts(data: dict[str, Any], context: ReadContext) -> Counter[Shot]:
@@ -61,9 +58,8 @@ def _from_separate_counts(data: dict[str, Any], context: ReadContext) -> Counter
     if dropped := [name for name in varying if name != kept]:
         names = shown(", ".join(dropped))
         context.warn(f"the counts leave out {names}, which was counted apart", _SAVE_SHOTS)
-    context.charge_outcomes(len(seen[kept]))
     constant = {name: min(counts) for name, counts in seen.items() if len(counts) == 1}
-    return Counter({_shot(constant | {kept: bits}, context): n for bits, n in seen[kept].items()})
+    return context.tally(seen[kept], lambda bits: _shot(constant | {kept: bits}, context))
 
 
 def _check_same_total(totals: set[int], context: ReadContext) -> None:
@@ -91,7 +87,7 @@ def _from_bit_arrays(fields: dict[str, Any], context: ReadContext) -> Counter[Sh
     for row, count in zip(rows.tolist(), tallies.tolist(), strict=True):
         stream, bits = io.BytesIO(row), {}
         for name, array in arrays.items():
-            digits = "".join(f"{byte:08b}" for byte in stream.read(array.shape[1]))
+            digits = bits_of(stream.read(array.shape[1]))
             bits[name] = digits[::-1][: fields[name]["num_bits"]]
         counts[context.shot(bits)] += count
     return counts
