@@ -43,7 +43,10 @@ def weight_intersection(factors: Sequence[Factor], width: int) -> Subspace | Non
     if not others:
         return Subspace.of(form)
     if isinstance(form, Weight) and len(others) == 1 and others[0].form.width > 1:
-        return _split(form, others[0])
+        # A factor with a weight of its own leaves the other ones to the other qubits.
+        ones = _sole_weight(others[0].form)
+        if ones is not None:
+            return _completed(form, others, ones)
     return _with_fixed_bits(form, others)
 
 
@@ -65,13 +68,6 @@ def _sole_weight(form: Form) -> int | None:
         weights = {state.bit_count() for state in form.states}
         return weights.pop() if len(weights) == 1 else None
     return form.ones if isinstance(form, Weight | Dicke) else None
-
-
-def _split(form: Weight, factor: Factor) -> Subspace | None:
-    """A factor with a weight of its own leaves the other ones to the other qubits."""
-    if (ones := _sole_weight(factor.form)) is None:
-        return _with_fixed_bits(form, [factor])
-    return _completed(form, [factor], ones)
 
 
 def _with_fixed_bits(form: Weight | Dicke, factors: list[Factor]) -> Subspace | None:

@@ -83,18 +83,14 @@ def _sparse_leak(form: Sparse, vectors: Matrix, piece: Factor) -> float:
             slices[probe, state & ~mask][index] = value
     if isinstance(piece.form, Stabilizer):
         return math.hypot(*(_pauli_leak(p, list(slices.values())) for p in piece.form.generators))
-    if isinstance(piece.form, Sparse):
-        states, basis = piece.form.states, piece.form.basis
-    elif isinstance(piece.form, Weight | Dicke):
-        rows = form_rows(piece.form)
-        states, basis = tuple(rows.states.tolist()), rows.amplitudes
-    elif fits_densely(piece.form.width, piece.form.rank):
-        states, basis = tuple(range(1 << piece.form.width)), form_basis(piece.form)
-    else:
+    is_compact = isinstance(piece.form, Sparse | Weight | Dicke)
+    if not is_compact and not fits_densely(piece.form.width, piece.form.rank):
         return math.inf
+    rows = form_rows(piece.form)
+    states = rows.states.tolist()
     listed = np.array([[vector.pop(state, 0) for state in states] for vector in slices.values()])
     unlisted = (abs(value) for vector in slices.values() for value in vector.values())
-    return math.hypot(_leak(listed.T, basis), *unlisted)
+    return math.hypot(_leak(listed.T, rows.amplitudes), *unlisted)
 
 
 _X_DIGITS, _Z_DIGITS = str.maketrans("_IXYZ", "00110"), str.maketrans("_IXYZ", "00011")

@@ -23,10 +23,6 @@ def is_stabilizer(subspace: Subspace) -> bool:
     return all(isinstance(factor.form, Stabilizer) for factor in subspace.factors)
 
 
-def is_clifford_problem(circuit: Circuit, predicate: Subspace) -> bool:
-    return is_stabilizer(predicate) and is_clifford(circuit.operations)
-
-
 def tableau_error(circuit: Circuit, predicate: Subspace) -> float:
     """0 or infinity.
 

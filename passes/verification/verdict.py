@@ -14,7 +14,7 @@ from ..tolerances import VERIFIED_ACCURACY
 from .dense_simulation import MAX_SIMULATED_WIDTH, can_simulate, simulation_error
 from .factorisation import factorisation_error
 from .frames import frame_error
-from .tableaus import is_clifford_problem, tableau_error
+from .tableaus import is_clifford, is_stabilizer, tableau_error
 from .weight_angles import weight_error
 
 
@@ -51,7 +51,7 @@ def _verify(plan: Plan) -> Plan:
 
 def _circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
     """The error of the gate list as a whole, or None if that is out of reach."""
-    if is_clifford_problem(circuit, predicate):
+    if is_stabilizer(predicate) and is_clifford(circuit.operations):
         return tableau_error(circuit, predicate)
     if circuit.width <= MAX_SIMULATED_WIDTH and can_simulate(circuit, predicate):
         return simulation_error(circuit, predicate)
