@@ -48,9 +48,12 @@ class History:
 
     def runs_since(self, mark: int, here: Span) -> list[Run]:
         assertion, jump = self.marks[mark].assertion, self.marks[mark].jump
+        # A loop that goes round is shown in one piece.
+        is_in_the_loop = assertion and jump and jump.holds(assertion)
+        start = assertion if is_in_the_loop else assertion and _next_line(assertion)
         if jump:
-            return [(assertion, jump), *_since(self._runs, mark), (self._start, here)]
-        return [(assertion and _next_line(assertion), here)]
+            return [(start, jump), *_since(self._runs, mark), (self._start, here)]
+        return [(start, here)]
 
 
 def _renew(log: dict[T, int], entry: T, mark: int) -> None:
