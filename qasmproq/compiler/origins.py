@@ -59,6 +59,18 @@ class Origins:
             seen |= causes.reads
         return lines
 
+    def decisions(self, passed: Place, later: Place) -> set[Span]:
+        """The jumps and conditions that led to `passed`, but for the blocks that hold both."""
+        if not passed.enclosures:
+            return set()
+        causes = _Causes()
+        for jump in self._uses.jumps[passed.top]:
+            self._add_enclosed(causes, jump)
+        for outer, block in passed.enclosures:
+            if (outer, block) not in later.enclosures:
+                _add(causes, outer, self._uses.places[outer].scope)
+        return causes.lines | self.lines(causes.reads)
+
     def _causes_of(self, symbol: Symbol) -> _Causes:
         causes, declaration = _Causes(), symbol.declaration
         if declaration is None:
@@ -111,9 +123,12 @@ class Origins:
 
     def _add_with_conditions(self, causes: _Causes, place: Place) -> None:
         for each in (place, *self._uses.jumps[place.top]):
-            _add(causes, each.statement, each.scope)
-            for outer, _ in each.enclosures:
-                _add(causes, outer, self._uses.places[outer].scope)
+            self._add_enclosed(causes, each)
+
+    def _add_enclosed(self, causes: _Causes, place: Place) -> None:
+        _add(causes, place.statement, place.scope)
+        for outer, _ in place.enclosures:
+            _add(causes, outer, self._uses.places[outer].scope)
 
     @cached_property
     def _uses(self) -> _Uses:

@@ -18,7 +18,7 @@ from qasmproq.flow.trace import Reach, Taint, Trace, union, wires_of
 from qasmproq.flow.walker import Simple
 from qasmproq.manifest import LineRange
 from qasmproq.passes.subspace.placement import covered, placed
-from qasmproq.program.bodies import Body, definition_of
+from qasmproq.program.bodies import Body, Place, definition_of
 from qasmproq.program.effects import effects_of_definition, own_effects
 from qasmproq.program.nodes import Call, Declare, Expr, For, GateCall, Node
 from qasmproq.program.plain_gates import PlainGate, plain_gate
@@ -50,23 +50,28 @@ def find_segments(
 class _Suspect:
     """`last` is the last global statement that came to the assertion. Nothing after it has run."""
 
+    place: Place
     last: Statement
     runs: set[Run]
     reads: set[Symbol] = field(default_factory=set)
-    assertions: set[Span] = field(default_factory=set)
+    covering: set[Site] = field(default_factory=set)
 
     def lines(self, program: Program, origins: Origins) -> Iterator[Span]:
-        for first, last in self.runs:
-            yield from between(program, first, last)
+        text = [span for first, last in self.runs for span in between(program, first, last)]
+        yield from text
         before = list(between(program, None, self.last.span))
         lines = origins.lines(self.reads)
-        yield from (line for line in lines if any(text.holds(line) for text in before))
+        # A passed assertion vouches for the state, not for the way that led to it.
+        for site in self.covering:
+            lines |= origins.decisions(site.place, self.place)
+        yield from (line for line in lines if any(span.holds(line) for span in before))
         # A gate's last definition counts wherever it stands.
         yield from (
             s.declaration.statement.span for s in self.reads if s.role == "gate" and s.declaration
         )
+        text += [site.place.header for site in self.covering]
         for loop, ranges in program.unrolled.items():
-            if any(loop.holds(assertion.original) for assertion in self.assertions):
+            if any(loop.holds(piece) for span in text for piece in span.original_pieces()):
                 yield from ranges
 
 
@@ -83,10 +88,11 @@ class _Tracer(FixpointWalker):
     def __init__(self, program: Program, sites: Sequence[Site], inspect: Inspect) -> None:
         super().__init__(program)
         self.suspects = {
-            site: _Suspect(site.place.top, {(site.place.header, site.place.header)})
+            site: _Suspect(site.place, site.place.top, {(site.place.header, site.place.header)})
             for site in sites
         }
         self._sites = {site.place.statement: site for site in sites}
+        self._site_at = {site.place.header: site for site in sites}
         self._asserting = {site.place.top for site in sites}
         self._inspect = inspect
         self._history = History()
@@ -213,7 +219,8 @@ class _Tracer(FixpointWalker):
         suspect.last = self._top or suspect.last
         suspect.runs.update(history.runs_since(since, here))
         suspect.reads.update(history.reads_since(since))
-        suspect.assertions.update([here, history.marks[since].assertion or here])
+        if covering := history.marks[since].assertion:
+            suspect.covering.add(self._site_at[covering])
 
 
 def _mark(number: int) -> Taint:

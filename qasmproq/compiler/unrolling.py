@@ -111,6 +111,9 @@ def _copies(
     declaration = body.file.text[block.header.start + len("for") : keyword.start]
 
     yield "{" * is_sole_body
+    if not values:
+        # The loop's line stays traceable, since an empty range may be the bug.
+        yield from ("// ", next(tokens(block.header)), f" with an empty range{newline}")
     for given in values:
         value = converted(given, variable.type or VOID)
         comment = f" {variable.name} = {operand_text(number(value))}{newline}"

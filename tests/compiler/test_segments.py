@@ -4,8 +4,8 @@ import qasmproq
 from tests.programs import FIXTURES, manifest_of, program
 
 
-def segments(source):
-    assertions = manifest_of(qasmproq.compile(source).qasm)["assertions"]
+def segments(source, **options):
+    assertions = manifest_of(qasmproq.compile(source, **options).qasm)["assertions"]
     return {a["name"]: [(r["first"], r["last"]) for r in a["segment"]] for a in assertions}
 
 
@@ -110,3 +110,29 @@ def test_the_range_of_an_unrolled_loop_is_suspected_after_it():
 def test_a_recursion_of_unknown_depth_suspects_every_line():
     body = ["def f(qubit a) {", "bit c = measure a;", "if (c) f(a);", "}", "a: q in |000>"]
     assert blamed(*body, "f(q[0]);", "b: q in |000>", target="qdk")[0] == "OPENQASM 3.0;"
+
+
+def suspects(source, name, **options):
+    ranges = segments(source, **options)[name]
+    return {line for first, last in ranges for line in range(first, last + 1)}
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        ["for int i in [0:1] {", "if (i == n) break;"],
+        ["for int i in [0:1] {", "if (i == n) continue;"],
+        ["for int i in [0:0] {", "if (i == n) break;"],
+        ["id q;", "if (n == 2) {"],
+    ],
+)
+def test_the_decisions_that_led_to_a_covering_assertion_are_suspects(block):
+    source = lines("const int n = 2;", *block, "a: q in |000>", "z q;", "}", "b: q in |000>")
+    assert {4, 6} <= suspects(source, "b")
+
+
+@pytest.mark.parametrize("last", [-1, 0])
+def test_the_range_of_an_unrolled_loop_between_two_assertions_is_a_suspect(last):
+    loop = ["for int i in [0:n] {", "inner: q[1] in |0>", "x q[0];", "}"]
+    source = lines(f"const int n = {last};", "a: q in |000>", *loop, "b: q[0] in |0>")
+    assert {4, 6} <= suspects(source, "b", unroll=True)

@@ -84,7 +84,14 @@ def test_ctrl_c_ends_the_run_and_its_simulator(backend, tmp_path):
         "--shots=10000000",
         f"--backend={backend}",
     ]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+
+    def heed_interrupts():
+        # A shell starts its background jobs with this signal ignored, and children inherit that.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_interrupts
+    ) as process:
         workers = []
         while process.poll() is None and not any(
             worker.cpu_times().user > 1.2 for worker in workers
