@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import TypeVar
 
+from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Span
 from qasmproq.program.symbols import Symbol
 
@@ -17,7 +18,7 @@ T = TypeVar("T")
 class Mark:
     """An assertion that has passed, and where the first jump after it came."""
 
-    assertion: Span | None
+    site: Site | None
     jump: Span | None = None
 
 
@@ -47,7 +48,8 @@ class History:
         return _since(self._reads, mark)
 
     def runs_since(self, mark: int, here: Span) -> list[Run]:
-        assertion, jump = self.marks[mark].assertion, self.marks[mark].jump
+        site, jump = self.marks[mark].site, self.marks[mark].jump
+        assertion = site.place.header if site else None
         # A loop that goes round is shown in one piece.
         is_in_the_loop = assertion and jump and jump.holds(assertion)
         start = assertion if is_in_the_loop else assertion and _next_line(assertion)

@@ -70,8 +70,9 @@ class _Suspect:
             s.declaration.statement.span for s in self.reads if s.role == "gate" and s.declaration
         )
         text += [site.place.header for site in self.covering]
+        pieces = [piece for span in text for piece in span.original_pieces()]
         for loop, ranges in program.unrolled.items():
-            if any(loop.holds(piece) for span in text for piece in span.original_pieces()):
+            if any(loop.holds(piece) for piece in pieces):
                 yield from ranges
 
 
@@ -92,7 +93,6 @@ class _Tracer(FixpointWalker):
             for site in sites
         }
         self._sites = {site.place.statement: site for site in sites}
-        self._site_at = {site.place.header: site for site in sites}
         self._asserting = {site.place.top for site in sites}
         self._inspect = inspect
         self._history = History()
@@ -205,7 +205,7 @@ class _Tracer(FixpointWalker):
         self._blame(site, _earliest(taint) or 0)
         if site.expectation:
             return
-        self._history.marks.append(Mark(site.place.header))
+        self._history.marks.append(Mark(site))
         self.clock += 1
         # It covers its qubits only as far as its own operands and predicate are right.
         self._note_reads(site.reads)
@@ -219,8 +219,8 @@ class _Tracer(FixpointWalker):
         suspect.last = self._top or suspect.last
         suspect.runs.update(history.runs_since(since, here))
         suspect.reads.update(history.reads_since(since))
-        if covering := history.marks[since].assertion:
-            suspect.covering.add(self._site_at[covering])
+        if covering := history.marks[since].site:
+            suspect.covering.add(covering)
 
 
 def _mark(number: int) -> Taint:
