@@ -5,13 +5,15 @@ docs/output.md describes the format. Released formats must stay readable for goo
 
 import json
 from dataclasses import asdict, dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from qasmproq.passes.cost import Cost
 from qasmproq.passes.outcome_rule import Rule
 
 FORMAT = 1
 PREFIX = "// proq-manifest"
+
+_KEYS_FOR_A_DEVICE = ("device", "noise", "control_noise")
 
 
 @dataclass(frozen=True)
@@ -33,18 +35,32 @@ class BitRange:
 
 
 @dataclass(frozen=True)
+class Prediction:
+    """How often a device's noise alone fails a check, among the shots with no earlier failure.
+
+    `flags` has the same for each flag bit, or None for one that may rightly read 1.
+    """
+
+    rate: float
+    flags: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
 class Check:
     """One set of flag bits of an assertion, which passed if they are all 0.
 
     Checks run in the order of their `stage`. Those of one stage share a loop, and after one of them
     fails the others no longer run. Where a shot may skip the check, it ran if `ran` or a flag is 1.
-    A slice has `accept`, which says what readings of its flags pass.
+    A slice has `accept`, which says what readings of its flags pass. For a device, `noise` is what
+    its calibration predicts, and `control_noise` the same for this check in the control program.
     """
 
     stage: int
     flags: tuple[BitRange, ...]
     ran: BitRange | None
     accept: Rule | None = None
+    noise: Prediction | None = None
+    control_noise: Prediction | None = None
 
 
 @dataclass(frozen=True)
@@ -106,10 +122,11 @@ class Manifest:
     registers: tuple[Register, ...]
     assertions: tuple[Assertion, ...]
     listings: tuple[Listing, ...]
+    device: str | None = None
 
     def comment_lines(self) -> list[str]:
         """One JSON object, spread over lines. It is pure ASCII, so no text can end a comment."""
-        head = {"format": FORMAT, **asdict(self)}
+        head = {"format": FORMAT, **asdict(self, dict_factory=_without_unused_keys)}
         lists = {key: head.pop(key) for key in ("registers", "assertions", "listings")}
         lines = [json.dumps(head).removesuffix("}")]
         for key, items in lists.items():
@@ -120,3 +137,7 @@ class Manifest:
         # A search for directives left in the output should not find those that are quoted here.
         escaped = (line.replace("pragma", r"\u0070ragma").replace("@", r"\u0040") for line in lines)
         return [f"{PREFIX} {line}" for line in escaped]
+
+
+def _without_unused_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {k: value for k, value in items if value is not None or k not in _KEYS_FOR_A_DEVICE}
