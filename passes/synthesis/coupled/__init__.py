@@ -1,0 +1,1 @@
+"""Strategies whose two-qubit gates all lie on the edges of a coupling graph."""

@@ -1,0 +1,21 @@
+"""Every way to build a check on a coupling graph. Of equally cheap proposals, the first wins.
+
+The graph is connected, and each edge has an `error`. Its nodes are the form's qubits and, for a
+check strategy, `context.spare` if there is one.
+"""
+
+from collections.abc import Callable
+
+from ...plan import Stage
+from ...subspace.forms import Form
+from ..proposals import Context, Rotation
+from .graphs import Coupling
+from .w_tree import w_tree
+
+CoupledRotationStrategy = Callable[[Form, Coupling, Context], Rotation | None]
+CoupledCheckStrategy = Callable[[Form, Coupling, Context], Stage | None]
+
+COUPLED_ROTATION_STRATEGIES: list[CoupledRotationStrategy] = [
+    w_tree,
+]
+COUPLED_CHECK_STRATEGIES: list[CoupledCheckStrategy] = []
