@@ -15,9 +15,11 @@ from .cost import Cost
 
 Matrix = NDArray[np.complex128]
 
-GateName = Literal[
+StandardGateName = Literal[
     "h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "rx", "ry", "rz", "u3", "cx", "cz"
 ]
+# Devices' own gates come only from basis translation, so no pass before it need know them.
+GateName = StandardGateName | Literal["prx", "gpi", "gpi2", "ecr", "rzz", "ms"]
 
 
 @dataclass(frozen=True, slots=True)

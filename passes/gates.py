@@ -20,6 +20,7 @@ _FIXED: dict[GateName, Matrix] = {
     "tdg": np.array([[1, 0], [0, cmath.exp(-0.25j * math.pi)]]),
 }
 _FIXED |= {"cx": _FIXED["x"], "cz": _FIXED["z"]}
+_PULSE_TURNS: dict[GateName, float] = {"gpi": math.pi, "gpi2": math.pi / 2}
 _ADJOINT: dict[GateName, GateName] = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
 
 _SAME_IN_STIM: tuple[GateName, ...] = ("h", "x", "y", "z", "s", "cx", "cz")
@@ -28,9 +29,14 @@ STIM_NAMES["sdg"] = "S_DAG"
 
 
 def target_matrix(gate: Gate) -> Matrix:
-    """What `gate` does to its last qubit, when its control, if it has one, is 1."""
+    """What `gate` does to its last qubit, when its control, if it has one, is 1.
+
+    `ecr`, `rzz` and `ms` have no control, and so no such matrix.
+    """
     if not gate.angles:
         return _FIXED[gate.name]
+    if gate.name in _PULSE_TURNS:
+        return target_matrix(Gate("prx", gate.qubits, (_PULSE_TURNS[gate.name], *gate.angles)))
     cos, sin = math.cos(gate.angles[0] / 2), math.sin(gate.angles[0] / 2)
     rows: list[list[complex]]
     if gate.name == "rx":
@@ -39,6 +45,9 @@ def target_matrix(gate: Gate) -> Matrix:
         rows = [[cos, -sin], [sin, cos]]
     elif gate.name == "rz":
         rows = [[cos - 1j * sin, 0], [0, cos + 1j * sin]]
+    elif gate.name == "prx":
+        axis = cmath.exp(1j * gate.angles[1])
+        rows = [[cos, -1j * sin / axis], [-1j * sin * axis, cos]]
     else:
         after, before = cmath.exp(1j * gate.angles[1]), cmath.exp(1j * gate.angles[2])
         rows = [[cos, -before * sin], [after * sin, after * before * cos]]
@@ -59,8 +68,10 @@ def adjoint(gate: Gate) -> Gate:
         return Gate("u3", gate.qubits, (-theta, -lam, -phi))
     if gate.name == "sx":
         return Gate("rx", gate.qubits, (-math.pi / 2,))
+    if gate.name in _PULSE_TURNS or gate.name == "ms":
+        return Gate(gate.name, gate.qubits, (gate.angles[0] + math.pi, *gate.angles[1:]))
     if gate.angles:
-        return Gate(gate.name, gate.qubits, (-gate.angles[0],))
+        return Gate(gate.name, gate.qubits, (-gate.angles[0], *gate.angles[1:]))
     return Gate(_ADJOINT[gate.name], gate.qubits) if gate.name in _ADJOINT else gate
 
 

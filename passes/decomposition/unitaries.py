@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING, cast, get_args
 
-from ..circuit import Gate, GateName
+from ..circuit import Gate, GateName, StandardGateName
 from ..instructions import Unitary
 from .one_qubit_gates import gates_for_matrix
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
-_GATE_NAMES = frozenset(get_args(GateName))
+_GATE_NAMES = frozenset(get_args(StandardGateName))
 
 
 def unitary_gates(unitary: Unitary) -> list[Gate]:

@@ -7,6 +7,7 @@ from qasmproq.compiler.basis_option import basis_names, gate_basis
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, error, placed_at
 from qasmproq.manifest import BitRange, Check, Register
+from qasmproq.output.basis_gates import BasisGates
 from qasmproq.output.inverse_gates import InverseGates
 from qasmproq.output.names import Names
 from qasmproq.output.one_register import OneRegister
@@ -45,7 +46,8 @@ class Draft:
         self.checks: dict[Site, list[Check]] = {}
         self.registers: tuple[Register, ...] = ()
         self._inverses = InverseGates(program, target, self.names, self.splicer)
-        self._basis, self._basis_names = gate_basis(settings), basis_names(settings)
+        self._basis, self._basis_names = gate_basis(settings), basis_names(settings.basis)
+        self._basis_gates = BasisGates(program, target, self.splicer)
         self._after_an_end = _statements_after_an_end(program)
         self._coupled: set[frozenset[str]] | None = None
 
@@ -109,6 +111,8 @@ class Draft:
                 operands = [wires[qubit] for qubit in qubits_of(operation)]
                 if isinstance(operation, Gate):
                     for name, gate in spelling.named(operation):
+                        if self._basis:
+                            self._basis_gates.provide(name, gate, site.place.scope)
                         lines.append(spelling.gate(name, gate, wires))
                         spelt.append(gate)
                 else:

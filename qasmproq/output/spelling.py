@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import isclose, pi
 
-from qasmproq.diagnostics import error
 from qasmproq.manifest import BitRange
 from qasmproq.output.splice import indented
 from qasmproq.passes.angles import format_angle, rounded
@@ -96,18 +95,7 @@ class Spelling:
 
     def _library_name(self, standard: str) -> str | None:
         if self.basis_names:
-            name = self._basis_name(standard)
-            if self.scope.declares(name):
-                message = (
-                    f"--basis names `{name}`, but this program gives that name its own meaning"
-                )
-                raise error(
-                    None, message, f"rename the program's `{name}`, or drop it from --basis"
-                )
-            if self.target.is_qasm2 and name in ("sx", "p"):
-                message = f"`{name}` is not in OpenQASM 2's qelib1.inc"
-                raise error(None, message, "use --basis rz,rx,cz")
-            return name
+            return self._basis_name(standard)
         name = self.target.gate_names.get(standard, standard)
         exists = self.scope.has_library or self.target.has_built_in_gates
         return name if exists and not self.scope.declares(name) else None

@@ -4,6 +4,8 @@ import re
 
 import pytest
 from qiskit import transpile
+from qiskit.transpiler import Target
+from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
 import qasmproq
 from tests.programs import FIXTURES, HEADER, code_of, errors_of
@@ -94,3 +96,37 @@ def test_barriers_run(toolchain):
 def test_a_basis_needs_a_two_qubit_gate():
     with pytest.raises(qasmproq.ProqError, match="--basis: it needs cx or cz"):
         qasmproq.compile("qubit q;", basis="rz,sx")
+
+
+@pytest.mark.parametrize("basis", ["rz,rx,ecr", "prx,cz", "gpi,gpi2,zz", "gpi,gpi2,ms"])
+@pytest.mark.parametrize("toolchain", DIALECTS)
+def test_checks_in_a_devices_own_gates_load_and_run(toolchain, basis):
+    source = DIALECTS[toolchain] + BODY
+    options = {"target": "qasm2" if toolchain == "pytket" else toolchain, "basis": basis}
+    names = basis if toolchain == "braket" else basis.replace("zz", "rzz")
+    assert set(gates_in_checks(qasmproq.compile(source, **options).qasm)) == {*names.split(",")}
+    assert failures(toolchain, source, **options) == {"wrong"}
+
+
+def test_an_ecr_check_is_in_ibms_instruction_set():
+    source = HEADER + "sx $1;\necr $1, $0;\n#pragma proq assert $1, $0 in |00> + |11>\n"
+    exported = source.replace("sx $1;", "gate ecr a, b { s a; sx b; cx a, b; x a; }\nsx $1;")
+    target = Target.from_configuration(["rz", "sx", "ecr", "measure"], 2)
+    for text in (exported, source.replace("ecr $1, $0;\n", "")):
+        qasm = qasmproq.compile(text, basis="rz,sx,ecr").qasm
+        assert qasm.count("gate ecr") == 1
+        assert is_isa_circuit(load_with_qiskit(qasm), target) == ""
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "cause"),
+    [
+        ("gate ecr a, b { cx a, b; }", "", "its own meaning"),
+        ("gate ecr a { }", "", "its own meaning"),
+        ("", "bit ecr;", "its own meaning"),
+        ("", "gate ecr a, b { s a; sx b; cx a, b; x a; }", "move that definition up"),
+    ],
+)
+def test_another_ecr_is_refused(before, after, cause):
+    source = f"{HEADER}{before}\nqubit[2] q;\n#pragma proq assert q in |00> + |11>\n{after}\n"
+    assert cause in errors_of(source, basis="rz,sx,ecr")
