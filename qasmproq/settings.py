@@ -16,6 +16,9 @@ FORMATS = ("text", "json", "junit", "html")
 
 DEFAULT_SHOTS = 1000
 DEFAULT_CONFIDENCE = 0.95
+# How many times worse than its calibration a device may be, and than a control found it.
+DEFAULT_NOISE_MARGIN = 1.5
+DEFAULT_CONTROL_MARGIN = 1.2
 DEFAULT_BUDGET = 50
 MAX_SHOTS = 10_000_000
 SEED_LIMIT = 2**31

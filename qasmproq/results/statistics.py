@@ -27,6 +27,18 @@ def centre(failures: int, reached: int) -> float:
     return _upper_quantile(0.5, failures, reached)
 
 
+def chance_to_reach(failures: int, reached: int, rate: float) -> float:
+    """Of so many failures or more."""
+    from scipy.special import betainc
+
+    return float(betainc(failures, reached - failures + 1, rate)) if failures else 1.0
+
+
+def rate_that_reaches(failures: int, reached: int, chance: float) -> float:
+    """The inverse of `chance_to_reach`."""
+    return _beta_quantile(chance, failures, reached - failures + 1)
+
+
 def verdict(failures: float, reached: float, tolerance: float, confidence: float) -> Verdict:
     if not reached:
         return "inconclusive"
