@@ -9,7 +9,10 @@ from collections.abc import Callable
 from ...plan import Stage
 from ...subspace.forms import Form
 from ..proposals import Context, Rotation
+from .coupled_fit import coupled_fit
 from .graphs import Coupling
+from .side_sweep import side_sweep
+from .steiner_compression import steiner_compression
 from .w_tree import w_tree
 
 CoupledRotationStrategy = Callable[[Form, Coupling, Context], Rotation | None]
@@ -17,5 +20,9 @@ CoupledCheckStrategy = Callable[[Form, Coupling, Context], Stage | None]
 
 COUPLED_ROTATION_STRATEGIES: list[CoupledRotationStrategy] = [
     w_tree,
+    steiner_compression,
+    side_sweep,
+    # The whole fit is last, since it searches only below the best count so far.
+    coupled_fit,
 ]
 COUPLED_CHECK_STRATEGIES: list[CoupledCheckStrategy] = []

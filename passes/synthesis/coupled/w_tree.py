@@ -2,13 +2,11 @@
 
 import math
 
-import networkx as nx
-
 from ...circuit import Gate
 from ...subspace.forms import Form
 from ..proposals import Context, Rotation
 from ..structured.w_ladder import as_plain_w, controlled_reflection
-from .graphs import Coupling, best_tree, inward_edges
+from .graphs import Coupling, best_tree, centre, inward_edges
 
 
 def w_tree(form: Form, coupling: Coupling, context: Context) -> Rotation | None:
@@ -17,7 +15,7 @@ def w_tree(form: Form, coupling: Coupling, context: Context) -> Rotation | None:
         return None
     gates, shares = plain
     tree = best_tree(coupling)
-    edges = inward_edges(tree, min(nx.center(tree)))
+    edges = inward_edges(tree, centre(tree))
     for leaf, parent in edges:
         tilt = math.atan2(shares[leaf], shares[parent])
         shares[parent] = math.hypot(shares[leaf], shares[parent])

@@ -69,7 +69,8 @@ def fitted_circuit(form: Form, context: Context) -> Rotation | None:
     rng = np.random.default_rng(0)
     for attempt in _attempts(basis, context.gates_to_beat(), _effort(context.options.level), rng):
         layout, order = attempt.layout, attempt.order
-        turns = fit(layout, side_first(basis, order), layout.random_turns(rng), attempt.patience)
+        start = layout.random_turns(rng)
+        turns = fit(layout, side_first(basis, order), form.rank, start, attempt.patience)
         if turns is not None:
             return Rotation(place(layout.gates(turns), order), order)
     return None
@@ -85,7 +86,7 @@ def _attempts(
     """By rising count. Only a subspace with a weak cut is tried below the generic count."""
     width, rank = len(basis).bit_length() - 1, basis.shape[1]
     ranks = projector_ranks(basis)
-    generic = generic_link_count(width, rank)
+    generic = generic_link_count(width, rank, rank)
     if not is_generic(ranks):
         for count in range(int(min(generic, to_beat, _MAX_SHORT_COUNT + 1))):
             for links, order in _short_patterns(width, rank, ranks, count, effort, rng):
@@ -121,7 +122,7 @@ def _short_patterns(
                 yield from ((list(pattern), order) for order in orders * (1 + (count < 2)))
         return
     for _ in range(effort.short_tries):
-        cover = covering_links(width, ranks, rng)
+        cover = covering_links(pairs, ranks, rng)
         if cover and (len(cover) <= count or rank.bit_count() > 1):
             repeats = 1 + count // len(cover)
             picks = np.concatenate([rng.permutation(len(cover)) for _ in range(repeats)])

@@ -45,8 +45,8 @@ class Layout:
             state = block.dot(state.reshape(4, -1)).reshape(columns.shape).take(move, axis=0)
         return state
 
-    def leak_jacobian(self, turns: Matrix, columns: Matrix) -> Reals:
-        """One row for each angle of `nudged`: the derivative of the image's rows past the rank."""
+    def leak_jacobian(self, turns: Matrix, columns: Matrix, room: int) -> Reals:
+        """One row for each angle of `nudged`: the derivative of the image's rows past `room`."""
         size, rank = columns.shape
         blocks = self._blocks(turns)
         states = np.empty((len(blocks), 4, columns.size // 4), dtype=np.complex128)
@@ -54,8 +54,8 @@ class Layout:
         for block, move, after in zip(blocks, self._moves, states, strict=True):
             block.dot(state.reshape(4, -1), out=after)
             state = after.reshape(size, rank).take(move, axis=0)
-        readers = np.empty((len(blocks), size, size - rank), dtype=np.complex128)
-        reader = np.eye(size, size - rank, -rank, dtype=np.complex128)
+        readers = np.empty((len(blocks), size, size - room), dtype=np.complex128)
+        reader = np.eye(size, size - room, -room, dtype=np.complex128)
         for at in reversed(range(len(blocks))):
             readers[at] = reader = reader.take(self._returns[at], axis=0)
             reader = blocks[at].T.dot(reader.reshape(4, -1)).reshape(size, -1)

@@ -12,11 +12,14 @@ _MAX_STEPS = 400
 _PROGRESS = 0.75
 
 
-def fit(layout: Layout, basis: Matrix, turns: Matrix, patience: int) -> Matrix | None:
-    """The fitted turns, or None if `patience` steps in a row bring too little."""
-    leak = _leak(layout, turns, basis)
+def fit(layout: Layout, basis: Matrix, room: int, turns: Matrix, patience: int) -> Matrix | None:
+    """Turns that take `basis` into the first `room` basis states.
+
+    None if `patience` steps in a row bring too little.
+    """
+    leak = _leak(layout, turns, basis, room)
     errors = [float(np.linalg.norm(leak))]
-    jacobian = layout.leak_jacobian(turns, basis)
+    jacobian = layout.leak_jacobian(turns, basis, room)
     # Damping in proportion to the error keeps convergence quadratic where J is singular.
     damping = 1.0
     for _ in range(_MAX_STEPS):
@@ -26,11 +29,11 @@ def fit(layout: Layout, basis: Matrix, turns: Matrix, patience: int) -> Matrix |
         if len(errors) > patience and error > _PROGRESS * errors[-1 - patience]:
             return None
         trial = nudged(turns, _step(jacobian, leak, max(damping * error, FIT_ACCURACY)))
-        trial_leak = _leak(layout, trial, basis)
+        trial_leak = _leak(layout, trial, basis, room)
         trial_error = float(np.linalg.norm(trial_leak))
         if trial_error < error:
             turns, leak, damping = trial, trial_leak, damping / 2
-            jacobian = layout.leak_jacobian(turns, basis)
+            jacobian = layout.leak_jacobian(turns, basis, room)
         else:
             damping *= 4
         errors.append(min(error, trial_error))
@@ -47,5 +50,5 @@ def _step(jacobian: Reals, leak: Reals, shift: float) -> Reals:
     return np.asarray(-jacobian @ np.linalg.solve(gram, leak), dtype=np.float64)
 
 
-def _leak(layout: Layout, turns: Matrix, basis: Matrix) -> Reals:
-    return layout.image(turns, basis)[basis.shape[1] :].ravel().view(np.float64)
+def _leak(layout: Layout, turns: Matrix, basis: Matrix, room: int) -> Reals:
+    return layout.image(turns, basis)[room:].ravel().view(np.float64)
