@@ -22,6 +22,7 @@ from qasmproq.program.nodes import (
     Chain,
     Declare,
     Expr,
+    FeedForward,
     For,
     GateCall,
     Idle,
@@ -114,7 +115,10 @@ class Walker(ABC, Generic[P]):
         if any(symbol.role == "subroutine" for symbol in self.program.body.locals):
             sys.setrecursionlimit(limit + MAX_CALL_DEPTH * _FRAMES_FOR_A_CALL)
         try:
-            return self.sequence(self.program.body, [start]) + self.jumped["end"]
+            paths = [start]
+            for bit in self.program.feedback_bits:
+                paths = self.act(Declare(bit), paths)
+            return self.sequence(self.program.body, paths) + self.jumped["end"]
         except ProqError as fault:
             raise fault.at(self.span) from None
         except RecursionError:
@@ -150,6 +154,8 @@ class Walker(ABC, Generic[P]):
                 return []
             case If():
                 return self.region(lambda paths: self._branches(op, paths), paths)
+            case FeedForward():
+                return self.region(lambda paths: self._feed_forward(op, paths), paths)
             case While() | For():
                 return self.region(lambda paths: self._loop(op, paths), paths)
             case Declare(symbol, None) if (
@@ -236,6 +242,12 @@ class Walker(ABC, Generic[P]):
                 taken, others = self._test(arm.condition, op.has_calls, paths)
             done, paths = done + (taken and self.block(arm.body, taken)), others
         return done + paths
+
+    def _feed_forward(self, op: FeedForward, paths: list[P]) -> list[P]:
+        if op.bit.symbol not in self.program.feedback_bits:
+            raise error(None, "no `measure_ff` has this feedback key", "give both the same key")
+        taken, others = self.decide(op.bit, paths)
+        return self.run(op.gate, taken) + others
 
     def _loop(self, loop: While | For, paths: list[P]) -> list[P]:
         outer, self.jumped["break"] = self.jumped["break"], []

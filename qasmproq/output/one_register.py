@@ -94,7 +94,11 @@ class OneRegister(Storage):
         for place in self.program.places({PLAIN, "measure"}):
             if "measure" in place.statement.text:
                 ops = within(op_of(place.statement, place.scope))
-                yield from ((place, op.target) for op in ops if isinstance(op, Measure))
+                for target in (op.target for op in ops if isinstance(op, Measure)):
+                    if not (
+                        isinstance(target, Ref) and target.symbol in self.program.feedback_bits
+                    ):
+                        yield place, target
 
     def _measured_register(self) -> Symbol | None:
         found: Symbol | None = None

@@ -190,6 +190,14 @@ class If(Op):
 
 
 @dataclass(frozen=True, slots=True)
+class FeedForward(Op):
+    """A gate that runs if a vendor's feedback bit is 1, as under an `if`."""
+
+    gate: GateCall
+    bit: Ref
+
+
+@dataclass(frozen=True, slots=True)
 class While(Op):
     condition: Expr
     body: "Body"

@@ -13,6 +13,7 @@ from qasmproq.program.nodes import Binary, Braced, Const, Node, Ref, Unary, symb
 from qasmproq.program.statement_parser import operand_named
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.values import Unknown, Wire
+from qasmproq.program.vendor_instructions import is_vendor_instruction
 from qasmproq.source.lexicon import WORD
 from qasmproq.source.tree import PLAIN, Statement
 
@@ -33,7 +34,7 @@ def plain_gate(statement: Statement, scope: Scope) -> PlainGate | None:
     if statement.kind != PLAIN:
         return None
     call = _CALL.fullmatch(statement.file.text, statement.start, statement.end)
-    if call is None:
+    if call is None or is_vendor_instruction(call[1], scope):
         return None
     name, arguments, operands = call.groups("")
     shape = _DECIMALS.sub(".5", arguments) if "." in arguments else arguments

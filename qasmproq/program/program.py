@@ -6,9 +6,11 @@ from functools import cached_property
 
 from qasmproq.diagnostics import Span
 from qasmproq.program.bodies import Body, Place, places_in
-from qasmproq.program.symbols import Scope
+from qasmproq.program.effects import effects
+from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.values import Value
 from qasmproq.source.outline import Outline
+from qasmproq.source.tree import PLAIN
 
 
 @dataclass(eq=False)
@@ -24,6 +26,15 @@ class Program(Outline):
     @cached_property
     def body(self) -> Body:
         return Body(self.statements, None, Scope(self.qasm2, inputs=self.inputs))
+
+    @cached_property
+    def feedback_bits(self) -> list[Symbol]:
+        """Those that some `measure_ff` writes."""
+        if not any("measure_ff" in file.text for file in self.files):
+            return []
+        places = (place for place in self.places({PLAIN}) if "measure_ff" in place.statement.text)
+        written = {bit for place in places for bit in effects(place.statement, place.scope).writes}
+        return [bit for bit in self.body.end.feedback_bits.values() if bit in written]
 
     def places(self, kinds: Container[str] | None = None) -> Iterator[Place]:
         """Every statement of one of these kinds, or of any, in reading order."""

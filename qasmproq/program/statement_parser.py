@@ -36,6 +36,12 @@ from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.token_cursor import END
 from qasmproq.program.typed_nodes import ref
 from qasmproq.program.types import ANY_SIZE, Type
+from qasmproq.program.vendor_instructions import (
+    instruction_of,
+    is_vendor_instruction,
+    is_vendor_measurement,
+    measurement_named,
+)
 from qasmproq.source.tree import ANNOTATION, BROKEN, DIRECTIVE, PRAGMA, Block, Statement
 
 T = TypeVar("T")
@@ -202,7 +208,7 @@ class StatementParser(ExpressionParser):
             return self._timing()
         if kind in ("break", "continue", "end"):
             return Jump(kind)
-        if kind == "measure":
+        if self._at_measure():
             return self._measure(None)
         if kind == "reset":
             tokens.take()
@@ -215,7 +221,8 @@ class StatementParser(ExpressionParser):
         if self._at_gate_call():
             call = self.gate_call()
             tokens.expect(";")
-            return call
+            is_gate = not is_vendor_instruction(call.name, self.scope)
+            return call if is_gate else instruction_of(call, self.scope)
         first = self.expression()
         if sign := tokens.accept(*_ASSIGNMENTS):
             return self._stored(first, sign.removesuffix("="))
@@ -260,17 +267,19 @@ class StatementParser(ExpressionParser):
         return Idle((*durations, *self._operands()))
 
     def _at_measure(self) -> bool:
-        return self.tokens.token == "measure"
+        return self.tokens.token == "measure" or is_vendor_measurement(
+            self.tokens.token, self.scope
+        )
 
     def _measure(self, target: Expr | None, operator: str = "") -> Op:
-        self.tokens.take()
+        name = self.tokens.take()
         operand = self.expression()
         if self.tokens.accept("->"):
             target = self.expression()
         if target is None or (root_of(target).type.kind == "bit" and not operator):
-            return Measure(operand, target, has_calls=self.has_calls)
+            return measurement_named(name, Measure(operand, target, has_calls=self.has_calls))
         result = Symbol("<measurement>", "variable", type=Type("bit", ANY_SIZE))
-        measure = Measure(operand, ref(result), has_calls=self.has_calls)
+        measure = measurement_named(name, Measure(operand, ref(result), has_calls=self.has_calls))
         return Chain((measure, self._assignment(target, operator, ref(result))), (result,))
 
     def _stored(self, target: Expr | None, operator: str = "") -> Op:

@@ -23,7 +23,7 @@ _SEEN_IN_SUBROUTINES = ("const", "subroutine")
 
 @dataclass(eq=False)
 class Symbol:
-    """A name. Only a temporary, a physical qubit and an undeclared name have no `declaration`.
+    """A name. Temporaries, feedback bits, physical qubits and unknown names lack a `declaration`.
 
     The fields from `type` on are filled in when the name is first used. `value` is known at compile
     time, and `fault` is raised by whatever needs the name's value.
@@ -78,6 +78,7 @@ class Scope:
     visible: int = 0
     namespace: Namespace = field(default_factory=Namespace)
     physical_qubits: dict[str, Symbol] = field(default_factory=dict)
+    feedback_bits: dict[int, Symbol] = field(default_factory=dict)
     # What has been read here, so that equal lines share a node.
     ops: "dict[str | Statement, Op]" = field(default_factory=dict, init=False)
     operands: "dict[str, Expr]" = field(default_factory=dict, init=False)
@@ -140,6 +141,12 @@ class Scope:
         if name not in self.physical_qubits:
             self.physical_qubits[name] = Symbol(name, "qubit", type=QUBIT)
         return self.physical_qubits[name]
+
+    def feedback_bit(self, key: int) -> Symbol:
+        """Where IQM's `measure_ff` keeps a result. It is global, and no program can name it."""
+        if key not in self.feedback_bits:
+            self.feedback_bits[key] = Symbol(f"<feedback {key}>", "variable", type=Type("bit"))
+        return self.feedback_bits[key]
 
     def inner(self, is_subroutine: bool = False) -> "Scope":
         return replace(
