@@ -30,6 +30,7 @@ from qasmproq.workflows.reading import read_results, read_source
 PathName = str | os.PathLike[str]
 # A program's text, or a path object to it.
 Source = str | os.PathLike[str]
+Results = PathName | Iterable[PathName] | Mapping[str, Any]
 
 
 class CompileOptions(TypedDict, total=False):
@@ -130,35 +131,46 @@ def run(
     inputs: Mapping[str, object] | None = None,
     noise: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
+    noise_margin: float | None = None,
     **options: Unpack[CompileOptions],
 ) -> Report:
     """Compile a program, simulate it and judge its assertions. A failed one raises nothing."""
     from qasmproq.workflows.run import run_source
 
-    how = RunSettings(confidence, _noise(noise), shots, seed, exact, backend, _bindings(inputs))
+    how = RunSettings(
+        confidence,
+        _noise(noise),
+        shots,
+        seed,
+        exact,
+        backend,
+        _bindings(inputs),
+        noise_margin=noise_margin,
+    )
     judgement, _ = run_source(_source_file(source), _settings(options), how, Observer())
     return _report(judgement.findings, judgement.warnings)
 
 
 def report(
     compiled: Compiled | Source,
-    results: PathName | Iterable[PathName] | Mapping[str, Any],
+    results: Results,
     *,
     noise: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
+    noise_margin: float | None = None,
+    control: Results | None = None,
 ) -> Report:
     """Judge the assertions of a compiled program, or of a folder of slices, by its results.
 
     `results` names files, or is a dict of counts; for slices, a dict of those by slice name.
+    `control` is the same for the control program.
     """
     from qasmproq.workflows.report import report_results
 
-    if isinstance(results, Mapping):
-        files = [SourceFile("<results>", json.dumps(_plain(results)))]
-    else:
-        files = read_results(_paths(results))
-    settings = ReportSettings(confidence, _noise(noise))
-    judgement = report_results(_compiled_files(compiled), files, settings)
+    files = _result_files(results, "<results>")
+    controls = [] if control is None else _result_files(control, "<control>")
+    settings = ReportSettings(confidence, _noise(noise), noise_margin=noise_margin)
+    judgement = report_results(_compiled_files(compiled), files, settings, controls)
     return _report(judgement.findings, judgement.warnings)
 
 
@@ -186,6 +198,12 @@ def _compiled_files(compiled: Compiled | Source) -> Path | list[SourceFile]:
         texts = compiled.slices or {"<compiled>": compiled.qasm}
         return [SourceFile(name, text) for name, text in texts.items()]
     return [SourceFile("<compiled>", compiled)] if isinstance(compiled, str) else Path(compiled)
+
+
+def _result_files(results: Results, name: str) -> list[SourceFile]:
+    if isinstance(results, Mapping):
+        return [SourceFile(name, json.dumps(_plain(results)))]
+    return read_results(_paths(results))
 
 
 def _source_file(source: Source) -> SourceFile:

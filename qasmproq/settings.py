@@ -21,6 +21,7 @@ DEFAULT_NOISE_MARGIN = 1.5
 DEFAULT_CONTROL_MARGIN = 1.2
 DEFAULT_BUDGET = 50
 MAX_SHOTS = 10_000_000
+MAX_NOISE_MARGIN = 1000
 SEED_LIMIT = 2**31
 
 
@@ -68,12 +69,18 @@ class Settings:
 
 @dataclass(frozen=True)
 class ReportSettings:
+    """`noise_margin` is None for the default, which is less with a control."""
+
     confidence: float = DEFAULT_CONFIDENCE
     noise: Noise | None = None
+    noise_margin: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if not 0 < self.confidence < 1:
             raise error(None, "--confidence must be between 0 and 1", "for 99%, write 0.99")
+        if self.noise_margin is not None and not 1 <= self.noise_margin <= MAX_NOISE_MARGIN:
+            message = f"--noise-margin must be from 1 to {MAX_NOISE_MARGIN}"
+            raise error(None, message, "for a device twice as noisy as its calibration, write 2")
 
 
 @dataclass(frozen=True)

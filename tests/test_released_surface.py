@@ -18,11 +18,13 @@ COMPILING = (
     "--barriers --unroll --aux {0,1,2} {inplace,ancilla,slices} {flag,abort} "
     "{auto,qiskit,braket,qdk,cirq,spec,qasm2}"
 )
-REPORTING = "--format -o --output --confidence --strict --noise {text,json,junit,html}"
+REPORTING = (
+    "--format -o --output --confidence --strict --noise --noise-margin {text,json,junit,html}"
+)
 FLAGS = {
     "compile": f"-o --output --version --strip --depfile {COMPILING}",
     "run": f"--shots --seed --exact --backend {{auto,aer,qdk}} --set {REPORTING} {COMPILING}",
-    "report": REPORTING,
+    "report": f"--control {REPORTING}",
     "infer": "-o --output --at --budget --set -I",
 }
 COMPILE_KEYWORDS = {
@@ -42,8 +44,8 @@ COMPILE_KEYWORDS = {
 SIGNATURES = {
     "compile": "source * strip=False **options",
     "run": "source * shots=1000 seed=None exact=False backend='auto' inputs=None noise=None "
-    "confidence=0.95 **options",
-    "report": "compiled results * noise=None confidence=0.95",
+    "confidence=0.95 noise_margin=None **options",
+    "report": "compiled results * noise=None confidence=0.95 noise_margin=None control=None",
     "infer": "source * at=() budget=50 inputs=None include_paths=()",
 }
 ATTRIBUTES = {

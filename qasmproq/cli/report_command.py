@@ -5,6 +5,7 @@ from pathlib import Path
 
 from qasmproq.cli.files import STANDARD_STREAM, read_input
 from qasmproq.cli.report_options import add_report_options, deliver
+from qasmproq.diagnostics import SourceFile, error
 from qasmproq.settings import ReportSettings
 from qasmproq.workflows.reading import read_results
 
@@ -23,6 +24,13 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "results", metavar="RESULTS", nargs="+", help="files or folders of results, which add up"
     )
+    parser.add_argument(
+        "--control",
+        action="append",
+        default=[],
+        metavar="RESULTS",
+        help="a file or folder of the control program's results; may be repeated",
+    )
     add_report_options(parser)
     return parser
 
@@ -30,8 +38,16 @@ def parser() -> argparse.ArgumentParser:
 def execute(arguments: argparse.Namespace) -> int:
     from qasmproq.workflows.report import report_results
 
-    settings = ReportSettings(arguments.confidence, arguments.noise)
-    results = read_results(Path(name) for name in arguments.results if name != STANDARD_STREAM)
-    if STANDARD_STREAM in arguments.results:
-        results.append(read_input(STANDARD_STREAM))
-    return deliver(report_results(Path(arguments.compiled), results, settings), arguments)
+    settings = ReportSettings(
+        arguments.confidence, arguments.noise, noise_margin=arguments.noise_margin
+    )
+    if STANDARD_STREAM in arguments.results and STANDARD_STREAM in arguments.control:
+        message = "standard input cannot hold the results of both the program and its control"
+        raise error(None, message, "save one of them in a file")
+    results, control = _read(arguments.results), _read(arguments.control)
+    return deliver(report_results(Path(arguments.compiled), results, settings, control), arguments)
+
+
+def _read(names: list[str]) -> list[SourceFile]:
+    files = read_results(Path(name) for name in names if name != STANDARD_STREAM)
+    return [*files, read_input(STANDARD_STREAM)] if STANDARD_STREAM in names else files

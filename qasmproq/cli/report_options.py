@@ -9,7 +9,12 @@ from qasmproq.cli.files import STANDARD_STREAM, write_output
 from qasmproq.cli.terminal import print_diagnostics, wants_colour
 from qasmproq.diagnostics import printable
 from qasmproq.noise_rates import Noise
-from qasmproq.settings import DEFAULT_CONFIDENCE, FORMATS
+from qasmproq.settings import (
+    DEFAULT_CONFIDENCE,
+    DEFAULT_CONTROL_MARGIN,
+    DEFAULT_NOISE_MARGIN,
+    FORMATS,
+)
 
 if TYPE_CHECKING:
     from qasmproq.workflows.judgement import Judgement
@@ -36,6 +41,13 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
         type=Noise.parse,
         metavar="RATES",
         help="allow for errors at these rates, as in 1q=0.0005,2q=0.005,readout=0.01",
+    )
+    group.add_argument(
+        "--noise-margin",
+        type=float,
+        metavar="X",
+        help="allow for X times the noise predicted by --device; default: "
+        f"{DEFAULT_NOISE_MARGIN}, or {DEFAULT_CONTROL_MARGIN} with a control",
     )
 
 

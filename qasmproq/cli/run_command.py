@@ -45,6 +45,7 @@ def execute(arguments: argparse.Namespace) -> int:
     run = RunSettings(
         confidence=arguments.confidence,
         noise=arguments.noise,
+        noise_margin=arguments.noise_margin,
         shots=arguments.shots,
         seed=arguments.seed,
         exact=arguments.exact,

@@ -19,8 +19,11 @@ _RECOMPILE = "compile the source again, and keep the comments at the end of the 
 
 @dataclass(frozen=True, eq=False)
 class CompiledFile:
+    """With `is_control`, it stands for its control, which measures only the added bits."""
+
     file: SourceFile
     manifest: Manifest
+    is_control: bool = False
 
     def source_lines(self) -> dict[str, list[str]]:
         """The lines of each source file that the output holds, from line 1."""
@@ -116,6 +119,10 @@ def _check_references(manifest: Manifest, line_count: int) -> None:
             conditions += (
                 0 <= bit < count for bit in (check.accept.positions() if check.accept else ())
             )
+            for prediction in filter(None, [check.noise, check.control_noise]):
+                rates = (prediction.rate, *prediction.flags)
+                conditions.append(len(prediction.flags) == count)
+                conditions += (rate is None or 0 <= rate <= 1 for rate in rates)
     for listing in manifest.listings:
         runs = (entry for entry in listing.lines if not isinstance(entry, str))
         conditions += (0 < first <= last <= line_count for first, last in runs)

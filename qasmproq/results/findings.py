@@ -30,11 +30,29 @@ class Inspection:
 
 
 @dataclass(frozen=True)
+class FlagRate:
+    """One flag bit, which was `raised` in so many of the `shots` with no earlier failure."""
+
+    bit: str
+    shots: int
+    raised: int
+    predicted: float
+    tolerance: float
+    is_failed: bool
+
+    @property
+    def rate(self) -> float:
+        return self.raised / self.shots if self.shots else 0.0
+
+
+@dataclass(frozen=True)
 class Finding:
     """The outcome of one assertion or `expect`. A figure that does not apply is None.
 
     `reached` counts the shots that ran the check with no earlier failure, and `failures` those of
-    them that failed it. `tolerance` is the assertion's `eps` plus `noise`.
+    them that failed it. `tolerance` is the assertion's `eps` plus `noise`. On a device,
+    noise should give the failure rate `predicted`, and a bug that fails the share `visible_bug`
+    without noise would have shown.
     """
 
     name: str
@@ -54,6 +72,9 @@ class Finding:
     notes: tuple[str, ...] = ()
     is_statistical: bool = False
     inspection: Inspection | None = None
+    predicted: float | None = None
+    visible_bug: float | None = None
+    flags: tuple[FlagRate, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +84,24 @@ class Bounds:
     trace_distance: float | None = None
     fidelity: float | None = None
     delta: float | None = None
+
+
+@dataclass(frozen=True)
+class ControlRun:
+    """The control's `shots` had `scale` times the predicted noise, within `interval`."""
+
+    shots: int
+    scale: float
+    interval: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class DeviceNoise:
+    """The verdicts allow for `margin` times the noise predicted for the device `name`."""
+
+    name: str
+    margin: float
+    control: ControlRun | None = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +123,7 @@ class Findings:
     residual: float = 0.0
     # What a run needs to be repeated.
     seed: int | None = None
+    device: DeviceNoise | None = None
 
     @property
     def verdict(self) -> Verdict:

@@ -1,37 +1,36 @@
-"""Counting first failures, and giving each assertion its verdict."""
+"""Giving each assertion its verdict."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from qasmproq.manifest import Assertion, Check, Expectation
+from qasmproq.manifest import Assertion, Expectation
 from qasmproq.results import statistics
 from qasmproq.results.findings import Bounds, Finding, Findings
-from qasmproq.results.shots import Sample, Shot
+from qasmproq.results.noise.device_verdict import judge_on_device
+from qasmproq.results.noise.forecast import Forecast, is_predicted, struck_share
+from qasmproq.results.shots import Sample
+from qasmproq.results.tally import Tally, tally_of
 
 
-@dataclass
-class _Tally:
-    """`eligible` counts the shots that had not failed before an assertion's turn came."""
+def judge(
+    samples: Sequence[Sample],
+    confidence: float,
+    noise: Mapping[str, float],
+    forecast: Forecast | None = None,
+) -> Findings:
+    """`noise` is the failure rate that noise alone could give each assertion, by name.
 
-    eligible: Counter[str] = field(default_factory=Counter)
-    reached: Counter[str] = field(default_factory=Counter)
-    failures: Counter[str] = field(default_factory=Counter)
-    passing: Counter[str] = field(default_factory=Counter)
-
-
-def judge(samples: Sequence[Sample], confidence: float, noise: Mapping[str, float]) -> Findings:
-    """`noise` is the failure rate that noise alone could give each assertion, by name."""
+    With a `forecast`, an assertion that has predictions is judged by those.
+    """
     findings: list[Finding] = []
     counts: Counter[str] = Counter()
     sources: dict[str, list[str]] = {}
     bounds = Bounds()
     for sample in samples:
-        manifest, tally = sample.program.manifest, _tally(sample)
+        manifest, tally = sample.program.manifest, tally_of(sample)
         own = [
-            _tested(assertion, assertion.expect, sample, confidence, noise.get(assertion.name, 0.0))
-            if assertion.expect
-            else _counted(assertion, sample, tally, confidence, noise.get(assertion.name, 0.0))
+            _judged(assertion, sample, tally, confidence, noise.get(assertion.name, 0.0), forecast)
             for assertion in manifest.assertions
         ]
         findings += own
@@ -47,6 +46,7 @@ def judge(samples: Sequence[Sample], confidence: float, noise: Mapping[str, floa
         bounds=bounds,
         counts={outcome: count for outcome, count in sorted(counts.items()) if outcome},
         sources=sources,
+        device=forecast.device if forecast else None,
     )
 
 
@@ -64,42 +64,32 @@ def bare_finding(assertion: Assertion) -> Finding:
     )
 
 
-def _tally(sample: Sample) -> _Tally:
-    checks = [(check, a.name) for a in sample.program.manifest.assertions for check in a.checks]
-    checks.sort(key=lambda pair: pair[0].stage)
-    tally = _Tally()
-    for shot, count in sample.counts.items():
-        eligible: set[str] = set()
-        reached: set[str] = set()
-        failed_stage = None
-        for check, name in checks:
-            if failed_stage is not None and check.stage > failed_stage:
-                break
-            has_run, has_failed = _outcome(sample, shot, check)
-            eligible.add(name)
-            if has_run:
-                reached.add(name)
-            if has_failed and failed_stage is None:
-                failed_stage = check.stage
-                tally.failures[name] += count
-        tally.eligible.update(dict.fromkeys(eligible, count))
-        tally.reached.update(dict.fromkeys(reached, count))
-        if failed_stage is None:
-            tally.passing[sample.own_outcome(shot)] += count
-    return tally
-
-
-def _outcome(sample: Sample, shot: Shot, check: Check) -> tuple[bool, bool]:
-    """Whether the check ran, and whether it failed."""
-    flag_bits = sample.read(shot, check.flags)
-    has_run = check.ran is None or sample.read(shot, [check.ran]) == "1"
-    if check.accept:
-        return has_run, has_run and not check.accept.accepts([int(bit) for bit in flag_bits])
-    return has_run or "1" in flag_bits, "1" in flag_bits
+def _judged(
+    assertion: Assertion,
+    sample: Sample,
+    tally: Tally,
+    confidence: float,
+    noise: float,
+    forecast: Forecast | None,
+) -> Finding:
+    if not is_predicted(assertion):
+        forecast = None
+    if not assertion.expect:
+        return _counted(assertion, sample, tally, confidence, noise, forecast)
+    if not forecast:
+        return _tested(assertion, assertion.expect, sample, confidence, noise)
+    noise = struck_share(assertion, forecast.largest_scale)
+    finding = _tested(assertion, assertion.expect, sample, confidence, noise)
+    return replace(finding, predicted=struck_share(assertion, forecast.scale))
 
 
 def _counted(
-    assertion: Assertion, sample: Sample, tally: _Tally, confidence: float, noise: float
+    assertion: Assertion,
+    sample: Sample,
+    tally: Tally,
+    confidence: float,
+    noise: float,
+    forecast: Forecast | None,
 ) -> Finding:
     failures, reached = tally.failures[assertion.name], tally.reached[assertion.name]
     noise = statistics.noise_among(reached, tally.eligible[assertion.name], noise, confidence)
@@ -121,6 +111,9 @@ def _counted(
     )
     if not reached:
         return replace(finding, notes=(_why_not_reached(sample),))
+    if forecast:
+        shots = sample.counts.total()
+        return judge_on_device(finding, assertion, tally, shots, forecast, confidence)
     if finding.tolerance == 1:
         note = "noise alone could explain any failure rate here"
         return replace(finding, verdict="inconclusive", notes=(note,))

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from xml.etree.ElementTree import Element
 
-from qasmproq.results.findings import Finding, Inspection
-from qasmproq.results.formats.figures import abridged, likeliest, percent, shortened
+from qasmproq.results.findings import Finding, FlagRate, Inspection
+from qasmproq.results.formats.figures import abridged, likeliest, percent, plural, shortened
 from qasmproq.results.formats.markup import element
-from qasmproq.results.formats.wording import sampled_interval
+from qasmproq.results.formats.wording import sampled_interval, telling_flags
 
 _MOST_BARS = 16
 # Longer labels leave no room for three histograms in a row.
@@ -21,32 +21,14 @@ _SHORTEST_AXIS = 1e-6
 
 def axis_end(findings: Iterable[Finding]) -> float:
     """A round failure rate that is above every figure drawn for these findings."""
-    largest = _HEADROOM * max(map(_rightmost, findings), default=0)
-    if largest < _SHORTEST_AXIS:
-        return 1.0
-    unit = 10.0 ** math.floor(math.log10(largest))
-    return min(1.0, *(step * unit for step in (1, 2, 5, 10) if step * unit >= largest))
+    return _round_end(max(map(_rightmost, findings), default=0))
 
 
 def gauge(finding: Finding, end: float) -> Element | None:
-    """The failure rate as a dot, its interval as a bar, and the tolerated rates as a band."""
     if finding.probability is None:
         return None
-
-    def mark(name: str, lower: float, upper: float) -> Element:
-        place = f"left:{lower / end:.2%};width:{(upper - lower) / end:.2%}"
-        return element("span", class_=name, style=place)
-
     interval = sampled_interval(finding)
-    return element(
-        "span",
-        mark("tolerance", 0, finding.tolerance) if finding.tolerance else None,
-        mark("interval", *interval) if interval else None,
-        element("span", class_="rate", style=f"left:{finding.probability / end:.2%}"),
-        class_="gauge",
-        # The same figures stand beside it in words.
-        aria_hidden="true",
-    )
+    return _gauge(finding.probability, interval, finding.tolerance, finding.predicted, end)
 
 
 def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
@@ -57,6 +39,7 @@ def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
     keys = {
         "rate": "failure rate",
         "interval": f"{percent(confidence)} interval" if sampled_interval(finding) else "",
+        "predicted": "predicted" if finding.predicted is not None else "",
         "tolerance": "tolerated" if finding.tolerance else "",
     }
     legend = (element("span", element("i", class_=k), text) for k, text in keys.items() if text)
@@ -67,6 +50,21 @@ def gauge_with_axis(finding: Finding, confidence: float) -> Element | None:
         element("div", *ticks, class_="axis"),
         element("figcaption", *legend, class_="legend"),
     )
+
+
+def flag_table(finding: Finding) -> Element | None:
+    """How often each flag read 1, beside its prediction. Of many, the most telling are drawn."""
+    if len(finding.flags) < 2:
+        return None
+    telling = set(telling_flags(finding)[:_MOST_BARS])
+    shown = [flag for flag in finding.flags if flag in telling]
+    end = _round_end(max(max(flag.rate, flag.tolerance) for flag in shown))
+    headings = ("flag", f"0 to {percent(end)}", "read 1", "predicted")
+    rows = [element("tr", *(element("td", text) for text in headings), class_="headings")]
+    rows += (_flag_row(flag, end) for flag in shown)
+    if hidden := len(finding.flags) - len(shown):
+        rows.append(element("tr", element("td", f"and {plural(hidden, 'other')}", colspan=4)))
+    return element("table", *rows, class_="bars flags")
 
 
 def histograms(inspection: Inspection) -> Element | None:
@@ -107,6 +105,54 @@ def bars(
         rows.append(element("tr", element("td", rest, colspan=3)))
     is_long = any(len(label) > _LONGEST_UNBROKEN_LABEL for label in shown)
     return element("table", *rows, class_="bars long" if is_long else "bars")
+
+
+def _flag_row(flag: FlagRate, end: float) -> Element:
+    drawing = _gauge(flag.rate, None, flag.tolerance, flag.predicted, end)
+    return element(
+        "tr",
+        element("th", shortened(flag.bit, _LONGEST_UNBROKEN_LABEL), scope="row"),
+        element("td", drawing, class_="drawing"),
+        element("td", element("b" if flag.is_failed else "span", percent(flag.rate))),
+        element("td", percent(flag.predicted)),
+        class_="fail" if flag.is_failed else "unremarkable",
+    )
+
+
+def _gauge(
+    rate: float,
+    interval: tuple[float, float] | None,
+    tolerance: float,
+    predicted: float | None,
+    end: float,
+) -> Element:
+    """A dot for the rate, a bar for its interval, a band if tolerated and a tick if predicted."""
+
+    def band(name: str, lower: float, upper: float) -> Element:
+        place = f"left:{lower / end:.2%};width:{(upper - lower) / end:.2%}"
+        return element("span", class_=name, style=place)
+
+    def point(name: str, value: float) -> Element:
+        return element("span", class_=name, style=f"left:{value / end:.2%}")
+
+    return element(
+        "span",
+        band("tolerance", 0, tolerance) if tolerance else None,
+        band("interval", *interval) if interval else None,
+        point("predicted", predicted) if predicted is not None else None,
+        point("rate", rate),
+        class_="gauge",
+        # The same figures stand beside it in words.
+        aria_hidden="true",
+    )
+
+
+def _round_end(rightmost: float) -> float:
+    largest = _HEADROOM * rightmost
+    if largest < _SHORTEST_AXIS:
+        return 1.0
+    unit = 10.0 ** math.floor(math.log10(largest))
+    return min(1.0, *(step * unit for step in (1, 2, 5, 10) if step * unit >= largest))
 
 
 def _rightmost(finding: Finding) -> float:

@@ -67,9 +67,10 @@ def _assertions(findings: Findings) -> Element | None:
         return None
     in_order = list(range(len(assertions)))
     worst_first = sorted(in_order, key=lambda i: _WORST_FIRST.index(assertions[i].verdict))
-    # Where everything passed, an exact run still has its histograms to show.
+    # Where everything passed, an exact run still has its histograms to show, and a device its
+    # predictions.
     worth_opening = [i for i in worst_first if assertions[i].verdict != "pass"] or [
-        i for i in in_order if assertions[i].inspection
+        i for i in in_order if assertions[i].inspection or assertions[i].flags
     ]
     end = html_charts.axis_end(assertions)
     is_long = len(assertions) > _LONGEST_LIST
@@ -123,6 +124,7 @@ def _details(findings: Findings, position: int) -> Element:
         element("p", element("code", shortened(finding.text)), place, class_="directive"),
         html_charts.gauge_with_axis(finding, confidence),
         element("dl", *facts) if facts else None,
+        html_charts.flag_table(finding),
         html_charts.histograms(finding.inspection) if finding.inspection else None,
         class_="details",
     )

@@ -19,6 +19,7 @@ def json_report(findings: Findings) -> str:
         "seed": findings.seed,
         "residual": findings.residual,
         "counts": dict(findings.counts),
+        "device": asdict(findings.device) if findings.device else None,
     }
     return json.dumps(_strict(report), indent=2) + "\n"
 
@@ -40,6 +41,7 @@ def _entry(finding: Finding) -> dict[str, object]:
         "segment": [asdict(lines) for lines in finding.segment],
         "reached": finding.reached,
         **({"p_value": finding.p_value} if finding.is_statistical else _failures(finding)),
+        "predicted": finding.predicted,
         "verdict": finding.verdict,
         "shots_needed": finding.shots_needed,
         "notes": finding.notes,
@@ -56,4 +58,6 @@ def _failures(finding: Finding) -> dict[str, object]:
         "noise": finding.noise,
         "found": inspection.found if inspection else None,
         "expected": inspection.expected if inspection else None,
+        "visible_bug": finding.visible_bug,
+        "flags": [asdict(flag) for flag in finding.flags],
     }

@@ -36,7 +36,15 @@ def junit_report(findings: Findings, strict: bool) -> str:
 
 
 def _properties(findings: Findings) -> Element:
-    values = {"shots": findings.shots, "seed": findings.seed, "confidence": findings.confidence}
+    device = findings.device
+    values = {
+        "shots": findings.shots,
+        "seed": findings.seed,
+        "confidence": findings.confidence,
+        "device": device and device.name,
+        "noise_margin": device and device.margin,
+        "control_scale": device and device.control and device.control.scale,
+    }
     known = ((name, str(value)) for name, value in values.items() if value is not None)
     return element("properties", *(element("property", name=n, value=v) for n, v in known))
 

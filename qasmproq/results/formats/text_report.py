@@ -71,9 +71,7 @@ def _is_remarkable(finding: Finding) -> bool:
 
 
 def _result(finding: Finding) -> str:
-    if finding.verdict == "pass" and finding.tolerance and finding.probability is not None:
-        return f"{wording.outcome(finding)}, within {wording.tolerance(finding)}"
-    return wording.outcome(finding)
+    return ", ".join(filter(None, [wording.outcome(finding), wording.against_noise(finding)]))
 
 
 def _explanations(findings: Findings) -> Iterator[Iterator[TextLine]]:

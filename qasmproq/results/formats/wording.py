@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from qasmproq.manifest import LineRange
-from qasmproq.results.findings import Finding, Findings, Verdict
+from qasmproq.results.findings import DeviceNoise, Finding, Findings, FlagRate, Verdict
 from qasmproq.results.formats.figures import ROUNDING, figure, listed, percent, plural, shortened
 
 _PAST_TENSE: dict[Verdict, str] = {
@@ -13,6 +13,7 @@ _PAST_TENSE: dict[Verdict, str] = {
     "pass": "passed",
 }
 _LONGEST_STATE = 600
+_MOST_FLAGS = 3
 # A distance is the root of a probability, so rounding reaches its eighth decimal.
 _DECIMALS = 7
 
@@ -50,7 +51,14 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
         if interval := sampled_interval(finding):
             lower, upper = map(percent, interval)
             rate += f" ({percent(confidence)} interval: {lower} to {upper})"
-        rows += [("failure rate", rate), ("tolerance", tolerance(finding))]
+        rows.append(("failure rate", rate))
+        if finding.predicted is not None:
+            rows.append(("predicted", f"{percent(finding.predicted)} from noise alone"))
+        rows.append(("tolerance", tolerance(finding)))
+        rows += _flag_facts(finding)
+        if finding.verdict != "fail" and finding.visible_bug is not None:
+            bug = f"a bug that fails {percent(finding.visible_bug)} of the shots or more"
+            rows.append(("would show", bug))
     if finding.verdict == "fail":
         if (seen := finding.inspection) and (seen.found or seen.expected):
             states = ("found", seen.found), ("expected", seen.expected)
@@ -61,13 +69,33 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
     return rows + [("note", note) for note in finding.notes]
 
 
+def against_noise(finding: Finding) -> str | None:
+    """What to hold an assertion's `outcome` against, in a few words."""
+    if finding.probability is None:
+        return None
+    if finding.predicted is None:
+        is_tolerated = finding.verdict == "pass" and finding.tolerance
+        return f"within {tolerance(finding)}" if is_tolerated else None
+    predicted = f"{percent(finding.predicted)} predicted"
+    if finding.verdict == "pass" and finding.visible_bug is not None:
+        return f"{predicted}; a bug of {percent(finding.visible_bug)} would show"
+    return predicted
+
+
+def telling_flags(finding: Finding) -> list[FlagRate]:
+    """Those that failed first, and then those furthest above their tolerance."""
+    return sorted(finding.flags, key=lambda flag: (not flag.is_failed, flag.tolerance - flag.rate))
+
+
 def sampled_interval(finding: Finding) -> tuple[float, float] | None:
     """The interval of an exact rate, or of a check that never ran, is not worth showing."""
     return finding.interval if finding.reached else None
 
 
 def remarks(findings: Findings) -> Iterator[str]:
-    """What the paper's theorems say of the output, and what an exact run left open."""
+    """What noise was allowed for, what the paper's theorems say, and what an exact run left."""
+    if findings.device:
+        yield _noise_allowed_for(findings.device, findings.confidence)
     bounds, is_sampled = findings.bounds, findings.shots is not None
     if is_sampled and bounds.trace_distance is not None and bounds.fidelity is not None:
         # The constants of this theorem are for 95%, whatever the confidence of the intervals.
@@ -119,11 +147,34 @@ def conditions(findings: Findings) -> str:
     if findings.shots is None:
         return "exact run"
     seed = "" if findings.seed is None else f", seed {findings.seed}"
-    return plural(findings.shots, "shot") + seed
+    device = f" on {shortened(findings.device.name)}" if findings.device else ""
+    return plural(findings.shots, "shot") + device + seed
 
 
 def overall_verdict(findings: Findings, strict: bool) -> Verdict:
     return "fail" if strict and findings.verdict != "pass" else findings.verdict
+
+
+def _flag_facts(finding: Finding) -> Iterator[tuple[str, str]]:
+    failed = [flag for flag in telling_flags(finding) if flag.is_failed]
+    for flag in failed[:_MOST_FLAGS]:
+        rates = f"{percent(flag.predicted)} predicted, {percent(flag.tolerance)} tolerated"
+        yield "flag", f"{shortened(flag.bit)} read 1 in {percent(flag.rate)} of shots ({rates})"
+    if rest := failed[_MOST_FLAGS:]:
+        yield "also", listed(shortened(flag.bit) for flag in rest)
+
+
+def _noise_allowed_for(device: DeviceNoise, confidence: float) -> str:
+    source = f"The noise is predicted from the calibration of {shortened(device.name)}"
+    margin = f"The verdicts allow for {device.margin:g} times as much."
+    if not (control := device.control):
+        return f"{source}. {margin}"
+    scale, lower, upper = (f"{value:,.2f}" for value in (control.scale, *control.interval))
+    return (
+        f"{source}, and scaled check by check to {plural(control.shots, 'shot')} of the control, "
+        f"which had {scale} times the calibrated noise ({percent(confidence)} interval: {lower} to "
+        f"{upper}). {margin}"
+    )
 
 
 def _places(segment: Sequence[LineRange]) -> Iterator[str]:

@@ -42,6 +42,10 @@ class CheckCounts:
     failures: int
     raised: Mapping[int, int]
 
+    def repeated(self, times: int) -> "CheckCounts":
+        raised = {flag: times * count for flag, count in self.raised.items()}
+        return CheckCounts(self.prediction, times * self.eligible, times * self.failures, raised)
+
 
 @dataclass(frozen=True)
 class Count:
@@ -56,7 +60,9 @@ class Count:
         """How many times the predicted noise it takes to give `rate`, or else the rate seen."""
         if rate is None:
             rate = self.events / self.trials if self.trials else 1.0
-        if max(rate, self.predicted) >= self.ceiling:
+        if self.predicted >= self.ceiling:
+            return 1.0
+        if rate >= self.ceiling:
             return _LARGEST_SCALE
         if not self.predicted:
             return _LARGEST_SCALE if self.events else 1.0
@@ -64,6 +70,8 @@ class Count:
         return min(abs(seen / predicted), _LARGEST_SCALE)
 
     def scale_interval(self, confidence: float) -> tuple[float, float]:
+        if self.predicted >= self.ceiling:
+            return 0.0, _LARGEST_SCALE
         lower, upper = statistics.interval(self.events, self.trials, confidence)
         return self.scale(lower), self.scale(upper)
 

@@ -18,6 +18,8 @@ def from_bits(bits: str, context: ReadContext) -> Shot:
     # Braket leaves out bits that no shot measured. A compiled program measures them all unless it
     # aborts, which leaves out only its own bits, and only if every shot has raised a flag.
     shot = tuple(bits if other is register else "" for other in context.manifest.registers)
+    if context.program.is_control and len(bits) == register.added:
+        return shot
     text = context.program.file.text
     is_short = 0 < register.added <= len(bits) < context.width
     if not (is_short and _has_failed(shot, context) and _tests_flags(register, text)):
@@ -57,6 +59,6 @@ def task_data(result: dict[str, Any], context: ReadContext) -> dict[str, Any]:
 def _check_source(source: str, context: ReadContext) -> None:
     """A result quotes the program that was run, whose comments may have been removed."""
     theirs, ours = (text.partition(PREFIX)[2] for text in (source, context.program.file.text))
-    if theirs and theirs.split() != ours.split():
+    if theirs and not context.program.is_control and theirs.split() != ours.split():
         message = f"the program that it quotes is not {context.program.file.name}"
         raise context.error(message, WRONG_PROGRAM)

@@ -105,6 +105,8 @@ def _meaning(shot: Shot, context: ReadContext) -> list[object]:
                 # Reversing the bits only renames the outcomes, unless it regroups them.
                 sizes = assertion.expect.sizes
                 meaning.append(sizes == sizes[::-1] or flags)
+            elif check.noise:
+                meaning.append(flags)
             elif check.accept:
                 meaning.append(check.accept.accepts([int(bit) for bit in flags]))
             else:
