@@ -1,9 +1,11 @@
 """What a simulator is asked to do."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from qasmproq.device import Device
+from qasmproq.hardware.native_circuit import Bit, NativeCircuit
 from qasmproq.noise_rates import Noise
 from qasmproq.simulation.dynamic_circuit import DynamicCircuit
 
@@ -21,14 +23,26 @@ class Job:
     seed: int | None
     noise: Noise | None
 
-    def batches(self, first: int) -> Iterator[tuple[int, int]]:
-        """The shots and the seed of each batch.
 
-        Batches grow, so that an endless loop is met in few shots. Both simulators seed shot i with
-        seed + i, which would give neighbouring seeds nearly the same shots, so seeds are scrambled.
-        """
-        seeds, left, size = random.Random(self.seed), self.shots, first
-        while left:
-            size = min(size, left, _LARGEST_BATCH)
-            yield size, seeds.getrandbits(62)
-            left, size = left - size, size * _GROWTH
+@dataclass(frozen=True)
+class DeviceJob:
+    """Each wait in `circuit` is a `Delay`."""
+
+    circuit: NativeCircuit
+    device: Device
+    returned: Sequence[Bit]
+    shots: int
+    seed: int | None
+
+
+def growing_batches(shots: int, seed: int | None, first: int) -> Iterator[tuple[int, int]]:
+    """The shots and the seed of each batch.
+
+    Batches grow, so that an endless loop is met in few shots. Both simulators seed shot i with
+    seed + i, which would give neighbouring seeds nearly the same shots, so seeds are scrambled.
+    """
+    seeds, left, size = random.Random(seed), shots, first
+    while left:
+        size = min(size, left, _LARGEST_BATCH)
+        yield size, seeds.getrandbits(62)
+        left, size = left - size, size * _GROWTH

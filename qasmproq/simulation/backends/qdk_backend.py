@@ -8,7 +8,7 @@ from qdk import openqasm
 from qdk.simulation import NoiseConfig
 
 from qasmproq.noise_rates import Noise
-from qasmproq.simulation.backends.job import Job
+from qasmproq.simulation.backends.job import Job, growing_batches
 from qasmproq.simulation.backends.qdk_program import qdk_program
 
 # Each batch is compiled afresh, so batches start small only where a loop may be endless.
@@ -17,7 +17,9 @@ _FIRST_BATCH, _FIRST_BATCH_WITH_LOOPS = 1000, 10
 
 def batches(job: Job) -> Iterator[Counter[str]]:
     program, noise = qdk_program(job), job.noise and _noise_config(job.noise)
-    for shots, seed in job.batches(_FIRST_BATCH_WITH_LOOPS if job.circuit.loops else _FIRST_BATCH):
+    for shots, seed in growing_batches(
+        job.shots, job.seed, _FIRST_BATCH_WITH_LOOPS if job.circuit.loops else _FIRST_BATCH
+    ):
         results = openqasm.run(program, shots=shots, seed=seed, noise=noise)
         yield Counter("".join("01"[bit] for bit in shot[: len(job.returned)]) for shot in results)
 
