@@ -1,36 +1,23 @@
 """Compile time and memory of the whole process, as ratios within this run."""
 
-import compileall
-import os
 import random
-import subprocess
-import sys
 import tempfile
 import time
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import openqasm3
 
-import qasmproq.passes
 from benchmarks.predicates import DENSE_GOALS, FIXTURES, HEADER, random_basis, write_program
+from benchmarks.processes import Usage, compile_bytecode, process
 from benchmarks.table import Table
 
 _WIDTH = 50
 _ASSERTIONS = 100
 
 
-@dataclass(frozen=True, order=True)
-class Usage:
-    seconds: float
-    gigabytes: float
-
-
 def measure(seed: int) -> int:
-    # An installed package has its bytecode; a checkout may not.
-    for package in (qasmproq, qasmproq.passes):
-        compileall.compile_dir(package.__path__[0], quiet=1)
+    compile_bytecode()
     table = Table("what", "over", "ratio", "goal")
 
     def compare(what: str, over: str, ratio: float, most: float) -> None:
@@ -39,7 +26,7 @@ def measure(seed: int) -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         bell = _compile(FIXTURES / "bell.qasm", repeats=5)
-        importing = min(_process("-c", "import qiskit") for _ in range(5))
+        importing = min(process("-c", "import qiskit") for _ in range(5))
         compare("the Bell fixture", "`import qiskit`", bell.seconds / importing.seconds, 1)
         ghz = _compile(write_program(folder, 1000, "ghz(1000)"), repeats=3)
         compare("`ghz(1000)`", "the Bell fixture", ghz.seconds / bell.seconds, 5)
@@ -96,14 +83,4 @@ def _reference_parser_seconds(path: Path) -> float:
 
 
 def _compile(path: Path, repeats: int = 1) -> Usage:
-    return min(_process("-m", "qasmproq", str(path)) for _ in range(repeats))
-
-
-def _process(*arguments: str) -> Usage:
-    started = time.perf_counter()
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL) as process:
-        _, status, resources = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Usage(time.perf_counter() - started, resources.ru_maxrss * bytes_per_unit / 1e9)
+    return min(process("-m", "qasmproq", str(path)) for _ in range(repeats))
