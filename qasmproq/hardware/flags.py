@@ -1,0 +1,34 @@
+"""The bits of a check, and which of them read 0 in a right program."""
+
+from typing import NamedTuple
+
+from qasmproq.hardware.native_circuit import Bit
+from qasmproq.passes.outcome_rule import Rule
+
+
+class Flags(NamedTuple):
+    """One check. Without `accept` it passes if all its bits read 0."""
+
+    bits: tuple[Bit, ...]
+    accept: Rule | None
+
+    def must_be_zero(self) -> list[bool]:
+        """For each bit, whether a 1 there fails the check whatever the others read."""
+        if self.accept is None:
+            return [True] * len(self.bits)
+        zeros = _zero_positions(self.accept)
+        return [position in zeros for position in range(len(self.bits))]
+
+
+def _zero_positions(rule: Rule) -> set[int]:
+    digits = [(position, 1 << power) for power, position in enumerate(reversed(rule.bits))]
+    match rule.kind:
+        case "all":
+            return {position for part in rule.parts for position in _zero_positions(part)}
+        case "below":
+            return {position for position, worth in digits if worth >= rule.value}
+        case "equal":
+            return {position for position, worth in digits if not worth & rule.value}
+        case "weight" if rule.value == 0:
+            return set(rule.bits)
+    return set()
