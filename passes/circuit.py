@@ -33,16 +33,17 @@ class Gate:
 
 @dataclass(frozen=True)
 class ProgramGate:
-    """A gate of the user's program. The passes call it and its inverse, and never open it.
+    """A gate of the user's program. The passes call it and its inverse, and open it only to route.
 
     `label` names it to the user and to the target. `two_qubit_gates` is None for a gate that only
-    the vendor knows. `matrix` raises `ProqError` where the matrix is not known at compile time.
+    the vendor knows. `matrix` and `gates` raise `ProqError` where it is not known at compile time.
     """
 
     label: str
     width: int
     two_qubit_gates: int | None
     matrix: Callable[[], Matrix] = field(compare=False, repr=False)
+    gates: Callable[[], tuple[Gate, ...]] = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -79,14 +79,14 @@ def _spanning_states(form: Sparse | Dense) -> list[int]:
 def _synthesised(form: Form, options: Options) -> Diagonal:
     rejected: frozenset[str] = frozenset()
     while rotation := Synthesiser(options, rejected).best_rotation(form):
-        found = Diagonal(decompose(rotation.instructions), _index_below(rotation.order, form.rank))
+        found = Diagonal(decompose(rotation.instructions), index_rule(rotation.order, form.rank))
         if factor_error(found.rotation, found.accept, form) <= VERIFIED_ACCURACY:
             return found
         rejected |= {rotation.strategies[0]}
     raise nothing_verified() if rejected else too_little_structure(form)
 
 
-def _index_below(order: tuple[int, ...], rank: int) -> Rule:
+def index_rule(order: tuple[int, ...], rank: int) -> Rule:
     """The qubits under the trailing zeros of `rank` make no difference, and are not read."""
     free = (rank & -rank).bit_length() - 1
     read, bound = order[: len(order) - free], rank >> free

@@ -34,7 +34,7 @@ def build_readout(
     A projection that no later one overlaps is read on its own qubits. The others must leave the
     state intact, so their results go to aux qubits.
     """
-    overlapped, last = _split(projections)
+    overlapped, last = split_overlapped(projections)
     early = _deferred_checks(width, overlapped, options, explain)
     gates: list[Operation] = [step for step in early.operations if not isinstance(step, Measure)]
     rules = [all_zero([step.qubit for step in early.operations if isinstance(step, Measure)])]
@@ -51,7 +51,9 @@ def build_readout(
     return Readout(Circuit(width, early.aux, operations), accept)
 
 
-def _split(projections: Sequence[Projection]) -> tuple[list[Projection], list[Projection]]:
+def split_overlapped(
+    projections: Sequence[Projection],
+) -> tuple[list[Projection], list[Projection]]:
     """Those that a later one overlaps, and the others, which commute with all that follow them."""
     overlapped: list[Projection] = []
     last: list[Projection] = []
@@ -63,16 +65,20 @@ def _split(projections: Sequence[Projection]) -> tuple[list[Projection], list[Pr
     return overlapped[::-1], last[::-1]
 
 
-def _deferred_checks(
-    width: int, projections: Sequence[Projection], options: Options, explain: Explain | None
-) -> Circuit:
-    if projections and options.max_aux == 0:
+def require_aux_for(overlapped: Sequence[Projection], options: Options) -> None:
+    if overlapped and options.max_aux == 0:
         raise error(
             None,
             "the groups of this assertion overlap, so a slice needs aux qubits for their results",
             "raise --max-aux, or choose groups that share no qubit",
             Code.NEEDS_AUX,
         )
+
+
+def _deferred_checks(
+    width: int, projections: Sequence[Projection], options: Options, explain: Explain | None
+) -> Circuit:
+    require_aux_for(projections, options)
     deferred = replace(options, deferred=True)
     checks = [(p.qubits, _check(p.subspace, deferred, explain)) for p in projections]
     return translate(in_sequence(width, checks), basis=None, deferred=True).scheduled

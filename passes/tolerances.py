@@ -29,3 +29,6 @@ ANGLE_ROUNDING = 1e-14
 
 # How far translating a verified check may move it in all: most of the margin that is left.
 TRANSLATION_ACCURACY = 0.4 * CHECK_ACCURACY
+
+# How far resynthesis may move a block on two qubits. Rounding error is a hundred times less.
+BLOCK_ACCURACY = 1e-12

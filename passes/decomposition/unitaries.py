@@ -18,13 +18,13 @@ def unitary_gates(unitary: Unitary) -> list[Gate]:
         return gates_for_matrix(unitary.matrix, unitary.qubits[0])
     from qiskit.synthesis import qs_decomposition
 
-    gates: list[Gate] = []
     # Qiskit's first qubit is the least significant.
-    _collect(qs_decomposition(unitary.matrix), unitary.qubits[::-1], gates)
-    return gates
+    return gates_of(qs_decomposition(unitary.matrix), unitary.qubits[::-1])
 
 
-def _collect(circuit: "QuantumCircuit", places: tuple[int, ...], gates: list[Gate]) -> None:
+def gates_of(circuit: "QuantumCircuit", places: tuple[int, ...]) -> list[Gate]:
+    """A Qiskit circuit as standard gates, with its qubit i on `places[i]`."""
+    gates: list[Gate] = []
     place_of = dict(zip(circuit.qubits, places, strict=True))
     for step in circuit.data:
         qubits = tuple([place_of[qubit] for qubit in step.qubits])
@@ -34,4 +34,5 @@ def _collect(circuit: "QuantumCircuit", places: tuple[int, ...], gates: list[Gat
         elif len(qubits) == 1:
             gates += gates_for_matrix(step.operation.to_matrix(), qubits[0])
         else:
-            _collect(step.operation.definition, qubits, gates)
+            gates += gates_of(step.operation.definition, qubits)
+    return gates

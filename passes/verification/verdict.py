@@ -36,20 +36,20 @@ def nothing_verified() -> ProqError:
 
 
 def _verify(plan: Plan) -> Plan:
-    distance = _circuit_error(assemble(plan), plan.predicate)
+    distance = circuit_error(assemble(plan), plan.predicate)
     if distance is None:
         assert plan.factored is not None
         distance = factorisation_error(plan.predicate, plan.factored)
-        distance += sum(_part_error(part) for part in plan.parts)
+        distance += sum(part_error(part) for part in plan.parts)
     if distance <= VERIFIED_ACCURACY:
         return plan
     share = VERIFIED_ACCURACY / (len(plan.parts) + 1)
-    faulty = [part for part in plan.parts if not _part_error(part) <= share]
+    faulty = [part for part in plan.parts if not part_error(part) <= share]
     names = [name for part in faulty for stage in part.stages for name in stage.strategies[::-1]]
     raise WrongCheck(tuple(dict.fromkeys(names)) or (TENSOR_FACTORING.name,))
 
 
-def _circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
+def circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
     """The error of the gate list as a whole, or None if that is out of reach."""
     if is_stabilizer(predicate) and is_clifford(circuit.operations):
         return tableau_error(circuit, predicate)
@@ -58,13 +58,13 @@ def _circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
     return None
 
 
-def _part_error(part: Part) -> float:
+def part_error(part: Part) -> float:
     form = part.factor.form
     rotation, test = rotation_and_test(part)
     operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
     aux = int(any(form.width in qubits_of(operation) for operation in test))
     circuit = Circuit(form.width, aux, operations)
-    distance = _circuit_error(circuit, Subspace.of(form))
+    distance = circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
     if isinstance(form, Weight) and (bound := weight_error(rotation, test, form)) < math.inf:

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from qasmproq.diagnostics import ProqError, Span, did_you_mean, error, placed_at
-from qasmproq.passes.circuit import Matrix, ProgramGate
+from qasmproq.passes.circuit import Gate, Matrix, ProgramGate
 from qasmproq.passes.subspace.dense import require_dense_fit
 from qasmproq.program.effects import own_effects
 from qasmproq.program.evaluation import evaluate
@@ -25,8 +25,9 @@ from qasmproq.program.operands import check_names, with_article
 from qasmproq.program.pitfalls import pitfalls, warn_of_dropped_remainders
 from qasmproq.program.printer import printed, printed_gate
 from qasmproq.program.program import Program
+from qasmproq.program.standard_gates import standard_gates
 from qasmproq.program.statement_parser import parse_expression, parse_gate
-from qasmproq.program.steps import unitary_of
+from qasmproq.program.steps import Step, unitary_of
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.typed_nodes import const
 from qasmproq.program.types import FLOAT
@@ -89,7 +90,10 @@ class ProgramEnvironment:
             label = printed_gate(node, self.scope.qasm2)
         except RecursionError:
             raise error(call, TOO_DEEP) from None
-        return ProgramGate(label, width, cost, cache(lambda: self._matrix(node, width, call)))
+        matrix = cache(lambda: self._matrix(node, width, call))
+        return ProgramGate(
+            label, width, cost, matrix, cache(lambda: self._gates(node, width, call))
+        )
 
     def _check_signature(self, node: GateCall, width: int) -> None:
         name, body = node.name, gate_body(node)
@@ -141,17 +145,25 @@ class ProgramEnvironment:
     def _matrix(self, node: GateCall, width: int, call: Span) -> Matrix:
         require_dense_fit(width, 1 << width)
         hint = "put the whole predicate inside one `apply`, as in apply(g, A or B)"
-        try:
-            steps = self.resources.gates.expand(node, width, {}, call)
-        except (Unknown, ProqError, RecursionError) as obstacle:
-            reason = f"it depends on {obstacle}" if isinstance(obstacle, Unknown) else TOO_DEEP
-            reason = obstacle.diagnostics[0].message if isinstance(obstacle, ProqError) else reason
-            message = f"the matrix of `{node.name}` is needed here, but {reason}"
-            raise error(None, message, hint) from None
+        need = f"the matrix of `{node.name}` is needed here"
+        steps = self._steps(node, width, call, need, hint)
         if has_vendor_phase(node, steps):
             message = f"`{node.name}` modifies a U gate, which toolchains do in different ways"
             raise error(None, message, hint)
         return unitary_of(steps, width)
+
+    def _gates(self, node: GateCall, width: int, call: Span) -> tuple[Gate, ...]:
+        need = f"a check for a device needs the gates inside `{node.name}`"
+        hint = "give `apply` a defined gate with constant arguments, or compile without --device"
+        return standard_gates(self._steps(node, width, call, need, hint))
+
+    def _steps(self, node: GateCall, width: int, call: Span, need: str, hint: str) -> list[Step]:
+        try:
+            return self.resources.gates.expand(node, width, {}, call)
+        except (Unknown, ProqError, RecursionError) as obstacle:
+            reason = f"it depends on {obstacle}" if isinstance(obstacle, Unknown) else TOO_DEEP
+            reason = obstacle.diagnostics[0].message if isinstance(obstacle, ProqError) else reason
+            raise error(None, f"{need}, but {reason}", hint) from None
 
 
 def _is_portable(argument: Expr) -> bool:

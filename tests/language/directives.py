@@ -7,7 +7,7 @@ import numpy as np
 from qasmproq.diagnostics import Diagnostics, SourceFile, Span
 from qasmproq.language.evaluation import evaluate_predicate
 from qasmproq.language.parser import parse_directive
-from qasmproq.passes.circuit import ProgramGate
+from qasmproq.passes.circuit import Gate, ProgramGate
 from qasmproq.passes.subspace.dense import basis_of
 
 
@@ -26,7 +26,8 @@ class Program:
         return ["n"]
 
     def gate(self, call, width):
-        return ProgramGate(call.text, width, 0, lambda: hadamards(width))
+        gates = tuple(Gate("h", (qubit,)) for qubit in range(width))
+        return ProgramGate(call.text, width, 0, lambda: hadamards(width), lambda: gates)
 
     def depends_on(self, path):
         self.files.append(path)

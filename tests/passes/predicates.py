@@ -3,6 +3,7 @@
 import random
 
 import numpy as np
+import pytest
 import stim
 
 from qasmproq.passes.circuit import ProgramGate
@@ -53,7 +54,8 @@ def random_stabilizer(width, count, seed):
 
 
 def program_gate(width):
-    return ProgramGate("g", width, 3, lambda: random_columns(1 << width, 1 << width))
+    matrix = random_columns(1 << width, 1 << width)
+    return ProgramGate("g", width, 3, lambda: matrix, lambda: pytest.fail("the gate was opened"))
 
 
 ZERO, ONE, PLUS = stabilizer("+Z"), stabilizer("-Z"), stabilizer("+X")

@@ -227,7 +227,10 @@ def test_a_complement_that_is_a_product_splits(ranks):
 
 
 def test_an_image_is_factored_inside_without_its_matrix():
-    gate = ProgramGate("prep(theta)", 2, None, lambda: pytest.fail("the matrix was asked for"))
+    def refuse():
+        pytest.fail("the gate was opened")
+
+    gate = ProgramGate("prep(theta)", 2, None, refuse, refuse)
     image = Subspace.of(Image(gate, Subspace.of(vector([1, 0, 0, 0]))))
     (complement,) = forms(factorise(Subspace.of(Complement(image))))
     assert groups(forms(complement.inner)[0].inner) == [(0,), (1,)]

@@ -1,0 +1,1 @@
+"""Checks on a coupling graph: proposed, routed, ranked by predicted error, and verified."""
