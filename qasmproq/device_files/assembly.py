@@ -1,7 +1,7 @@
 """From the figures that any description gives to a device with no dead parts and no gaps."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import permutations
 from pathlib import Path
@@ -11,6 +11,7 @@ from qasmproq.device import Device, GateCalibration, QubitCalibration
 from qasmproq.device_files.fields import Origin, short_name
 from qasmproq.device_files.figures import Couplers, QubitFigures
 from qasmproq.device_files.limits import MAX_FULLY_CONNECTED_QUBITS
+from qasmproq.device_files.native_gates import DIRECTED_GATES
 from qasmproq.device_files.stand_ins import SUPERCONDUCTING, StandIns, Typical
 
 _OTHER_DEVICE = "save the calibration again when the device is back up, or choose another device"
@@ -39,8 +40,11 @@ def assemble(description: Description) -> Device:
     qubits = {number: q for number, q in sorted(description.qubits.items()) if q.works}
     if not qubits:
         raise description.origin.fault("no qubit works, by this calibration", _OTHER_DEVICE)
-    stand_ins = StandIns()
-    gate, couplers = _working_couplers(description, qubits, stand_ins.guesses)
+    working = {
+        gate: _working(couplers, gate, qubits) for gate, couplers in description.couplers.items()
+    }
+    gate, notes = _most_widespread(working, description.origin)
+    couplers, stand_ins = working[gate], StandIns()
     if description.files:
         _require_errors(description.origin, qubits, couplers)
     return Device(
@@ -55,7 +59,7 @@ def assemble(description: Description) -> Device:
         can_branch=description.can_branch,
         dead_qubits=frozenset(description.qubits.keys() - qubits.keys()),
         time_step=description.time_step or None,
-        guesses=(*description.guesses, *stand_ins.guesses),
+        guesses=(*description.guesses, *notes, *stand_ins.guesses),
         files=description.files,
     )
 
@@ -75,26 +79,26 @@ def _plain_name(name: str) -> str:
     return short_name(re.sub(r"[^\w .+()-]", "_", short_name(name))) or "the device"
 
 
-def _working_couplers(
-    description: Description, qubits: Mapping[int, QubitFigures], guesses: list[str]
-) -> tuple[str, Couplers]:
-    """The two-qubit gate that couples the most pairs, and where it works."""
-    working = {
-        gate: {
-            pair: coupler
-            for pair, coupler in sorted(couplers.items())
-            if coupler.works and pair[0] in qubits and pair[1] in qubits
-        }
-        for gate, couplers in description.couplers.items()
+def _working(couplers: Couplers, gate: str, qubits: Container[int]) -> Couplers:
+    dead = {pair for pair, coupler in couplers.items() if not coupler.works}
+    if gate not in DIRECTED_GATES:
+        dead |= {(second, first) for first, second in dead}
+    return {
+        pair: couplers[pair]
+        for pair in sorted(couplers.keys() - dead)
+        if pair[0] in qubits and pair[1] in qubits
     }
+
+
+def _most_widespread(working: Mapping[str, Couplers], origin: Origin) -> tuple[str, list[str]]:
+    """The two-qubit gate that couples the most pairs, and a note if it does not couple all."""
     edges = {gate: set(map(frozenset, couplers)) for gate, couplers in working.items()}
     best = max(edges, key=lambda gate: len(edges[gate]))
     if not edges[best]:
-        cause = f"no `{best}` gate works, by this calibration"
-        raise description.origin.fault(cause, _OTHER_DEVICE)
+        raise origin.fault(f"no `{best}` gate works, by this calibration", _OTHER_DEVICE)
     if unused := set().union(*edges.values()) - edges[best]:
-        guesses.append(f"only `{best}` is used, so {len(unused)} pairs that lack it are left out")
-    return best, working[best]
+        return best, [f"only `{best}` is used, so {len(unused)} pairs that lack it are left out"]
+    return best, []
 
 
 def _require_errors(origin: Origin, qubits: Mapping[int, QubitFigures], couplers: Couplers) -> None:
@@ -114,8 +118,8 @@ def _qubit_calibrations(
 
     errors = stand_ins.errors("one-qubit gate error", *given("pulse_error"))
     durations = stand_ins.times("one-qubit gate time", *given("pulse_duration"))
-    of_0 = stand_ins.errors("chance of misreading a 0", *given("misread_of_0"))
-    of_1 = stand_ins.errors("chance of misreading a 1", *given("misread_of_1"))
+    of_0 = stand_ins.errors("readout error for 0", *given("misread_of_0"))
+    of_1 = stand_ins.errors("readout error for 1", *given("misread_of_1"))
     readouts = stand_ins.times("readout time", *given("readout_duration"))
     resets = (
         stand_ins.times("reset time", *given("reset_duration")) if description.can_reset else {}

@@ -20,7 +20,6 @@ def describe_braket(file: Document) -> Description:
     entanglers = native_gates.two_qubit_gates(offered, native_gates.BRAKET_TWO_QUBIT_GATES, origin)
     qubits = _qubits(properties)
     pairs = _coupled_pairs(properties["paradigm"]["connectivity"], qubits)
-    typical = stand_ins.IQM if "prx" in pulses else stand_ins.SUPERCONDUCTING
     return Description(
         origin=origin,
         # The properties do not hold the device's name.
@@ -29,9 +28,15 @@ def describe_braket(file: Document) -> Description:
         qubits=qubits,
         couplers={gate: _couplers(properties, gate, pairs) for gate in entanglers},
         one_qubit_gates=pulses,
-        typical=typical if "cz" in entanglers else stand_ins.TRAPPED_ION,
+        typical=_typical(offered),
         files=(file.path,),
     )
+
+
+def _typical(gates: Collection[str]) -> stand_ins.Typical:
+    if "cz" not in gates:
+        return stand_ins.TRAPPED_ION
+    return stand_ins.IQM if "prx" in gates else stand_ins.SUPERCONDUCTING
 
 
 def _check_is_calibrated_qpu(properties: Field) -> None:
@@ -91,9 +96,14 @@ def _qubit(figures: Field, mean: QubitFigures) -> QubitFigures:
         # These two are errors, though their key is `fidelity`.
         misread_of_0=readout.get("READOUT_ERROR_0_TO_1", misread),
         misread_of_1=readout.get("READOUT_ERROR_1_TO_0", misread),
-        t1=figures["T1"].time() or None if figures["T1"] else mean.t1,
-        t2=figures["T2"].time() or None if figures["T2"] else mean.t2,
+        t1=_coherence_time(figures["T1"]) or mean.t1,
+        t2=_coherence_time(figures["T2"]) or mean.t2,
     )
+
+
+def _coherence_time(time: Field) -> float | None:
+    """IQM writes 0 for a time that it has not measured."""
+    return (time.time() or None) if time and time["value"] else None
 
 
 def _coupled_pairs(connectivity: Field, qubits: Collection[int]) -> list[tuple[int, int]]:

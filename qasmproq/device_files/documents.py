@@ -1,7 +1,6 @@
 """A file as parsed JSON, and which kind of description that is."""
 
 import json
-import os
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
@@ -29,10 +28,10 @@ class Document(NamedTuple):
     @property
     def kind(self) -> Kind:
         match self.content:
-            case {"basis_gates": _} | {"n_qubits": _, "backend_name": _}:
-                return Kind.IBM_CONFIGURATION
-            case {"qubits": _, "gates": _} | {"backend_name": _, "last_update_date": _}:
+            case {"qubits": _, "gates": _} | {"last_update_date": _}:
                 return Kind.IBM_PROPERTIES
+            case {"basis_gates": _, "backend_name": _} | {"n_qubits": _, "backend_name": _}:
+                return Kind.IBM_CONFIGURATION
             case {"paradigm": _} | {"standardized": _} | {"service": _, "action": _}:
                 return Kind.BRAKET
             case {"cirq_type": _}:
@@ -43,9 +42,10 @@ class Document(NamedTuple):
 
 
 def read_document(path: Path) -> Document:
-    # A pipe has no size until it is read.
-    _check_size(path, os.path.getsize(path) if os.path.isfile(path) else 0)  # noqa: PTH113, PTH202
+    """`path` exists."""
+    _check_size(path, path.stat().st_size)
     file = read_file(path)
+    # A pipe has no size until it is read.
     _check_size(path, len(file.text))
     content = _parsed(file)
     # `aws braket get-device` prints the properties as a string under this key.

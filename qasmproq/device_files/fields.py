@@ -105,10 +105,12 @@ class Field:
         return self.fault(f"should be {kind}, but is {_shown(self.value)}")
 
     def fault(self, cause: str) -> ProqError:
-        return self.origin.fault(f"`{self._place().removeprefix('.')}` {cause}")
+        return self.origin.fault(f"`{self._place()}` {cause}")
 
     def _whole_number(self, value: object, most: int, kind: str) -> int:
         if isinstance(value, str) and value.isdecimal() and len(value) <= len(str(most)):
+            value = int(value)
+        if isinstance(value, float) and value.is_integer():
             value = int(value)
         if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value <= most:
             raise self.is_not(f"{kind} from 0 to {most:,}")
@@ -120,8 +122,10 @@ class Field:
         return self.value
 
     def _place(self) -> str:
-        step = f"[{self._key}]" if isinstance(self._key, int) else f".{short_name(self._key)}"
-        return step if self._parent is None else self._parent._place().rstrip(".") + step
+        outer = "" if self._parent is None else self._parent._place()
+        if isinstance(self._key, int):
+            return f"{outer}[{self._key}]"
+        return f"{outer}.{short_name(self._key)}" if outer else short_name(self._key)
 
 
 def short_name(text: str) -> str:

@@ -8,16 +8,14 @@ from qasmproq.device_files.assembly import Description
 from qasmproq.device_files.documents import Document
 from qasmproq.device_files.fields import Field, Origin, short_name
 from qasmproq.device_files.figures import Couplers, GateFigures, QubitFigures
-from qasmproq.device_files.saving import SAVE_IBM
+from qasmproq.device_files.limits import MAX_QUBITS
+from qasmproq.device_files.saving import SAVE_IBM, SAVE_IBM_CONFIGURATION
 
 # A list of `{name, value, unit}`, by name.
 Values = dict[str, Field]
 # The values of one gate, by its qubits.
 Gates = dict[tuple[int, ...], Values]
 
-_SAVE_CONFIGURATION = (
-    "save it with `json.dump(backend.configuration().to_dict(), file, default=str)`"
-)
 _NANOSECOND = 1e-9
 
 
@@ -25,9 +23,8 @@ def describe_ibm(properties_file: Document, configuration_file: Document | None)
     origin = Origin(str(properties_file.path), SAVE_IBM)
     properties = Field(properties_file.content, origin)
     qubits = [_values(qubit) for qubit in properties["qubits"]]
-    if not qubits:
-        raise properties["qubits"].fault("is empty")
-    Field(len(qubits), origin, "len(qubits)").qubit_count()
+    if not 0 < len(qubits) <= MAX_QUBITS:
+        raise properties["qubits"].fault(f"should list from 1 to {MAX_QUBITS:,} qubits")
     gates = _gates(properties["gates"], len(qubits))
     pulses = native_gates.one_qubit_gates(gates, native_gates.IBM_ONE_QUBIT_SETS, origin)
     entanglers = native_gates.two_qubit_gates(gates, native_gates.IBM_TWO_QUBIT_GATES, origin)
@@ -48,15 +45,13 @@ def describe_ibm(properties_file: Document, configuration_file: Document | None)
     )
     if configuration_file:
         return _configured(description, configuration_file, name)
-    verb = "has `reset` and `if`" if is_dynamic else "has neither `reset` nor `if`"
-    return replace(
-        description,
-        guesses=(f"no configuration is given, so it is assumed that the device {verb}",),
-    )
+    has = "both `reset` and `if`" if is_dynamic else "neither `reset` nor `if`"
+    guess = f"no configuration is given, so the device is taken to have {has}"
+    return replace(description, guesses=(guess,))
 
 
 def _configured(description: Description, file: Document, name: Field) -> Description:
-    configuration = Field(file.content, Origin(str(file.path), _SAVE_CONFIGURATION))
+    configuration = Field(file.content, Origin(str(file.path), SAVE_IBM_CONFIGURATION))
     _check_same_device(description, configuration, name)
     listed = configuration["supported_instructions"]
     instructions = {item.text() for item in listed.or_empty()}
@@ -122,24 +117,31 @@ def _qubit(
     def own(gate: str) -> Values:
         return gates.get(gate, {}).get((number,), {})
 
-    readout_error = _probability(values, "readout_error")
-    if readout_error is None:
-        readout_error = _probability(own("measure"), "gate_error")
-    misreads = _probability(values, "prob_meas1_prep0"), _probability(values, "prob_meas0_prep1")
-    if None in misreads:
-        misreads = readout_error, readout_error
+    misreads = _misreads(values, own("measure"))
     return QubitFigures(
         pulse_error=_probability(own("sx"), "gate_error"),
         pulse_duration=_time(own("sx"), "gate_length"),
         misread_of_0=misreads[0],
         misread_of_1=misreads[1],
-        readout_duration=_time(own("measure"), "gate_length") or _time(values, "readout_length"),
+        readout_duration=_time(values, "readout_length") or _time(own("measure"), "gate_length"),
         reset_duration=_time(own("reset"), "gate_length"),
         t1=_time(values, "T1") or None,
         t2=_time(values, "T2") or None,
         is_operational=_is_operational(values)
         and all(_gate(own(gate)).works for gate in (*pulses, "measure")),
     )
+
+
+def _misreads(values: Values, measure: Values) -> tuple[float | None, float | None]:
+    """The mean is at times measured apart from the two chances, and then the worse figure holds."""
+    mean = _probability(values, "readout_error")
+    if mean is None:
+        mean = _probability(measure, "gate_error")
+    of_0, of_1 = _probability(values, "prob_meas1_prep0"), _probability(values, "prob_meas0_prep1")
+    if of_0 is None or of_1 is None:
+        return mean, mean
+    shortfall = max(0.0, (mean or 0.0) - (of_0 + of_1) / 2)
+    return of_0 + shortfall, of_1 + shortfall
 
 
 def _couplers(gates: Gates) -> Couplers:

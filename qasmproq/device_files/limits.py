@@ -1,6 +1,6 @@
 """Bounds on a description, far above any real one, which keep the time to read it in check."""
 
-MAX_FILE_BYTES = 32 * 2**20
+MAX_FILE_BYTES = 16 * 2**20
 MAX_FILES_IN_FOLDER = 100
 
 # Qubit numbers stay below this.

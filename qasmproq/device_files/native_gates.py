@@ -9,6 +9,8 @@ IBM_ONE_QUBIT_SETS = (("rz", "sx", "x"), ("rz", "sx"))
 IBM_TWO_QUBIT_GATES = ("cz", "ecr", "cx")
 BRAKET_ONE_QUBIT_SETS = (("prx",), ("rx", "rz"), ("gpi", "gpi2"))
 BRAKET_TWO_QUBIT_GATES = ("cz", "zz", "ms")
+# The others are the same gate in both directions.
+DIRECTED_GATES = ("ecr", "cx")
 
 _MOST_LISTED = 12
 _NO_DEVICE = "choose another device, or compile without --device and transpile the output"

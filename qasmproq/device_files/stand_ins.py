@@ -35,10 +35,16 @@ TRAPPED_ION = Typical(
 
 
 class StandIns:
-    """Fills gaps, and keeps a sentence on each."""
+    """Fills gaps, and remembers with what."""
 
     def __init__(self) -> None:
-        self.guesses: list[str] = []
+        self._medians: list[str] = []
+        self._typical: list[str] = []
+
+    @property
+    def guesses(self) -> list[str]:
+        typical = f"typical figures stand for those that are not given: {', '.join(self._typical)}"
+        return [typical, *self._medians] if self._typical else self._medians
 
     def errors(
         self, name: str, given: Mapping[Key, float | None], typical: float | None
@@ -57,9 +63,9 @@ class StandIns:
         stand_in = median(known) if known else typical or 0.0
         shown = _shown_time(stand_in) if is_time else f"{stand_in:.2g}"
         if not known:
-            self.guesses.append(f"no {name} is given, so a typical {shown} is assumed")
+            self._typical.append(f"{name} {shown}")
         elif lacking := [key for key, value in given.items() if value is None]:
-            self.guesses.append(
+            self._medians.append(
                 f"no {name} is given for {_listed(lacking)}, so the median of {shown} is assumed"
             )
         return {key: stand_in if value is None else value for key, value in given.items()}

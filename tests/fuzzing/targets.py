@@ -4,6 +4,7 @@ import random
 import re
 
 import qasmproq
+from tests.device_files.damage import damaged_description, read_text
 from tests.fuzzing.mutations import OPTIONS, damaged_program
 from tests.properties.meaning.agreement import annotated_program
 from tests.results.readers.test_fuzz import SEEDS, damaged, programs_of, read
@@ -52,7 +53,17 @@ def meaning_round(rng):
     return (text, command, options), attempts[command]
 
 
-TARGETS = {"sources": source_round, "meaning": meaning_round, "results": results_round}
+def device_round(rng):
+    texts = damaged_description(rng)
+    return texts, lambda: read_text(texts)
+
+
+TARGETS = {
+    "sources": source_round,
+    "meaning": meaning_round,
+    "results": results_round,
+    "devices": device_round,
+}
 
 
 def is_accepted(target, seed):
