@@ -12,6 +12,10 @@ def error_of(coupling: Coupling, edge: tuple[int, int]) -> float:
     return float(coupling.edges[edge]["error"])
 
 
+def misread_of(coupling: Coupling, qubit: int) -> float:
+    return float(coupling.nodes[qubit].get("misread", 0.0))
+
+
 def best_tree(coupling: Coupling) -> Coupling:
     """The spanning tree with the least error."""
     return nx.minimum_spanning_tree(coupling, weight="error")

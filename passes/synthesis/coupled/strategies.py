@@ -9,16 +9,22 @@ from collections.abc import Callable
 from ...plan import Stage
 from ...subspace.forms import Form
 from ..proposals import Context, Rotation
+from .clifford_search import clifford_search
+from .coupled_clifford import coupled_clifford
 from .coupled_fit import coupled_fit
 from .graphs import Coupling
 from .side_sweep import side_sweep
 from .steiner_compression import steiner_compression
+from .steiner_elimination import steiner_elimination
 from .w_tree import w_tree
 
 CoupledRotationStrategy = Callable[[Form, Coupling, Context], Rotation | None]
 CoupledCheckStrategy = Callable[[Form, Coupling, Context], Stage | None]
 
 COUPLED_ROTATION_STRATEGIES: list[CoupledRotationStrategy] = [
+    steiner_elimination,
+    coupled_clifford,
+    clifford_search,
     w_tree,
     steiner_compression,
     side_sweep,
