@@ -16,6 +16,7 @@ from .factorisation import factorisation_error
 from .frames import frame_error
 from .tableaus import is_clifford, is_stabilizer, tableau_error
 from .weight_angles import weight_error
+from .weight_phases import weight_network_error
 
 
 class WrongCheck(Exception):
@@ -67,8 +68,10 @@ def part_error(part: Part) -> float:
     distance = circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
-    if isinstance(form, Weight) and (bound := weight_error(rotation, test, form)) < math.inf:
-        return bound
+    if isinstance(form, Weight):
+        bound = min(weight_error(rotation, test, form), weight_network_error(operations, form))
+        if bound < math.inf:
+            return bound
     return frame_error(rotation, test, form)
 
 

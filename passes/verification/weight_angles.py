@@ -19,12 +19,12 @@ from ..subspace.forms import Weight
 _REFLECTIONS = {"z": 0.0, "h": math.pi / 2, "x": math.pi}
 
 # Bit q + 1 of a parity says that it includes input q, and bit 0 that it is negated.
-_NEGATED = 1
+NEGATED = 1
 
 Reals = NDArray[np.float64]
 
 
-class _OtherShape(Exception):
+class OtherShape(Exception):
     """The circuit is not of the kind that this argument covers."""
 
 
@@ -37,11 +37,11 @@ def weight_error(rotation: Sequence[Operation], test: Sequence[Operation], form:
         for end, operation in enumerate(test):
             if isinstance(operation, Measure):
                 turns = _turns(test[start:end], operation.qubit, parities)
-                angles, spread = _angles_by_weight(turns, form.width)
+                angles, spread = angles_by_weight(turns, form.width)
                 error += float((abs(amplitudes) * spread).max()) / 2
                 amplitudes *= np.cos(angles / 2)
                 parities[operation.qubit], start = 0, end + 1
-    except _OtherShape:
+    except OtherShape:
         return math.inf
     amplitudes[form.ones] = 1 - abs(amplitudes[form.ones])
     return error + float(abs(amplitudes).max()) if start == len(test) else math.inf
@@ -52,11 +52,11 @@ def _parities(rotation: Sequence[Operation], width: int) -> list[int]:
     for operation in rotation:
         match operation:
             case Gate("x", (target,)):
-                parities[target] ^= _NEGATED
+                parities[target] ^= NEGATED
             case Gate("cx", (control, target)):
                 parities[target] ^= parities[control]
             case _:
-                raise _OtherShape
+                raise OtherShape
     return parities
 
 
@@ -65,7 +65,7 @@ def _turns(gates: Sequence[Operation], target: int, parities: list[int]) -> dict
     turns: defaultdict[int, float] = defaultdict(float)
     if held := parities[target]:
         if gates:
-            raise _OtherShape
+            raise OtherShape
         return {0: math.pi / 2, held: -math.pi / 2}
     sign = 0
     for gate in gates:
@@ -75,25 +75,25 @@ def _turns(gates: Sequence[Operation], target: int, parities: list[int]) -> dict
             case Gate("ry", (qubit,), (angle,)) if qubit == target:
                 turns[sign] += angle
             case Gate(name, (qubit,)) if qubit == target and name in _REFLECTIONS:
-                sign ^= _NEGATED
+                sign ^= NEGATED
                 turns[sign] += _REFLECTIONS[name]
             case _:
-                raise _OtherShape
+                raise OtherShape
     return turns
 
 
-def _angles_by_weight(turns: dict[int, float], width: int) -> tuple[Reals, Reals]:
+def angles_by_weight(turns: dict[int, float], width: int) -> tuple[Reals, Reals]:
     """The angle at each weight, and how far from it the states of that weight may be."""
     constants, slopes = np.zeros(2), np.zeros((2, width))
     for parity, turn in turns.items():
         inputs = parity >> 1
         # Its worth at an even and at an odd weight.
-        worth = np.full(2, -turn if parity & _NEGATED else turn)
+        worth = np.full(2, -turn if parity & NEGATED else turn)
         if inputs.bit_count() > 1:
             inputs ^= (1 << width) - 1
             worth[1] *= -1
         if inputs.bit_count() > 1:
-            raise _OtherShape
+            raise OtherShape
         if inputs:
             slopes[:, inputs.bit_length() - 1] += worth
         else:

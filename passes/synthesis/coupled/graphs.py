@@ -7,6 +7,9 @@ import networkx as nx
 
 Coupling: TypeAlias = "nx.Graph[int]"
 
+# An edge that closes a cycle may save a few gates, so it may have a few times their error.
+SHORTCUT_SLACK = 3
+
 
 def error_of(coupling: Coupling, edge: tuple[int, int]) -> float:
     return float(coupling.edges[edge]["error"])
@@ -50,10 +53,10 @@ def renumbered(coupling: Coupling, qubits: Sequence[int]) -> Coupling:
     return graph
 
 
-def sound_edges(coupling: Coupling) -> list[tuple[int, int]]:
-    """The edges of the best tree, and those no worse than its worst."""
+def sound_edges(coupling: Coupling, slack: float = 1) -> list[tuple[int, int]]:
+    """The edges of the best tree, and those with at most `slack` times the error of its worst."""
     worst = max(error_of(coupling, edge) for edge in best_tree(coupling).edges)
-    return [edge for edge in coupling.edges if error_of(coupling, edge) <= worst]
+    return [edge for edge in coupling.edges if error_of(coupling, edge) <= slack * worst]
 
 
 def by_error(coupling: Coupling) -> Coupling:

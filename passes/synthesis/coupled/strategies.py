@@ -17,6 +17,8 @@ from .side_sweep import side_sweep
 from .steiner_compression import steiner_compression
 from .steiner_elimination import steiner_elimination
 from .w_tree import w_tree
+from .weight_search import weight_search
+from .weight_spreading import weight_spreading
 
 CoupledRotationStrategy = Callable[[Form, Coupling, Context], Rotation | None]
 CoupledCheckStrategy = Callable[[Form, Coupling, Context], Stage | None]
@@ -31,4 +33,7 @@ COUPLED_ROTATION_STRATEGIES: list[CoupledRotationStrategy] = [
     # The whole fit is last, since it searches only below the best count so far.
     coupled_fit,
 ]
-COUPLED_CHECK_STRATEGIES: list[CoupledCheckStrategy] = []
+COUPLED_CHECK_STRATEGIES: list[CoupledCheckStrategy] = [
+    weight_spreading,
+    weight_search,
+]
