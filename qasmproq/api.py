@@ -25,7 +25,7 @@ from qasmproq.settings import (
     RunSettings,
     Settings,
 )
-from qasmproq.workflows.reading import read_results, read_source
+from qasmproq.workflows.reading import read_device, read_results, read_source
 
 PathName = str | os.PathLike[str]
 # A program's text, or a path object to it.
@@ -48,6 +48,8 @@ class CompileOptions(TypedDict, total=False):
     barriers: bool
     unroll: bool
     aux: Iterable[str]
+    # The path of saved properties, or a Qiskit `Target` or backend.
+    device: object
 
 
 @dataclass(frozen=True)
@@ -66,12 +68,15 @@ class Compiled:
     """`assertions` are in source order. `warnings` are as the command line prints them.
 
     With `method="slices"`, `slices` has each assertion's program by name, and `qasm` no checks.
+    With `control=True`, `control` is the control program, and `control_slices` those of slices.
     """
 
     qasm: str
     assertions: tuple[Assertion, ...]
     warnings: tuple[str, ...]
     slices: Mapping[str, str]
+    control: str | None = None
+    control_slices: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -107,17 +112,22 @@ class Inferred:
     warnings: tuple[str, ...]
 
 
-def compile(source: Source, *, strip: bool = False, **options: Unpack[CompileOptions]) -> Compiled:
+def compile(
+    source: Source, *, strip: bool = False, control: bool = False, **options: Unpack[CompileOptions]
+) -> Compiled:
     """Turn the assertions of a program into checks. Raises `ProqError` with every error found."""
     from qasmproq.workflows.compile import compile_source
 
-    compilation = compile_source(_source_file(source), _settings(options, strip), Observer())
+    file, settings = _source_file(source), _settings(options, strip=strip, control=control)
+    compilation = compile_source(file, settings, Observer())
     listed = compilation.assertions
     return Compiled(
         qasm=compilation.output.qasm,
         assertions=tuple(Assertion(a.name, a.file, a.line, a.tolerance, a.cost) for a in listed),
         warnings=tuple(map(str, compilation.warnings)),
         slices={name: output.qasm for name, output in compilation.slices.items()},
+        control=compilation.output.control,
+        control_slices={n: out.control for n, out in compilation.slices.items() if out.control},
     )
 
 
@@ -214,7 +224,7 @@ def _source_file(source: Source) -> SourceFile:
     return SourceFile("<source>", source.removeprefix("\ufeff"))
 
 
-def _settings(options: CompileOptions, strip: bool = False) -> Settings:
+def _settings(options: CompileOptions, **switches: bool) -> Settings:
     chosen: dict[str, Any] = dict(options)
     if unknown := chosen.keys() - CompileOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -224,7 +234,10 @@ def _settings(options: CompileOptions, strip: bool = False) -> Settings:
                 map(str.strip, names.split(",") if isinstance(names, str) else names)
             )
     chosen["include_paths"] = _paths(chosen.get("include_paths", ()))
-    return Settings(strip, **chosen)
+    if chosen.get("device") is not None:
+        chosen["device"] = read_device(chosen["device"])
+    chosen |= switches
+    return Settings(**chosen)
 
 
 def _paths(names: PathName | Iterable[PathName]) -> tuple[Path, ...]:

@@ -51,5 +51,7 @@ class Device:
     dead_qubits: frozenset[int] = frozenset()
     # The unit `dt` of a delay, if the device has one.
     time_step: float | None = None
+    # Whether Braket lets a program have more than the one verbatim box that holds it all.
+    has_partial_boxes: bool = True
     guesses: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from qasmproq.device import Device
 from qasmproq.diagnostics import error
 from qasmproq.noise_rates import Noise
 
-TARGET_NAMES = ("auto", "qiskit", "braket", "qdk", "cirq", "spec", "qasm2")
+AUTO = "auto"
+TARGET_NAMES = (AUTO, "qiskit", "braket", "qdk", "cirq", "spec", "qasm2")
 METHODS = ("inplace", "ancilla", "slices")
 FAILURE_ACTIONS = ("flag", "abort")
 BACKENDS = ("auto", "aer", "qdk")
@@ -27,7 +29,8 @@ SEED_LIMIT = 2**31
 
 @dataclass(frozen=True)
 class Settings:
-    """`max_aux` is None for the default, which depends on the method.
+    """`max_aux` is None for the default, which depends on the method. So does `method` on
+    the device, until the compiler has chosen it.
 
     `is_for_running` asks for a manifest even with no assertion, and for the slices of each
     `expect` beside a program that is compiled whole.
@@ -39,19 +42,25 @@ class Settings:
     optimization: int = 1
     max_aux: int | None = None
     include_paths: tuple[Path, ...] = ()
-    target: str = "auto"
+    target: str = AUTO
     basis: tuple[str, ...] = ()
-    method: str = "inplace"
+    method: str = AUTO
     on_fail: str = "flag"
     barriers: bool = False
     unroll: bool = False
     aux: tuple[str, ...] = ()
+    device: Device | None = None
+    control: bool = False
     is_for_running: bool = False
 
     def __post_init__(self) -> None:
         _require_one_of("-O", str(self.optimization), ("0", "1", "2"))
         _require_one_of("--target", self.target, TARGET_NAMES)
-        _require_one_of("--method", self.method, METHODS)
+        if self.method != AUTO:
+            _require_one_of("--method", self.method, METHODS)
+        if self.control and (self.strip or not self.device):
+            message = "--control rehearses the checks on a device's qubits"
+            raise error(None, message, "drop --strip" if self.strip else "add --device")
         _require_one_of("--on-fail", self.on_fail, FAILURE_ACTIONS)
         if self.max_aux is not None and self.max_aux < 0:
             raise error(None, "--max-aux cannot be negative")

@@ -14,7 +14,7 @@ from tests.programs import FIXTURES
 STORED = sorted((FIXTURES / "stored").iterdir())
 
 COMPILING = (
-    "--only --skip -I -O --max-aux --method --on-fail --stats --explain --target --basis "
+    "--only --skip -I -O --max-aux --method --on-fail --stats --explain --target --device --basis "
     "--barriers --unroll --aux {0,1,2} {inplace,ancilla,slices} {flag,abort} "
     "{auto,qiskit,braket,qdk,cirq,spec,qasm2}"
 )
@@ -22,7 +22,7 @@ REPORTING = (
     "--format -o --output --confidence --strict --noise --noise-margin {text,json,junit,html}"
 )
 FLAGS = {
-    "compile": f"-o --output --version --strip --depfile {COMPILING}",
+    "compile": f"-o --output --version --strip --depfile --control {COMPILING}",
     "run": f"--shots --seed --exact --backend {{auto,aer,qdk}} --set {REPORTING} {COMPILING}",
     "report": f"--control {REPORTING}",
     "infer": "-o --output --at --budget --set -I",
@@ -40,9 +40,10 @@ COMPILE_KEYWORDS = {
     "barriers": False,
     "unroll": False,
     "aux": [],
+    "device": None,
 }
 SIGNATURES = {
-    "compile": "source * strip=False **options",
+    "compile": "source * strip=False control=False **options",
     "run": "source * shots=1000 seed=None exact=False backend='auto' inputs=None noise=None "
     "confidence=0.95 noise_margin=None **options",
     "report": "compiled results * noise=None confidence=0.95 noise_margin=None control=None",
@@ -50,7 +51,7 @@ SIGNATURES = {
 }
 ATTRIBUTES = {
     "Assertion": "name file line tolerance cost",
-    "Compiled": "qasm assertions warnings slices",
+    "Compiled": "qasm assertions warnings slices control control_slices",
     "Cost": "two_qubit_gates one_qubit_gates measurements aux depth",
     "Finding": "name file line text segment verdict reached failures probability interval "
     "tolerance noise p_value shots_needed notes",

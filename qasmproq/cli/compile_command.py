@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from itertools import combinations
 from pathlib import Path
 
 from qasmproq.cli.compile_options import add_compile_options, observer_for, settings_from
@@ -50,6 +51,11 @@ def parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"qasmproq {VERSION}")
     parser.add_argument("--strip", action="store_true", help="remove directives and add nothing")
     parser.add_argument("--depfile", metavar="FILE", help="list the files read, for make or ninja")
+    parser.add_argument(
+        "--control",
+        metavar="FILE",
+        help="with --device, also write a program that measures its noise",
+    )
     add_compile_options(parser)
     return parser
 
@@ -59,26 +65,44 @@ def execute(arguments: argparse.Namespace) -> int:
     from qasmproq.workflows.stats import stats
 
     settings = settings_from(arguments)
-    is_sliced = settings.method == "slices" and not settings.strip
-    if arguments.output in (None, STANDARD_STREAM) and (is_sliced or arguments.depfile):
-        flag, what = ("--method slices", "a folder") if is_sliced else ("--depfile", "the output")
-        raise error(None, f"{flag} needs -o", f"name {what} with -o")
-    if arguments.depfile and Path(arguments.depfile).resolve() == Path(arguments.output).resolve():
-        raise error(None, "--depfile and -o name the same file", "give the depfile its own name")
+    _check_outputs(arguments, is_sliced=settings.method == "slices" and not settings.strip)
     source = read_input(arguments.input)
     with Progress() as progress:
         compilation = compile_source(source, settings, observer_for(arguments, progress))
     print_diagnostics(compilation.warnings)
-    depfile = arguments.depfile and dependency_rule(arguments.output, compilation.inputs)
-    if depfile:
-        refuse_overwriting(Path(arguments.depfile), compilation.inputs)
-    if is_sliced:
-        slices = {name: output.qasm for name, output in compilation.slices.items()}
-        write_slices(Path(arguments.output), slices, source, compilation.inputs)
+    _check_outputs(arguments, compilation.is_sliced)
+    inputs, output = compilation.inputs, compilation.output
+    depfile = arguments.depfile and dependency_rule(arguments.output, inputs)
+    for name in filter(None, [arguments.output, arguments.depfile, arguments.control]):
+        refuse_overwriting(Path(name), inputs)
+    if compilation.is_sliced:
+        slices = compilation.slices.items()
+        if arguments.control:
+            controls = {name: each.control or "" for name, each in slices}
+            write_slices(Path(arguments.control), controls, source, inputs)
+        write_slices(Path(arguments.output), {n: each.qasm for n, each in slices}, source, inputs)
     else:
-        write_output(arguments.output, compilation.output.qasm, compilation.inputs)
+        if arguments.control:
+            if output.control is None:
+                raise error(None, f"{source.name} has no assertion, so it has no control")
+            write_output(arguments.control, output.control, inputs)
+        write_output(arguments.output, output.qasm, inputs)
     if depfile:
-        write_output(arguments.depfile, depfile, compilation.inputs)
+        write_output(arguments.depfile, depfile, inputs)
     if arguments.stats:
-        print(stats(compilation, settings), file=sys.stderr)
+        print(stats(compilation), file=sys.stderr)
     return 0
+
+
+def _check_outputs(arguments: argparse.Namespace, is_sliced: bool) -> None:
+    if arguments.output in (None, STANDARD_STREAM) and (is_sliced or arguments.depfile):
+        flag, what = ("--method slices", "a folder") if is_sliced else ("--depfile", "the output")
+        raise error(None, f"{flag} needs -o", f"name {what} with -o")
+    if arguments.control == STANDARD_STREAM:
+        raise error(None, "--control cannot go to standard output", "name a file for it")
+    named = {"--depfile": arguments.depfile, "--control": arguments.control, "-o": arguments.output}
+    paths = [(flag, Path(name).resolve()) for flag, name in named.items() if name]
+    for (flag, path), (other, other_path) in combinations(paths, 2):
+        if path == other_path:
+            hint = f"give the {flag.removeprefix('--')} its own name"
+            raise error(None, f"{flag} and {other} name the same file", hint)

@@ -9,6 +9,7 @@ from pathlib import Path
 from qasmproq.cli.progress import Progress
 from qasmproq.observer import Observer
 from qasmproq.settings import FAILURE_ACTIONS, METHODS, TARGET_NAMES, Settings
+from qasmproq.workflows.reading import read_device
 
 
 def add_compile_options(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +49,11 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
     fitting = parser.add_argument_group("fitting a toolchain")
     fitting.add_argument(
         "--target", choices=TARGET_NAMES, help="default: auto, which follows the source"
+    )
+    fitting.add_argument(
+        "--device",
+        metavar="FILE",
+        help="IBM's or Braket's saved properties, for its gates, qubits and noise",
     )
     fitting.add_argument("--basis", type=_names, metavar="GATES", help="such as rz,sx,cz")
     fitting.add_argument(
@@ -96,6 +102,8 @@ def observer_for(arguments: argparse.Namespace, progress: Progress) -> Observer:
 
 def settings_from(arguments: argparse.Namespace) -> Settings:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Settings)}
+    given["control"] = bool(given["control"])
+    given["device"] = None if arguments.device is None else read_device(arguments.device)
     chosen = {k: tuple(v) if isinstance(v, list) else v for k, v in given.items() if v is not None}
     return Settings(**chosen)  # type: ignore[arg-type]
 

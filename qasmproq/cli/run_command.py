@@ -57,5 +57,5 @@ def execute(arguments: argparse.Namespace) -> int:
         observer = observer_for(arguments, progress)
         judgement, compilation = run_source(source, settings, run, observer)
     if arguments.stats:
-        print(stats(compilation, settings), file=sys.stderr)
+        print(stats(compilation), file=sys.stderr)
     return deliver(judgement, arguments)

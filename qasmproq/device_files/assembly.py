@@ -31,6 +31,7 @@ class Description:
     can_reset: bool = False
     can_branch: bool = False
     time_step: float | None = None
+    has_partial_boxes: bool = True
     typical: Typical = SUPERCONDUCTING
     guesses: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
@@ -59,6 +60,7 @@ def assemble(description: Description) -> Device:
         can_branch=description.can_branch,
         dead_qubits=frozenset(description.qubits.keys() - qubits.keys()),
         time_step=description.time_step or None,
+        has_partial_boxes=description.has_partial_boxes,
         guesses=(*description.guesses, *notes, *stand_ins.guesses),
         files=description.files,
     )

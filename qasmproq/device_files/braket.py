@@ -20,6 +20,7 @@ def describe_braket(file: Document) -> Description:
     entanglers = native_gates.two_qubit_gates(offered, native_gates.BRAKET_TWO_QUBIT_GATES, origin)
     qubits = _qubits(properties)
     pairs = _coupled_pairs(properties["paradigm"]["connectivity"], qubits)
+    action = properties["action"]["braket.ir.openqasm.program"]
     return Description(
         origin=origin,
         # The properties do not hold the device's name.
@@ -28,6 +29,7 @@ def describe_braket(file: Document) -> Description:
         qubits=qubits,
         couplers={gate: _couplers(properties, gate, pairs) for gate in entanglers},
         one_qubit_gates=pulses,
+        has_partial_boxes=action["supportsPartialVerbatimBox"].flag(default=False),
         typical=_typical(offered),
         files=(file.path,),
     )

@@ -112,7 +112,7 @@ class Draft:
                 if isinstance(operation, Gate):
                     for name, gate in spelling.named(operation):
                         if self._basis:
-                            self._basis_gates.provide(name, gate, site.place.scope)
+                            self.provide(name, gate, site)
                         lines.append(spelling.gate(name, gate, wires))
                         spelt.append(gate)
                 else:
@@ -130,6 +130,10 @@ class Draft:
             if not is_equivalent(list(operations), spelt):
                 raise nothing_verified()
         return lines
+
+    def provide(self, name: str, gate: Gate, site: Site) -> None:
+        """Sees to it that `name` means this gate of the basis where the site stands."""
+        self._basis_gates.provide(name, gate, site.place.scope)
 
     def flip(self, site: Site, qubit: str) -> list[str]:
         width = len(site.qubits)

@@ -9,14 +9,14 @@ from qasmproq.compiler.line_ranges import merged
 from qasmproq.compiler.segments import find_segments
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, SourceFile, printable
-from qasmproq.manifest import Assertion, Check, LineRange, Manifest
+from qasmproq.manifest import Assertion, Check, LineRange, Manifest, Register
 from qasmproq.output.ancilla import write_ancilla
 from qasmproq.output.draft import Draft
 from qasmproq.output.in_place import write_in_place
 from qasmproq.output.listings import listings
 from qasmproq.output.slices import cut_after, write_slice
 from qasmproq.output.splice import Splicer, with_lines_after
-from qasmproq.passes.circuit import Circuit, cost_of
+from qasmproq.passes.circuit import cost_of
 from qasmproq.passes.cost import Cost
 from qasmproq.passes.outcome_rule import Rule
 from qasmproq.passes.translation import Translation
@@ -32,8 +32,11 @@ _LONGEST_ECHO = 200
 
 @dataclass(frozen=True)
 class Output:
+    """`control` is the text of its control program, if one was asked for."""
+
     qasm: str
     manifest: Manifest | None = None
+    control: str | None = None
 
 
 def write_stripped(program: Program) -> Output:
@@ -61,9 +64,9 @@ class Writer:
         copies: dict[str, list[Assertion]] = {}
         for site, check in checks.items():
             copies.setdefault(site.name, []).append(
-                self._described(site, check.printed, draft.checks[site])
+                self.described(site, cost_of(check.printed), draft.checks[site])
             )
-        return self._finished(draft, self.settings.method, [_joined(c) for c in copies.values()])
+        return self._finished(draft, self.settings.method, [joined(c) for c in copies.values()])
 
     def slice(self, site: Site, check: Translation, accept: Rule) -> Output:
         # An assertion with no check may stand where no cut is possible, as in a loop.
@@ -75,8 +78,8 @@ class Writer:
         else:
             draft.checks[last].append(Check(stage, (), None, accept))
             draft.declare()
-        described = self._described(site, check.printed, draft.checks[last])
-        return self._finished(draft, "slices", [replace(described, name=site.slice_name)])
+        assertion = self.described(site, cost_of(check.printed), draft.checks[last])
+        return self._finished(draft, "slices", [replace(assertion, name=site.slice_name)])
 
     @cached_property
     def _segments(self) -> dict[Site, tuple[LineRange, ...]]:
@@ -88,20 +91,20 @@ class Writer:
     def _draft(self, program: Program, sites: Sequence[Site]) -> Draft:
         draft = Draft(program, self.target, self.settings, self.diagnostics)
         for site in sites:
-            draft.lines[site.place.statement] = [f"// {_echo(site)}"]
+            draft.lines[site.place.statement] = [f"// {echo(site)}"]
             draft.checks[site] = []
         return draft
 
-    def _described(self, site: Site, circuit: Circuit, checks: list[Check]) -> Assertion:
+    def described(self, site: Site, cost: Cost, checks: list[Check]) -> Assertion:
         written = site.syntax.span.original
         return Assertion(
             name=site.name,
             file=self.program.portable_name(written.file),
             line=written.line,
-            text=_echo(site),
+            text=echo(site),
             segment=self._segments[site],
             tolerance=site.tolerance,
-            cost=cost_of(circuit),
+            cost=cost,
             checks=tuple(checks),
             expect=site.expectation,
         )
@@ -119,21 +122,31 @@ class Writer:
         return files
 
     def _finished(self, draft: Draft, method: str, assertions: list[Assertion]) -> Output:
-        text = draft.render()
+        return self.with_manifest(draft.render(), method, draft.registers, assertions)
+
+    def with_manifest(
+        self,
+        text: str,
+        method: str,
+        registers: tuple[Register, ...],
+        assertions: list[Assertion],
+        device: str | None = None,
+    ) -> Output:
         manifest = Manifest(
             compiler=f"qasmproq {VERSION}",
             source=self.program.portable_name(self.program.main),
             target=self.target.name,
             method=method,
-            registers=draft.registers,
+            registers=registers,
             assertions=tuple(assertions),
             listings=listings(self._listed_files(method, assertions), text),
+            device=device,
         )
         lines = ["", *manifest.comment_lines()]
-        return Output(with_lines_after(text, lines, draft.splicer.newline), manifest)
+        return Output(with_lines_after(text, lines, SourceFile("", text).newline), manifest)
 
 
-def _joined(copies: list[Assertion]) -> Assertion:
+def joined(copies: list[Assertion]) -> Assertion:
     """The iterations of an unrolled loop are one assertion, with the cost of the dearest."""
     return replace(
         copies[0],
@@ -143,6 +156,6 @@ def _joined(copies: list[Assertion]) -> Assertion:
     )
 
 
-def _echo(site: Site) -> str:
+def echo(site: Site) -> str:
     text = printable(site.syntax.span.text)
     return text if len(text) <= _LONGEST_ECHO else text[:_LONGEST_ECHO] + " ..."

@@ -161,7 +161,7 @@ class Expander:
         self, call: GateCall, angles: tuple[float, ...], width: int, values: Values
     ) -> list[Step]:
         if call.name == "gphase" and not call.definition:
-            _check_count(call.name, "argument", 1, len(angles))
+            check_count(call.name, "argument", 1, len(angles))
             return [phase_step(angles[0])]
         gate, body = library_gate(call), gate_body(call)
         if body is None:
@@ -172,8 +172,8 @@ class Expander:
         key = body, angles, width, frozenset(outer.items())
         if key not in self._steps:
             arguments, wanted_width = signature(body)
-            _check_count(call.name, "argument", arguments, len(angles))
-            _check_count(call.name, "qubit", wanted_width, width)
+            check_count(call.name, "argument", arguments, len(angles))
+            check_count(call.name, "qubit", wanted_width, width)
             if len(self._steps) > _MOST_CACHED_CALLS:
                 self._steps.clear()
             _require_length(self._length_of(body, call.name))
@@ -194,7 +194,7 @@ class Expander:
         values: dict[Symbol, Value] = {**outer, **dict(zip(body.parameters, angles, strict=False))}
         values |= {qubit: Wires([Wire(qubit, 0)], is_single=True) for qubit in own}
         steps: list[Step] = []
-        for call, span in _calls(body, values):
+        for call, span in calls_in(body, values):
             for row in broadcast(call, values):
                 if any(wire.symbol not in own for wire in row):
                     raise error(None, "a gate's definition can act only on its own qubits")
@@ -239,7 +239,7 @@ def _ops(body: Body) -> list[Op]:
     return [op_of(statement, scope) for statement, scope in body]
 
 
-def _calls(body: Body, values: dict[Symbol, Value]) -> Iterator[tuple[GateCall, Span]]:
+def calls_in(body: Body, values: dict[Symbol, Value]) -> Iterator[tuple[GateCall, Span]]:
     """Those that a gate's body makes. `values` follows its loops."""
     for statement, scope in body:
         yield from _calls_of(op_of(statement, scope), statement.span, values)
@@ -257,12 +257,12 @@ def _calls_of(op: Op, span: Span, values: dict[Symbol, Value]) -> Iterator[tuple
         case If(arms):
             taken = (arm for arm in arms if not arm.condition or holds(arm.condition, values))
             if arm := next(taken, None):
-                yield from _calls(arm.body, values)
+                yield from calls_in(arm.body, values)
         case For(variable, _, body):
             _require_length(len(rounds := iterations(op, values)))
             for value in rounds:
                 values |= updates(Declare(variable, const(value)), values)
-                yield from _calls(body, values)
+                yield from calls_in(body, values)
         case Opaque(fault):
             raise fault
         case _ if not isinstance(op, Idle):
@@ -275,6 +275,6 @@ def _require_length(steps: int) -> None:
         raise error(None, message, "simulate a smaller case")
 
 
-def _check_count(name: str, noun: str, wanted: int, given: int) -> None:
+def check_count(name: str, noun: str, wanted: int, given: int) -> None:
     if given != wanted:
         raise error(None, f"`{name}` takes {wanted} {noun}{'s' * (wanted != 1)}, not {given}")

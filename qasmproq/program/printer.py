@@ -51,7 +51,7 @@ def printed(expr: Expr, qasm2: bool = False) -> str:
             sides = (_bracketed(*side, qasm2) for side in ((left, level), (right, level + 1)))
             return f" {operator} ".join(sides)
         case Cast(operand):
-            return f"{_type_name(expr.type)}({printed(operand, qasm2)})"
+            return f"{type_name(expr.type)}({printed(operand, qasm2)})"
         case Builtin(name, arguments):
             return f"{name}({_listed(arguments, qasm2)})"
     assert isinstance(expr, Call)
@@ -117,11 +117,11 @@ def _listed(items: Iterable[Expr], qasm2: bool) -> str:
     return ", ".join(printed(item, qasm2) for item in items)
 
 
-def _type_name(kind: Type) -> str:
+def type_name(kind: Type) -> str:
     if kind.kind == "complex" and kind.size:
         return f"complex[float[{kind.size}]]"
     dimensions = []
     while kind.element:
         dimensions.append(str(kind.size))
         kind = kind.element
-    return f"array[{_type_name(kind)}, {', '.join(dimensions)}]" if dimensions else str(kind)
+    return f"array[{type_name(kind)}, {', '.join(dimensions)}]" if dimensions else str(kind)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qasmproq.diagnostics import error
+from qasmproq.diagnostics import ProqError, error
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.types import ANY_SIZE, BOOL, COMPLEX, DURATION, FLOAT, INT, VOID, Type
 
@@ -35,8 +35,11 @@ class Unknown(Exception):
     def pending(self) -> Pending:
         """In a run every variable has a value, unless the program is at fault."""
         if isinstance(self.cause, Symbol):
-            raise error(None, f"{self} has no value here", "declare it before it is used")
+            raise self.fault()
         return self.cause
+
+    def fault(self) -> ProqError:
+        return error(None, f"{self} has no value here", "declare it before it is used")
 
     def __str__(self) -> str:
         return f"`{self.cause.name}`" if isinstance(self.cause, Symbol) else "a measurement"

@@ -72,13 +72,5 @@ class BitHomes:
         self._builder.add(path.guard, stores)
 
 
-def knowing(values: Values, pending: Pending, bit: int) -> dict[Symbol, Value]:
-    return {
-        symbol: Bits(tuple(bit if item == pending else item for item in value.items))
-        for symbol, value in values.items()
-        if isinstance(value, Bits) and pending in value.items
-    }
-
-
 def without_bits(values: Values) -> Hashable:
     return frozenset((s, v.width if isinstance(v, Bits) else v) for s, v in values.items())

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-# The bits that must all have these values.
-Cube = tuple[tuple[int, bool], ...]
+from qasmproq.flow.cases import Cube
+
 # It holds if any of its cubes does.
 Formula = tuple[Cube, ...]
 TRUE: Formula = ((),)

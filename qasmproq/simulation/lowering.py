@@ -10,22 +10,22 @@ from functools import partial
 from typing import TypeVar
 
 from qasmproq.diagnostics import Code, Diagnostics, ProqError, error
+from qasmproq.flow.cases import MOST_CASES, Cube, cases_of, knowing
 from qasmproq.flow.loop_length import MAX_ROUNDS, endless
-from qasmproq.flow.walker import Round, Simple, Walker, results_in
-from qasmproq.program.effects import effects_of_body, own_effects, owners, with_callees
-from qasmproq.program.evaluation import holds, iterations, measured_into, qubits, updates
+from qasmproq.flow.walker import Round, Simple, Walker
+from qasmproq.program.effects import effects_of_body, own_effects, with_callees
+from qasmproq.program.evaluation import iterations, measured_into, qubits, updates
 from qasmproq.program.expansion import broadcast
 from qasmproq.program.nodes import Expr, For, GateCall, Measure, Opaque, Reset, While
 from qasmproq.program.program import Program
 from qasmproq.program.steps import Step
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.values import Bits, Pending, Unknown, Value, Values
-from qasmproq.simulation.bit_homes import BitHomes, Path, knowing, without_bits
+from qasmproq.simulation.bit_homes import BitHomes, Path, without_bits
 from qasmproq.simulation.circuit_builder import CircuitBuilder
 from qasmproq.simulation.dynamic_circuit import (
     TRUE,
     Clear,
-    Cube,
     Formula,
     Loop,
     Store,
@@ -36,8 +36,6 @@ from qasmproq.simulation.gate_steps import simulated_steps, simulating_expander
 
 T = TypeVar("T")
 
-# The cases of one condition. That of a wide register with 0 has one for each bit.
-_MOST_CASES = 4096
 # Each path repeats the rest of the program. With more than a few, the interpreter is quicker.
 FEW_PATHS, MANY_PATHS = 16, 256
 # A loop that counts its rounds is written out for as many as leave room for this many exits each.
@@ -203,23 +201,16 @@ class Lowering(Walker[Path]):
     def _cases(self, condition: Expr, path: Path) -> dict[bool, list[Cube]]:
         """The values of the pending bits, by whether the condition holds for them."""
         cases: dict[bool, list[Cube]] = {True: [], False: []}
-        reads = own_effects(condition).reads | set(results_in(condition))
-        needed = {s: path.values[s] for s in reads | owners(reads) if s in path.values}
-        waiting: list[tuple[Cube, Values]] = [((), needed)]
-        while waiting:
-            cube, values = waiting.pop()
-            try:
-                cases[holds(condition, values)].append(cube)
-            except Unknown as unknown:
-                if len(cases[True]) + len(cases[False]) > _MOST_CASES:
-                    raise _not_loadable(
-                        "this condition depends on too many measured bits"
-                    ) from None
-                for bit in (0, 1):
-                    known = {**values, **knowing(values, unknown.pending, bit)}
-                    waiting.append(((*cube, (unknown.pending.source, bool(bit))), known))
-            except ProqError as fault:
-                self._trap(both(path.guard, (cube,)) if cube else path.guard, fault)
+        try:
+            for cube, outcome in cases_of(condition, path.values):
+                if isinstance(outcome, ProqError):
+                    self._trap(both(path.guard, (cube,)) if cube else path.guard, outcome)
+                elif len(cases[True]) + len(cases[False]) > MOST_CASES:
+                    raise _not_loadable("this condition depends on too many measured bits")
+                else:
+                    cases[outcome].append(cube)
+        except Unknown as unknown:
+            raise unknown.fault() from None
         return cases
 
     def _split(self, path: Path, formula: Formula) -> tuple[Path, Path]:

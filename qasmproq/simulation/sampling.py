@@ -8,9 +8,12 @@ from importlib.util import find_spec
 from itertools import accumulate, pairwise
 from pathlib import Path
 
+from qasmproq.device import Device
 from qasmproq.diagnostics import Code, Diagnostic, Diagnostics, ProqError, error
 from qasmproq.flow.trace import wires_of
+from qasmproq.hardware.native_circuit import Bit
 from qasmproq.manifest import Register
+from qasmproq.mapping.native_reading import native_circuit
 from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile
@@ -22,6 +25,7 @@ from qasmproq.simulation.backends.worker import in_worker
 from qasmproq.simulation.circuit_builder import CircuitBuilder
 from qasmproq.simulation.interpreter.shots import interpreted_batches
 from qasmproq.simulation.lowering import FEW_PATHS, MANY_PATHS, Lowering
+from qasmproq.simulation.on_device import device_batches
 
 Batches = Iterator[Counter[Shot]]
 
@@ -35,7 +39,9 @@ class Sampler:
     progress: Callable[[str], None]
     diagnostics: Diagnostics
 
-    def sample(self, compiled: CompiledFile, run: RunSettings) -> Counter[Shot]:
+    def sample(
+        self, compiled: CompiledFile, run: RunSettings, device: Device | None = None
+    ) -> Counter[Shot]:
         self.progress("loading the program")
         inputs = bind_inputs(self.source, run.inputs)
         faults, warnings = Diagnostics(), Diagnostics()
@@ -45,7 +51,8 @@ class Sampler:
             )
             faults.raise_errors()
             registers = compiled.manifest.registers
-            counts = _Task(program, registers, run, self.progress, warnings).counts()
+            task = _Task(program, registers, run, self.progress, warnings)
+            counts = task.counts_on(device) if device else task.counts()
         except ProqError as failure:
             raise ProqError(*(self._written(d, compiled) for d in failure.diagnostics)) from None
         for warning in warnings:
@@ -86,6 +93,18 @@ class _Task:
                     return self._summed(self._on(backend, MANY_PATHS))
             raise
 
+    def counts_on(self, device: Device) -> Counter[Shot]:
+        """The program is written for this device."""
+        sizes = [(r.size or 0) * r.has_bits for r in self.registers]
+        bits = [
+            Bit(r.name, i)
+            for r, size in zip(self.registers, sizes, strict=True)
+            for i in range(size)
+        ]
+        circuit = native_circuit(self.program, device)
+        batches = device_batches(circuit, device, bits, self.run.shots, self.run.seed)
+        return self._summed(_by_register(batch, sizes) for batch in batches)
+
     def _summed(self, batches: Batches) -> Counter[Shot]:
         counts: Counter[Shot] = Counter()
         self.progress("simulating")
@@ -102,15 +121,20 @@ class _Task:
         lowering.lower([symbol for symbol in symbols if symbol])
         layout = [[*map(builder.home, wires_of(symbol))] if symbol else [] for symbol in symbols]
         returned = [*(bit for bits in layout for bit in bits), *builder.traps]
-        bounds = list(pairwise(accumulate(map(len, layout), initial=0)))
         job = Job(builder.finished(returned), returned, run.shots, run.seed, run.noise)
         for batch in in_worker(f"qasmproq.simulation.backends.{backend}_backend", job):
-            counts: Counter[Shot] = Counter()
-            for digits, count in batch.items():
+            for digits in batch:
                 if (trap := digits.find("1", len(returned) - len(builder.traps))) >= 0:
                     raise builder.traps[returned[trap]]
-                counts[tuple(digits[start:end] for start, end in bounds)] += count
-            yield counts
+            yield _by_register(batch, [len(bits) for bits in layout])
+
+
+def _by_register(batch: Counter[str], sizes: Sequence[int]) -> Counter[Shot]:
+    bounds = list(pairwise(accumulate(sizes, initial=0)))
+    counts: Counter[Shot] = Counter()
+    for digits, count in batch.items():
+        counts[tuple(digits[start:end] for start, end in bounds)] += count
+    return counts
 
 
 @contextmanager

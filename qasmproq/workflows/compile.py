@@ -17,13 +17,14 @@ from qasmproq.compiler.initialisers import with_plain_declarations
 from qasmproq.compiler.restrictions import check_restrictions
 from qasmproq.compiler.site import Site
 from qasmproq.compiler.unrolling import unrolled
-from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile
+from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile
+from qasmproq.mapping.device_options import target_for
 from qasmproq.observer import Observer
-from qasmproq.output.compilation import Compilation
+from qasmproq.output.compilation import Compilation, split_by_method
 from qasmproq.output.writer import Writer, write_stripped
 from qasmproq.program.expansion import Expander
 from qasmproq.program.program import Program
-from qasmproq.settings import Settings
+from qasmproq.settings import AUTO, Settings
 from qasmproq.targets.choice import choose_target
 from qasmproq.targets.target import Target
 
@@ -39,7 +40,7 @@ def compile_source(source: SourceFile, settings: Settings, observer: Observer) -
 def _compile(
     source: SourceFile, settings: Settings, observer: Observer, diagnostics: Diagnostics
 ) -> Compilation:
-    basis = gate_basis(settings)
+    device, basis = settings.device, gate_basis(settings)
     observer.progress(f"reading {source.name}")
     program = Program.load(source, settings.include_paths, diagnostics)
     directives = parse_directives(program, diagnostics)
@@ -47,55 +48,61 @@ def _compile(
     check_lets(directives, diagnostics)
     check_selection(settings, list(names.values()), diagnostics)
     inputs = tuple(file.path for file in program.files if file.path)
-    if settings.strip or not (directives or settings.is_for_running):
+    if settings.method == AUTO and not device:
+        settings = replace(settings, method="inplace")
+    if not device and (settings.strip or not (directives or settings.is_for_running)):
         diagnostics.raise_errors()
-        return Compilation(write_stripped(program), {}, tuple(diagnostics), inputs, program, {})
+        stripped = Compilation(write_stripped(program), {}, program, settings)
+        return replace(stripped, warnings=tuple(diagnostics), inputs=inputs)
 
     warn_of_redefined_gates(program, diagnostics)
-    target = choose_target(settings.target, program)
+    target = target_for(device, settings) if device else choose_target(settings.target, program)
     if (prepared := _prepared(program, target, settings, diagnostics)) is not program:
         program, directives = prepared, parse_directives(prepared, diagnostics)
     resources = Resources(program, Expander(diagnostics))
     selected = {span: name for span, name in names.items() if settings.selects(name)}
-    sites = evaluate_sites(directives, selected, resources, diagnostics)
-    whole, sliced = _split_by_method(sites, settings, diagnostics)
+    sites = [] if settings.strip else evaluate_sites(directives, selected, resources, diagnostics)
+    if device:
+        # It loads networkx and Qiskit.
+        from qasmproq.workflows.device_compile import compile_for_device
+
+        diagnostics.raise_errors()
+        compilation = compile_for_device(program, sites, target, settings, observer, diagnostics)
+    else:
+        builder = CheckBuilder(settings, basis, observer, diagnostics)
+        compilation = _with_checks(program, sites, target, builder, has_assertions=bool(names))
+    inputs = (*inputs, *resources.files, *(device.files if device else ()))
+    return replace(compilation, warnings=tuple(diagnostics), inputs=inputs)
+
+
+def _with_checks(
+    program: Program, sites: list[Site], target: Target, builder: CheckBuilder, has_assertions: bool
+) -> Compilation:
+    settings, diagnostics = builder.settings, builder.diagnostics
+    whole, sliced = split_by_method(sites, settings, diagnostics)
     check_restrictions(program, whole, target, settings, diagnostics)
     check_restrictions(program, sliced, target, replace(settings, method="slices"), diagnostics)
-    builder = CheckBuilder(settings, basis, observer, diagnostics)
     checks, readouts = builder.checks(whole), builder.readouts(sliced)
     diagnostics.raise_errors()
 
-    observer.progress("writing")
+    builder.observer.progress("writing")
     writer = Writer(program, whole + sliced, target, settings, diagnostics)
-    is_whole = settings.method != "slices" and (names or settings.is_for_running)
+    is_whole = settings.method != "slices" and (has_assertions or settings.is_for_running)
     output = writer.whole_program(checks) if is_whole else write_stripped(program)
     slices = {site.slice_name: writer.slice(site, *readout) for site, readout in readouts.items()}
     checks |= {site: check for site, (check, _) in readouts.items()}
     in_order = {site: checks[site] for site in sites if site in checks}
-    return Compilation(
-        output, slices, tuple(diagnostics), (*inputs, *resources.files), program, in_order
-    )
-
-
-def _split_by_method(
-    sites: list[Site], settings: Settings, diagnostics: Diagnostics
-) -> tuple[list[Site], list[Site]]:
-    """Those that are checked in the whole program, and those that get a slice."""
-    if settings.method == "slices":
-        return [], sites
-    statistical = [site for site in sites if site.expectation]
-    for site in () if settings.is_for_running else statistical:
-        message = "this `expect` is left out, because its measurement would destroy the state"
-        hint = "`qasmproq run` and --method slices test it in a program of its own"
-        diagnostics.add(Diagnostic("note", message, site.syntax.span, hint))
-    whole = [site for site in sites if not site.expectation]
-    return whole, statistical if settings.is_for_running else []
+    return Compilation(output, slices, program, settings, list(in_order), in_order)
 
 
 def _prepared(
     program: Program, target: Target, settings: Settings, diagnostics: Diagnostics
 ) -> Program:
     """The program after the rewrites that the options need, which take valid syntax for granted."""
+    if settings.device:
+        # The loops that this leaves are written out with the rest of the program.
+        diagnostics.raise_errors()
+        return unrolled(program, Diagnostics())
     if settings.unroll:
         diagnostics.raise_errors()
         program = unrolled(program, diagnostics)

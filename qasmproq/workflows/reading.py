@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from qasmproq.device import Device
 from qasmproq.diagnostics import SourceFile, error
 from qasmproq.source.decoding import read_file, read_stream
 
@@ -13,6 +14,13 @@ _RESULT_SUFFIXES = (".csv", ".json", ".jsonl", ".tsv", ".txt")
 def read_source(path: Path | None) -> SourceFile:
     """With no path, standard input."""
     return read_file(path) if path else read_stream(sys.stdin.buffer, "<stdin>")
+
+
+def read_device(description: object) -> Device:
+    """A saved file or folder, a Qiskit `Target` or a backend."""
+    from qasmproq.device_files import reading
+
+    return reading.read_device(description)
 
 
 def read_results(paths: Iterable[Path]) -> list[SourceFile]:

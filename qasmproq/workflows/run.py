@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Callable
 from dataclasses import replace
 
-from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation
 from qasmproq.results.compiled_file import CompiledFile
@@ -23,13 +23,15 @@ def run_source(
     source: SourceFile, settings: Settings, run: RunSettings, observer: Observer
 ) -> tuple[Judgement, Compilation]:
     diagnostics = Diagnostics()
+    if settings.device:
+        _refuse_other_simulations(run)
     if run.exact:
         settings = replace(settings, method="inplace", on_fail="flag")
     settings = replace(settings, is_for_running=True)
     compilation = compile_source(source, settings, observer)
     for warning in compilation.warnings:
         diagnostics.add(warning)
-    if not compilation.circuits:
+    if not compilation.sites:
         hint = "add a line such as `#pragma proq assert q in |00>`, or use `qasmproq infer`"
         diagnostics.warn(None, f"{source.name} has no assertion to check", hint)
     if run.exact:
@@ -40,6 +42,13 @@ def run_source(
     sources = {program.portable_name(file): file.original.lines for file in program.files}
     findings = replace(findings, sources=sources)
     return Judgement(findings, tuple(diagnostics), compilation.inputs), compilation
+
+
+def _refuse_other_simulations(run: RunSettings) -> None:
+    given = {"--exact": run.exact, "--noise": run.noise, "--backend qdk": run.backend == "qdk"}
+    for flag in filter(given.get, given):
+        message = "--device simulates the device's own noise, on Aer"
+        raise error(None, message, f"drop {flag} or --device")
 
 
 def _sampled(
@@ -60,11 +69,14 @@ def _sampled(
             program = CompiledFile(replace(source, text=output.qasm), output.manifest)
             own = replace(run, seed=seeds.randrange(SEED_LIMIT))
             sampler = Sampler(compilation.program, settings.include_paths, progress, diagnostics)
-            counts = sampler.sample(program, own)
+            counts = sampler.sample(program, own, settings.device)
             samples.append(Sample(program, counts))
     if not samples:
         return Findings(source.name, run.shots, ())
     findings = judge_with_noise(samples, run, settings.include_paths, diagnostics)
-    order = {site.slice_name: position for position, site in enumerate(compilation.circuits)}
-    in_order = sorted(findings.assertions, key=lambda finding: order[finding.name])
+    order = {site.slice_name: position for position, site in enumerate(compilation.sites)}
+    in_order = sorted(
+        findings.assertions,
+        key=lambda finding: order.get(finding.name, order[compilation.site_of(finding.name).name]),
+    )
     return replace(findings, assertions=tuple(in_order), seed=seed)

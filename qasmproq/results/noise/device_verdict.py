@@ -20,7 +20,7 @@ from qasmproq.results.noise.rate_tests import (
 from qasmproq.results.tally import Tally
 
 # A pass means at least that a bug which fails this share of the shots would have shown.
-_GROSS_BUG = 0.5
+GROSS_BUG = 0.5
 # So many shots may seem to have taken a branch, only because its `ran` bit was misread.
 _MISREAD_SHARE = 0.05
 # A control that is this many times worse than predicted points to a fault, and not to drift.
@@ -55,7 +55,7 @@ class _Evidence:
             statistics.interval(check.failures, check.eligible, self.confidence)[1]
             for check in self.checks
         )
-        return (min(bug, most) if most < _GROSS_BUG else bug) / self.taken
+        return (min(bug, most) if most < GROSS_BUG else bug) / self.taken
 
     @cached_property
     def is_control_far_off(self) -> bool:
@@ -69,7 +69,7 @@ class _Evidence:
             return "fail"
         if self.visible_bug is None or self.is_control_far_off:
             return "inconclusive"
-        return "pass" if self.visible_bug <= _GROSS_BUG + self.tolerated else "inconclusive"
+        return "pass" if self.visible_bug <= GROSS_BUG + self.tolerated else "inconclusive"
 
     def repeated(self, times: int) -> "_Evidence":
         checks, control = ([c.repeated(times) for c in cs] for cs in (self.checks, self.control))

@@ -1,0 +1,85 @@
+"""Which pairs of qubits a program and its checks join. Qiskit chooses layouts from that alone."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import networkx as nx
+
+from qasmproq.diagnostics import ProqError
+from qasmproq.mapping.check_placement import CheckPlacer
+from qasmproq.mapping.coupling import Graph
+from qasmproq.mapping.operations import Branch, Routed, Visit
+from qasmproq.observer import Observer
+from qasmproq.passes.circuit import Gate
+from qasmproq.passes.factoring.tensor_factors import factorise
+from qasmproq.passes.subspace.placement import placed
+from qasmproq.settings import Settings
+
+Pair = tuple[int, ...]
+Sketch = tuple[Pair, ...]
+
+# A wider check that is built as if every pair were coupled says little of a good layout.
+_WIDEST_SKETCHED_CHECK = 12
+
+
+def pairs_in(operations: Sequence[object]) -> Iterator[Pair]:
+    for operation in operations:
+        if isinstance(operation, Branch):
+            yield from pairs_in(operation.body)
+        elif isinstance(operation, Gate) and len(operation.qubits) == 2:
+            yield operation.qubits
+
+
+def sketches(program: Sequence[Routed], width: int, settings: Settings) -> list[Sketch]:
+    """With each check's qubits next to each other; with its gates; and of the program alone.
+
+    Aux qubits are numbered from `width` on.
+    """
+    alone = tuple(pairs_in(program))
+    joined = Graph((first, second) for first, second in alone)
+    joined.add_nodes_from(range(width))
+    together, with_gates, first_aux = list[Pair](), list[Pair](), width
+    for operation in program:
+        if isinstance(operation, Visit):
+            links = list(_links(operation, joined))
+            gates, kept = _gates(operation, first_aux, settings) or (links, 0)
+            together += links
+            with_gates += gates
+            first_aux += kept
+        else:
+            together += (pairs := list(pairs_in([operation])))
+            with_gates += pairs
+    return list(dict.fromkeys([tuple(together), tuple(with_gates), alone]))
+
+
+def _links(visit: Visit, joined: Graph) -> Iterator[Pair]:
+    """The fewest pairs that connect each entangled factor. They are added to `joined`."""
+    for projection in visit.site.projections:
+        for factor in placed(factorise(projection.subspace), projection.qubits):
+            qubits = [visit.qubits[qubit] for qubit in factor.qubits]
+            parts = sorted(map(sorted, nx.connected_components(joined.subgraph(qubits))))
+            for ends in pairwise(parts):
+                first, second = (min(part, key=joined.degree) for part in ends)
+                joined.add_edge(first, second)
+                yield first, second
+
+
+def _gates(visit: Visit, first_aux: int, settings: Settings) -> tuple[list[Pair], int] | None:
+    """The check's pairs if all were coupled, and how many aux qubits it keeps to itself."""
+    width = len(visit.qubits)
+    if width > _WIDEST_SKETCHED_CHECK:
+        return None
+    everything = nx.complete_graph(3 * width + 2)
+    nx.set_node_attributes(everything, 0.01, "misread")
+    nx.set_edge_attributes(everything, 0.01, "error")
+    placer = CheckPlacer(everything, settings, Observer(), is_quick=True)
+    with suppress(ProqError):
+        (check,) = placer.checks([replace(visit, qubits=tuple(range(width)))], range(width))
+        places = dict(enumerate(visit.qubits))
+        pairs = list(pairs_in(check.steps))
+        others = sorted({qubit for pair in pairs for qubit in pair} - places.keys())
+        places |= {qubit: first_aux + number for number, qubit in enumerate(others)}
+        return [(places[a], places[b]) for a, b in pairs], len(others) * check.is_deferred
+    return None
