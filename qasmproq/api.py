@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, cast
 
 from qasmproq.diagnostics import Diagnostic, SourceFile, error
 from qasmproq.noise_rates import Noise
@@ -30,7 +30,7 @@ from qasmproq.workflows.reading import read_device, read_results, read_source
 PathName = str | os.PathLike[str]
 # A program's text, or a path object to it.
 Source = str | os.PathLike[str]
-Results = PathName | Iterable[PathName] | Mapping[str, Any]
+Results = PathName | Iterable[PathName] | Mapping[str, Any] | list[Mapping[str, Any]]
 
 
 class CompileOptions(TypedDict, total=False):
@@ -211,9 +211,10 @@ def _compiled_files(compiled: Compiled | Source) -> Path | list[SourceFile]:
 
 
 def _result_files(results: Results, name: str) -> list[SourceFile]:
-    if isinstance(results, Mapping):
-        return [SourceFile(name, json.dumps(_plain(results)))]
-    return read_results(_paths(results))
+    match results:
+        case Mapping() | [Mapping(), *_]:
+            return [SourceFile(name, json.dumps(_plain(results)))]
+    return read_results(_paths(cast(PathName | Iterable[PathName], results)))
 
 
 def _source_file(source: Source) -> SourceFile:

@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from qasmproq.cli.files import STANDARD_STREAM, read_input
+from qasmproq.cli.files import STANDARD_STREAM
 from qasmproq.cli.report_options import add_report_options, deliver
 from qasmproq.diagnostics import SourceFile, error
 from qasmproq.settings import ReportSettings
-from qasmproq.workflows.reading import read_results
+from qasmproq.workflows.reading import read_piped_results, read_results
 
 
 def parser() -> argparse.ArgumentParser:
@@ -50,4 +50,4 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _read(names: list[str]) -> list[SourceFile]:
     files = read_results(Path(name) for name in names if name != STANDARD_STREAM)
-    return [*files, read_input(STANDARD_STREAM)] if STANDARD_STREAM in names else files
+    return [*files, *read_piped_results()] if STANDARD_STREAM in names else files

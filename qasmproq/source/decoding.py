@@ -25,23 +25,31 @@ _MARKS = (
 def read_file(path: Path, name: str | None = None, named_at: Span | None = None) -> SourceFile:
     """Read and decode a text file. Messages call it `name`, and point at `named_at`."""
     name = name or str(path)
+    return replace(decoded(file_bytes(path, name, named_at), name, named_at), path=path)
+
+
+def read_stream(stream: BinaryIO, name: str, named_at: Span | None = None) -> SourceFile:
+    return decoded(stream_bytes(stream, name, named_at), name, named_at)
+
+
+def file_bytes(path: Path, name: str, named_at: Span | None = None) -> bytes:
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise _too_large(name, named_at)
         with path.open("rb") as stream:
-            return replace(read_stream(stream, name, named_at), path=path)
+            return stream_bytes(stream, name, named_at)
     except (OSError, ValueError) as failure:
         reason = getattr(failure, "strerror", None) or str(failure)
         raise error(named_at, f"cannot read {name}: {reason.lower()}") from None
 
 
-def read_stream(stream: BinaryIO, name: str, named_at: Span | None = None) -> SourceFile:
+def stream_bytes(stream: BinaryIO, name: str, named_at: Span | None = None) -> bytes:
     data = bytearray()
     while chunk := stream.read(2**20):
         data += chunk
         if len(data) > MAX_FILE_BYTES:
             raise _too_large(name, named_at)
-    return _decoded(bytes(data), name, named_at)
+    return bytes(data)
 
 
 def warn_if_garbled(file: SourceFile, diagnostics: Diagnostics) -> None:
@@ -53,7 +61,7 @@ def warn_if_garbled(file: SourceFile, diagnostics: Diagnostics) -> None:
         diagnostics.warn(Span(file, *run.span()), message, "save it as UTF-8")
 
 
-def _decoded(data: bytes, name: str, named_at: Span | None) -> SourceFile:
+def decoded(data: bytes, name: str, named_at: Span | None = None) -> SourceFile:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, dropping a mark and keeping line ends."""
     for encoding in _candidate_encodings(data):
         try:

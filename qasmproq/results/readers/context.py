@@ -3,8 +3,9 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
@@ -12,6 +13,7 @@ from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile, Span, error
 from qasmproq.manifest import Check, Manifest, Register
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.readers.limits import MAX_BITS, MAX_OUTCOMES, MAX_VALUES, SPLIT_IT
+from qasmproq.results.readers.readout import Bit
 from qasmproq.results.shots import Sample, Shot
 
 BITS = re.compile("[01]+")
@@ -25,14 +27,19 @@ _Outcome = TypeVar("_Outcome")
 
 
 @dataclass
-class ReadContext:
-    """`outcomes` and `unpacked` count the work done so far, over all the runs in the file."""
+class Work:
+    """What has been read so far, over all the runs in one file or zip."""
 
+    outcomes: int = 0
+    unpacked: int = 0
+
+
+@dataclass
+class ReadContext:
     file: SourceFile
     program: CompiledFile
     diagnostics: Diagnostics
-    outcomes: int = 0
-    unpacked: int = 0
+    work: Work = field(default_factory=Work)
 
     @property
     def manifest(self) -> Manifest:
@@ -46,6 +53,10 @@ class ReadContext:
     @cached_property
     def width(self) -> int:
         return sum(register.size or 0 for register in self.registers.values())
+
+    @cached_property
+    def bits(self) -> list[Bit]:
+        return [(name, i) for name, r in self.registers.items() for i in range(r.size or 0)]
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -70,6 +81,34 @@ class ReadContext:
                 message = f"`{name}` has {len(value)} bits here, but {size} in the program"
                 raise self.error(message, WRONG_PROGRAM, name)
         return tuple(bits.get(register.name, "") for register in self.manifest.registers)
+
+    def shot_of_bits(self, measured: Mapping[Bit, str]) -> Shot:
+        """A bit that was never measured reads 0."""
+        self.check_sizes_are_known()
+        return self.shot(
+            {
+                name: "".join(measured.get((name, i), "0") for i in range(register.size or 0))
+                for name, register in self.registers.items()
+            }
+        )
+
+    def flag_meaning(self, shot: Shot) -> list[object]:
+        """What the verdicts take from a shot, to tell whether two bit orders would differ."""
+        meaning: list[object] = []
+        for assertion in self.manifest.assertions:
+            for check in assertion.checks:
+                flags = self.layout.read(shot, check.flags)
+                if assertion.expect:
+                    # Reversing the bits only renames the outcomes, unless it regroups them.
+                    sizes = assertion.expect.sizes
+                    meaning.append(sizes == sizes[::-1] or flags)
+                elif check.noise:
+                    meaning.append(flags)
+                elif check.accept:
+                    meaning.append(check.accept.accepts([int(bit) for bit in flags]))
+                else:
+                    meaning.append("1" in flags)
+        return meaning
 
     def tally(
         self, counts: Mapping[_Outcome, int], read: Callable[[_Outcome], Shot]
@@ -100,17 +139,17 @@ class ReadContext:
     def allow_outcomes(self, count: int) -> None:
         """Fails if so many more different outcomes would be past the limit."""
         limit = min(MAX_OUTCOMES, MAX_BITS // max(self.width, 1))
-        if self.outcomes + count > limit:
+        if self.work.outcomes + count > limit:
             message = f"it holds more than {limit:,} different outcomes of {self.width:,} bits"
             raise self.error(message, "spread the shots over several files")
 
     def charge_outcomes(self, count: int) -> None:
         self.allow_outcomes(count)
-        self.outcomes += count
+        self.work.outcomes += count
 
     def charge_unpacking(self, values: int) -> None:
-        self.unpacked += values
-        if self.unpacked > MAX_VALUES:
+        self.work.unpacked += values
+        if self.work.unpacked > MAX_VALUES:
             raise self.error(f"it unpacks to more than {MAX_VALUES:,} values", SPLIT_IT)
 
     def misfit(self, outcome: object, width: int) -> ProqError:
@@ -134,6 +173,16 @@ class ReadContext:
         matches = re.finditer(whole, self.file.text)
         first = next(matches, None)
         return Span(self.file, *first.span()) if first and not next(matches, None) else None
+
+
+@contextmanager
+def guarded(file: SourceFile) -> Iterator[None]:
+    """The vendors' readers check what could mislead, and take the rest of a layout on trust."""
+    try:
+        yield
+    except (AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError):
+        message = f"{file.name}: it is not laid out as its SDK saves it"
+        raise error(None, message, SEE_THE_FORMS) from None
 
 
 def shown(value: object) -> str:

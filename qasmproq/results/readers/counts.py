@@ -10,6 +10,7 @@ from qasmproq.results.readers.context import ReadContext, shown
 from qasmproq.results.readers.limits import MAX_SHOTS
 
 GIVE_COUNTS = "save how many shots gave each outcome"
+_STATE_SHOTS = f'{GIVE_COUNTS}, or state the total: {{"shots": 1000, "probabilities": {{...}}}}'
 NO_SHOT_COUNT = "these are probabilities with no shot count"
 
 # Some services write every integer as a string.
@@ -45,9 +46,7 @@ def whole_counts(
 
 
 def from_probabilities(shares: Mapping[str, Any], context: ReadContext, shots: Any) -> Counter[str]:
-    shots = _as_number(shots)
-    if type(shots) is not int or not 0 < shots <= MAX_SHOTS:
-        raise context.error(NO_SHOT_COUNT, GIVE_COUNTS)
+    shots = _stated_shots(shots, context)
     counts: Counter[str] = Counter()
     for outcome, share in shares.items():
         is_share = type(share) in (int, float) and 0 <= share <= 1
@@ -57,6 +56,34 @@ def from_probabilities(shares: Mapping[str, Any], context: ReadContext, shots: A
         counts[outcome] = round(share * shots)
     check_total(counts.total(), shots, context)
     return counts
+
+
+def from_estimates(shares: Mapping[str, Any], context: ReadContext, shots: Any) -> Counter[str]:
+    """A service's probabilities, which it may have averaged or corrected. They are rounded."""
+    context.allow_outcomes(len(shares))
+    total = _stated_shots(shots, context)
+    are_shares = all(type(share) in (int, float) and 0 <= share <= 1 for share in shares.values())
+    if not are_shares or not math.isclose(sum(shares.values()), 1, abs_tol=_SUM_TOLERANCE):
+        message = "its probabilities are not numbers from 0 to 1 that add up to 1"
+        raise context.error(message, GIVE_COUNTS)
+    scale = total / sum(shares.values())
+    exact = {outcome: share * scale for outcome, share in shares.items()}
+    counts = Counter({outcome: math.floor(number) for outcome, number in exact.items()})
+    by_remainder = sorted(exact, key=lambda outcome: counts[outcome] - exact[outcome])
+    counts.update(by_remainder[: max(total - counts.total(), 0)])
+    if any(abs(shares[outcome] * total - n) > _SHOT_TOLERANCE for outcome, n in counts.items()):
+        message = f"its probabilities are rounded to whole numbers of the {total:,} shots"
+        context.warn(
+            message, f"a failure rarer than one shot may be lost; if you can, {GIVE_COUNTS}"
+        )
+    return +counts
+
+
+def _stated_shots(shots: Any, context: ReadContext) -> int:
+    shots = _as_number(shots)
+    if type(shots) is not int or not 0 < shots <= MAX_SHOTS:
+        raise context.error(NO_SHOT_COUNT, _STATE_SHOTS)
+    return shots
 
 
 def _as_number(value: Any) -> Any:

@@ -80,6 +80,14 @@ def parse(span: Span) -> Any:
         raise error(span, "this holds a number that is too long to be a count") from None
 
 
+def spelt_value(text: str) -> Any:
+    """What a key such as `([0, 1], [1])` spells, or None."""
+    try:
+        return parse(Span.of_text(text))
+    except ProqError:
+        return None
+
+
 def _parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_dictionary)

@@ -2,7 +2,12 @@
 
 from qasmproq.diagnostics import SourceFile, error
 
+SUFFIXES = (".csv", ".json", ".jsonl", ".tsv", ".txt")
+
 MAX_LENGTH = 64_000_000
+
+# Entries of a zip. One of Braket's program sets has a few hundred files.
+MAX_MEMBERS = 10_000
 
 # Items of a document, cells of a table, or what its packed arrays unpack to.
 MAX_VALUES = 5_000_000

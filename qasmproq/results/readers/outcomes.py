@@ -6,9 +6,9 @@ docs/results-files.md gives the rules.
 import re
 from typing import Any
 
-from qasmproq.diagnostics import ProqError, Span
+from qasmproq.diagnostics import ProqError
 from qasmproq.manifest import Register
-from qasmproq.results.readers import braket, documents, pytket, qdk, qiskit
+from qasmproq.results.readers import azure, braket, documents, ionq, pytket, qdk, qiskit
 from qasmproq.results.readers.context import BITS, SEE_THE_FORMS, ReadContext, shown
 from qasmproq.results.shots import Shot
 
@@ -28,34 +28,38 @@ def read_outcome(outcome: Any, context: ReadContext, is_listed: bool) -> Shot:
         value = _spelt_row(value, context)
     if isinstance(value, list):
         return _from_row(value, context)
+    raise not_an_outcome(outcome, context)
+
+
+def not_an_outcome(outcome: Any, context: ReadContext) -> ProqError:
     message = f"{shown(outcome)} is not an outcome: expected a string of bits"
-    raise context.error(message, SEE_THE_FORMS, outcome)
+    is_number = isinstance(outcome, str) and ionq.is_only_decimal(outcome)
+    return context.error(message, ionq.SAY_SO if is_number else SEE_THE_FORMS, outcome)
 
 
 def _spelt_row(text: str, context: ReadContext) -> Any:
     if not text.startswith(("(", "[")):
         return None
     context.charge_unpacking(len(text))
-    try:
-        return documents.parse(Span.of_text(text))
-    except ProqError:
-        return None
+    return documents.spelt_value(text)
 
 
 def _from_row(row: list[Any], context: ReadContext) -> Shot:
-    """Every SDK that gives a register as a row puts index 0 first."""
+    """The SDKs that give a register as a row put index 0 first."""
     target, returned = context.manifest.target, qdk.returned(context)
     kinds = {type(item) for item in row}
     bits = qdk.bits_of(row) if len(kinds) == 1 else None
     if bits and target == "braket":
         return braket.from_bits(bits, context)
     if bits and len(returned) == 1 and returned[0].kind == "bits":
-        return context.shot({returned[0].name: bits})
-    if bits and kinds == {int}:
+        row = [row]
+    elif bits and kinds == {int}:
         if target == "qasm2":
             return pytket.from_readout(bits, context)
         message = f"the row {shown(row)} does not say which bit is in which register"
         raise context.error(message, "save the whole result, as docs/results-files.md shows")
+    if target == "qiskit":  # Qiskit itself gives no rows, but Azure does for its circuits.
+        return azure.in_either_order(row, context)
     return qdk.from_values(row, context)
 
 
@@ -97,18 +101,4 @@ def _from_only_register(
 
 def _meaning(shot: Shot, context: ReadContext) -> list[object]:
     """All that a report takes from a shot."""
-    meaning: list[object] = [context.layout.own_outcome(shot)]
-    for assertion in context.manifest.assertions:
-        for check in assertion.checks:
-            flags = context.layout.read(shot, check.flags)
-            if assertion.expect:
-                # Reversing the bits only renames the outcomes, unless it regroups them.
-                sizes = assertion.expect.sizes
-                meaning.append(sizes == sizes[::-1] or flags)
-            elif check.noise:
-                meaning.append(flags)
-            elif check.accept:
-                meaning.append(check.accept.accepts([int(bit) for bit in flags]))
-            else:
-                meaning.append("1" in flags)
-    return meaning
+    return [context.layout.own_outcome(shot), *context.flag_meaning(shot)]

@@ -27,6 +27,15 @@ def aliases(context: ReadContext) -> set[str]:
     return {register.name for register in context.manifest.registers if register.kind == "alias"}
 
 
+def own_registers(data: dict[str, Any], context: ReadContext) -> dict[str, Any]:
+    """By the program's names, and without its aliases."""
+    ignored = aliases(context)
+    named = {own_name(name, context): value for name, value in data.items()}
+    own = {name: value for name, value in named.items() if name not in ignored}
+    context.check_names(own)
+    return own
+
+
 def from_hex(text: str, context: ReadContext) -> Shot:
     context.check_sizes_are_known()
     bits = f"{int(text, 16):b}"

@@ -1,6 +1,8 @@
 """A program whose outcomes read differently in any other bit order, and reports on its results."""
 
+import io
 import json
+import zipfile
 from functools import cache
 
 import pytest
@@ -86,3 +88,32 @@ def assert_blames_the_coin(report, failures, shots=SHOTS, outcome=OUTCOME, warni
     assert report.counts == ({outcome: shots - failures} if outcome else {})
     assert len(report.warnings) == bool(warning)
     assert all(warning in text for text in report.warnings)
+
+
+SIZES = {"c": 3, "a": 2, "proq_first": 1, "proq_coin": 2, "proq_last": 3}
+
+
+def shots_by_register(failures=10):
+    """The shots of SOURCE, worked out by hand, with index 0 first."""
+    passed = {"c": [1, 0, 0], "a": [0, 1], "proq_first": [0], "proq_coin": [0, 0]}
+    passed["proq_last"] = [0, 0, 0]
+    return [passed] * (SHOTS - failures) + [passed | {"proq_coin": [1, 0]}] * failures
+
+
+def columns_by_register(failures=10):
+    return {name: [shot[name] for shot in shots_by_register(failures)] for name in SIZES}
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as archive:
+        for name, content in members.items():
+            archive.writestr(
+                name, content if isinstance(content, str | bytes) else as_json(content)
+            )
+    return stream.getvalue()
+
+
+def for_a_device(program):
+    """Its text, with a manifest that names a device."""
+    return program.qasm.replace('{"format": 1,', '{"format": 1, "device": "garnet",')

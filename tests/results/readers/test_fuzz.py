@@ -3,10 +3,12 @@
 For a longer run, set QASMPROQ_FUZZ_ROUNDS.
 """
 
+import base64
 import json
 import os
 import random
 import re
+import zlib
 from functools import cache
 from pathlib import Path
 
@@ -16,14 +18,23 @@ from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile
 from qasmproq.results.compiled_file import open_compiled
 from qasmproq.results.judging import judge
 from qasmproq.results.readers.matching import read_samples
-from tests.results.readers.saved import FAILED, PASSED, QASM2_SOURCE, SOURCE, compiled
+from tests.results.readers.saved import FAILED, PASSED, QASM2_SOURCE, SIZES, SOURCE, compiled
 
 ROUNDS = int(os.environ.get("QASMPROQ_FUZZ_ROUNDS", 400))
 
-SIZES = {"c": 3, "a": 2, "proq_first": 1, "proq_coin": 2, "proq_last": 3}
 BITS = [(name, index) for name, size in SIZES.items() for index in range(size)]
 BRAKET = "OPENQASM 3.0;\nqubit q;\nbit[2] c;\n#pragma proq assert q in |0>\nc[0] = measure q;"
 PACKED = {"packed_digits": "40", "binary": True, "shape": [2, 1, 1]}
+TENSOR = {"data": base64.b64encode(zlib.compress(b"\1")).decode(), "dtype": "bool"}
+TENSORS = {name: TENSOR | {"shape": [2, 1, n]} for name, n in SIZES.items()}
+ROWS = {name: [1] + [0] * (n - 1) for name, n in SIZES.items()}
+ITEMS = {f"Item{i + 1}": row for i, row in enumerate(ROWS.values())}
+IQM_KEYS = [f"{name}_{SIZES[name]}_0_{index}" for name, index in BITS]
+EXECUTABLES = [
+    {"inputsIndex": 0, "measuredQubits": [1, 0], "measurements": [[0, 1]]},
+    {"inputsIndex": 1, "measuredQubits": [0, 1], "measurementProbabilities": {"10": 1.0}},
+    {"inputsIndex": 2, "failureMetadata": {"failureReason": "late"}},
+]
 
 # A source, its options, and results that fit it.
 SEEDS = {
@@ -72,6 +83,54 @@ SEEDS = {
             "additionalMetadata": {"action": {"source": ""}},
         },
     ),
+    "braket set": (
+        BRAKET.replace("bit[2]", "bit[1]"),
+        {"target": "braket", "method": "ancilla"},
+        {
+            "programResults": [
+                {
+                    "source": {"source": "x", "inputs": {"a": [1] * 3}},
+                    "executableResults": EXECUTABLES,
+                }
+            ],
+            "taskMetadata": {"requestedShots": 3, "programMetadata": [{"executables": [{}] * 3}]},
+        },
+    ),
+    "ibm rest": (
+        SOURCE,
+        {},
+        {"results": [{"data": {k: {"samples": ["0x1"], "num_bits": n} for k, n in SIZES.items()}}]},
+    ),
+    "ibm executor": (
+        SOURCE,
+        {},
+        {
+            "schema_version": "v2.0",
+            "data": [{"results": TENSORS | {"measurement_flips.c": TENSORS["c"]}}],
+            "passthrough_data": {"post_processor": {"twirling": True}},
+            "semantic_role": "sampler_v2",
+        },
+    ),
+    "azure": (
+        SOURCE,
+        {},
+        {"Results": [{"Histogram": [{"Outcome": ITEMS, "Count": 1}], "Shots": [ITEMS]}]},
+    ),
+    "azure v1": (SOURCE, {}, {"shots": 2, "Histogram": [str(tuple(ROWS.values())), 1.0]}),
+    "azure histogram": (
+        SOURCE,
+        {"target": "qiskit"},
+        {"": {"outcome": list(ROWS.values())[::-1], "count": 2}},
+    ),
+    "ionq": (SOURCE, {"method": "ancilla"}, {"shots": 4, "probabilities": {"1": 0.7, "41": 0.3}}),
+    "ionq shots": (SOURCE, {}, {"shots": [{"registers": ROWS | {"output_all": [1]}}] * 2}),
+    "ionq histogram": (
+        SOURCE,
+        {},
+        {"histogram": {"registers": {name: {"0" * n: 2} for name, n in SIZES.items()}}},
+    ),
+    "iqm": (SOURCE, {}, [{key: [[0], [1]] for key in IQM_KEYS}]),
+    "iqm counts": (SOURCE, {}, [{"measurement_keys": IQM_KEYS, "counts": {"0" * 11: 2}}]),
     "qdk": (
         SOURCE + "const int n = 1;",
         {"target": "qdk"},

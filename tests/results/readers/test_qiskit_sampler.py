@@ -67,12 +67,13 @@ def test_each_level_that_the_runtime_encoder_writes(folder, encode):
     assert folder.report(program, encode(older)) == folder.report(program, older.get_counts())
 
 
-def test_pubs_add_up_but_a_sweep_does_not(folder, encode):
+def test_pubs_add_up_with_a_warning_but_a_sweep_does_not(folder, encode):
     program = compiled(SOURCE.replace("x q[0];", "input float turn; rz(turn) q[0]; x q[0];"))
     circuit = load_with_qiskit(program.qasm)
     result = on_sampler((circuit, [0.1]), (circuit, [0.1]))
     report = folder.report(program, encode(result))
-    assert_blames_the_coin(report, sum(map(failures_in, result)), 2 * SHOTS)
+    failures = sum(map(failures_in, result))
+    assert_blames_the_coin(report, failures, 2 * SHOTS, warning="parameter values may differ")
     assert "a sweep" in folder.refusal(program, encode(on_sampler((circuit, [[0.1], [0.2]]))))
 
 
