@@ -29,3 +29,9 @@ def defer_measurements(circuit: Circuit) -> Circuit:
             gates.append(Gate("cx", (operation.qubit, copy)))
             results.append(Measure(copy))
     return Circuit(circuit.width, next(fresh) - circuit.width, (*gates, *results))
+
+
+def gates_and_readings(circuit: Circuit) -> tuple[tuple[Operation, ...], tuple[Operation, ...]]:
+    """The two parts of a circuit that ends with all its measurements."""
+    end = sum(not isinstance(operation, Measure) for operation in circuit.operations)
+    return circuit.operations[:end], circuit.operations[end:]

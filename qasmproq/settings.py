@@ -72,6 +72,11 @@ class Settings:
             hint = "write --aux '$5,$6', with the single quotes that keep it from the shell"
             raise error(None, "--aux takes distinct physical qubits", hint)
 
+    def allows_aux(self, count: int, is_physical: bool) -> bool:
+        """Whether a method may add so many qubits in all."""
+        is_within_cap = self.max_aux is None or count <= self.max_aux
+        return is_within_cap and (not is_physical or count <= len(self.aux))
+
     def selects(self, name: str) -> bool:
         return (self.only is None or name in self.only) and name not in self.skip
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from qasmproq.compiler.flat_branches import keeps_branches_flat, warn_of_deep_branches
 from qasmproq.compiler.site import Site
+from qasmproq.compiler.verbatim_boxes import is_braket_pragma
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.program.effects import effects
 from qasmproq.program.linear_index import LinearIndex
@@ -11,7 +13,7 @@ from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import op_of
 from qasmproq.settings import Settings
 from qasmproq.source.outline import STANDARD_LIBRARIES
-from qasmproq.source.tree import LOOPS, PRAGMA, Statement, descend
+from qasmproq.source.tree import LOOPS, descend
 from qasmproq.targets.target import Target
 
 
@@ -41,13 +43,16 @@ def check_restrictions(
         elif kind == "end" and settings.method == "ancilla":
             message = "this `end` would skip the measurements that --method ancilla puts last"
             log.error(statement.span, message, "use --method inplace or --method slices")
-        elif kind == PRAGMA and settings.method != "slices" and _asks_for_a_result(statement):
+        elif settings.method != "slices" and is_braket_pragma(statement, "result"):
             message = f"Braket takes no measurement beside the result on line {statement.span.line}"
             log.error(sites[0].syntax.span, message, "use --method slices, or --strip")
     if target.has_built_in_gates:
         for name in sorted(program.unread.keys() & STANDARD_LIBRARIES):
             message = f"{target.title} has no {name}, and programs are not translated"
-            log.warn(program.unread[name].span, message, "use its built-in gates, such as `cnot`")
+            hint = "use its built-in gates, such as `cnot`, or have them chosen with --device"
+            log.warn(program.unread[name].span, message, hint)
+    if keeps_branches_flat(target, settings):
+        warn_of_deep_branches(program, log)
     _check_named_aux(program, sites, settings, log)
 
 
@@ -93,10 +98,6 @@ def _basis_is_undefined(program: Program, site: Site, target: Target, settings: 
     """An include file that cannot be read is the vendor's, and may define them."""
     has_gates = site.place.scope.has_library or target.has_built_in_gates
     return bool(settings.basis) and not has_gates and program.unread.keys() <= {*STANDARD_LIBRARIES}
-
-
-def _asks_for_a_result(pragma: Statement) -> bool:
-    return pragma.text.split()[1:3] == ["braket", "result"]
 
 
 def _check_named_aux(

@@ -51,6 +51,16 @@ class Site:
     def is_physical(self) -> bool:
         return any(qubit.register.startswith("$") for qubit in self.qubits)
 
+    @cached_property
+    def has_fixed_qubits(self) -> bool:
+        """Whether each is named by its register and a number, which mean the same anywhere."""
+        return all(
+            isinstance(qubit.index, int)
+            and qubit.text.partition("[")[0] == qubit.register
+            and not ((symbol := self.place.scope.lookup(qubit.register)) and symbol.role == "alias")
+            for qubit in self.qubits
+        )
+
     @property
     def slice_name(self) -> str:
         """No assertion's own name has a dot, so this cannot clash."""

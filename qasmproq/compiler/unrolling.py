@@ -25,8 +25,11 @@ from qasmproq.source.tree import DIRECTIVE, LOOPS, Statement, descend
 MAX_COPIES = 100_000
 
 
-def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
-    """Outer loops go first, which makes constants of the ranges that depend on them."""
+def unrolled(program: Program, diagnostics: Diagnostics, every_loop: bool = False) -> Program:
+    """Outer loops go first, which makes constants of the ranges that depend on them.
+
+    With `every_loop`, those without assertions are unrolled too, as far as the limit allows.
+    """
     copies = 0
     while True:
         rewrites: dict[Span, list[Piece]] = {}
@@ -39,9 +42,16 @@ def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
             is_inside = any(outer.span in rewrites for outer, _ in place.enclosures)
             if is_inside or not isinstance(loop, For):
                 continue
-            if (values := _values_to_unroll(place, loop, diagnostics)) is None:
+            is_needed = any(map(_is_assertion, descend([statement])))
+            values = (
+                _values_to_unroll(place, loop, diagnostics) if is_needed or every_loop else None
+            )
+            if values is None:
                 continue
-            copies += len(values) * sum(1 for _ in descend([statement]))
+            added = len(values) * sum(1 for _ in descend([statement]))
+            if not is_needed and copies + added > MAX_COPIES:
+                continue
+            copies += added
             if copies > MAX_COPIES:
                 message = f"unrolling makes more statements than the limit of {MAX_COPIES}"
                 raise error(place.header, message, "compile without --unroll")
@@ -59,8 +69,6 @@ def unrolled(program: Program, diagnostics: Diagnostics) -> Program:
 
 def _values_to_unroll(place: Place, loop: For, log: Diagnostics) -> Sequence[Value] | None:
     statement = place.statement
-    if not any(_is_assertion(inner) for inner in descend([statement])):
-        return None
     try:
         values = iterations(loop, {})
         for value in values[:MAX_COPIES]:

@@ -4,9 +4,10 @@ Without a working `end`, what follows a check is wrapped in tests of its flags. 
 outside the wrapping, so that their names stay in scope.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
+from qasmproq.compiler.verbatim_boxes import is_braket_pragma
 from qasmproq.diagnostics import error
 from qasmproq.manifest import BitRange
 from qasmproq.output.draft import Draft
@@ -23,7 +24,7 @@ class Aborter:
     """`alarms` are the bits that show a failure after each directive.
 
     `looks` has, for each global statement with calls, a line that reads whether a check in a
-    subroutine has failed, and the bit that it writes.
+    subroutine has failed, and the bit that it writes. The `exempt` statements need no guard.
     """
 
     draft: Draft
@@ -31,6 +32,7 @@ class Aborter:
     alarms: Mapping[Statement, Sequence[BitRange]]
     subroutines: Subroutines
     looks: Mapping[Statement, tuple[str, BitRange]]
+    exempt: Container[Statement] = ()
 
     def guard_program(self) -> None:
         if self.draft.target.has_working_end and not self.subroutines.definitions:
@@ -66,7 +68,11 @@ class Aborter:
             is_idle = statement.kind == DIRECTIVE and statement not in self.draft.lines
             if is_idle or statement.kind == ANNOTATION:
                 continue
-            if statement.kind in _UNWRAPPED:
+            # This pragma must stay with its box.
+            is_unwrapped = statement.kind in _UNWRAPPED and not is_braket_pragma(
+                statement, "verbatim"
+            )
+            if is_unwrapped or statement in self.exempt:
                 self._wrap(run, block, guards)
                 if statement.kind == "include" and statement.blocks:
                     guards = self._guard(statement.blocks[0].statements, None, None, guards)

@@ -5,20 +5,22 @@ from collections.abc import Mapping
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import error
 from qasmproq.manifest import Check
+from qasmproq.output.braket_ending import aux_and_ending
 from qasmproq.output.draft import Draft
 from qasmproq.output.spelling import each_bit
-from qasmproq.passes.circuit import Circuit, Measure
+from qasmproq.passes.circuit import Circuit
+from qasmproq.passes.deferral import gates_and_readings
 
 
 def write_ancilla(draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
     """The circuits have their measurements deferred."""
     needs = {s: c.aux + draft.may_skip(s) for s, c in circuits.items() if c.operations}
-    qubits = iter(_allocate(draft, needs))
-    final: list[str] = []
+    total = _aux_count(draft, needs)
+    checked = {site: circuits[site] for site in needs}
+    pool, final = aux_and_ending(draft, checked, total) if checked else ([], [])
+    qubits = iter(pool)
     for stage, site in enumerate(needs):
-        operations = circuits[site].operations
-        gates = [operation for operation in operations if not isinstance(operation, Measure)]
-        readings = operations[len(gates) :]
+        gates, readings = gates_and_readings(circuits[site])
         aux = [next(qubits) for _ in range(circuits[site].aux)]
         flags, ran = draft.flag_bits(site, len(readings), may_skip=False, is_tested=False), None
         barrier = draft.barrier(site, aux)
@@ -35,7 +37,7 @@ def write_ancilla(draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
         draft.splicer.append(final)
 
 
-def _allocate(draft: Draft, needs: Mapping[Site, int]) -> list[str]:
+def _aux_count(draft: Draft, needs: Mapping[Site, int]) -> int:
     cap, total = draft.settings.max_aux, 0
     for site, count in needs.items():
         total += count
@@ -43,5 +45,4 @@ def _allocate(draft: Draft, needs: Mapping[Site, int]) -> list[str]:
             message = f"--method ancilla needs {total} aux qubits by here, but --max-aux is {cap}"
             hint = f"allow {sum(needs.values())}, or use --method slices"
             raise error(site.syntax.span, message, hint)
-    first = next(iter(needs), None)
-    return draft.aux_qubits(total, first, first.place.top) if first else []
+    return total

@@ -1,6 +1,8 @@
 """One output file in the making: what every method needs to put a check into the program."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from itertools import combinations
 
 from qasmproq.compiler.basis_option import basis_names, gate_basis
@@ -14,7 +16,7 @@ from qasmproq.output.one_register import OneRegister
 from qasmproq.output.spelling import Spelling, call
 from qasmproq.output.splice import Splicer
 from qasmproq.output.storage import Storage
-from qasmproq.passes.circuit import Call, Circuit, Gate, Measure, Operation, qubits_of
+from qasmproq.passes.circuit import Call, Circuit, Gate, GateName, Measure, Operation, qubits_of
 from qasmproq.passes.translation import translate
 from qasmproq.passes.verification.equivalence import is_equivalent
 from qasmproq.passes.verification.verdict import nothing_verified
@@ -40,16 +42,26 @@ class Draft:
         self.diagnostics = diagnostics
         self.splicer = Splicer(program)
         self.names = Names(program, diagnostics)
-        storage = OneRegister if target.has_one_register else Storage
-        self.storage = storage(program, target, self.names, self.splicer)
         self.lines: dict[Statement, list[str]] = {}
         self.checks: dict[Site, list[Check]] = {}
         self.registers: tuple[Register, ...] = ()
-        self._inverses = InverseGates(program, target, self.names, self.splicer)
+        plain = replace(target, avoids_modifiers=True) if self.measures_last else target
+        self._inverses = InverseGates(program, plain, self.names, self.splicer)
         self._basis, self._basis_names = gate_basis(settings), basis_names(settings.basis)
         self._basis_gates = BasisGates(program, target, self.splicer)
         self._after_an_end = _statements_after_an_end(program)
         self._coupled: set[frozenset[str]] | None = None
+
+    @cached_property
+    def storage(self) -> Storage:
+        """A method may put another in its place, before it allocates anything."""
+        kind = OneRegister if self.target.has_one_register else Storage
+        return kind(self.program, self.target, self.names, self.splicer)
+
+    @property
+    def measures_last(self) -> bool:
+        """Whether the output has to suit devices that measure only at the end."""
+        return self.target.measures_last and self.settings.method != "inplace"
 
     def spelling(self, site: Site) -> Spelling:
         return Spelling(self.target, site.place.scope, self._basis_names)
@@ -107,7 +119,7 @@ class Draft:
         spelling, lines = self.spelling(site), []
         spelt: list[Operation] = []
         with placed_at(site.claim):
-            for operation in operations:
+            for operation in spelling.in_common_gates(operations):
                 operands = [wires[qubit] for qubit in qubits_of(operation)]
                 if isinstance(operation, Gate):
                     for name, gate in spelling.named(operation):
@@ -118,9 +130,10 @@ class Draft:
                 else:
                     spelt.append(operation)
                 if isinstance(operation, Call):
-                    name = operation.gate.label
+                    name = self._inverses.named(operation.gate.label, site.place.scope)
                     if operation.inverted:
                         name = self._inverses.of(name, site.place.scope)
+                    self._check_modifiers(site, name)
                     lines.append(call(name, operands))
                 elif isinstance(operation, Measure):
                     lines.append(spelling.measure(next(unused_bits), operands[0]))
@@ -136,10 +149,11 @@ class Draft:
         self._basis_gates.provide(name, gate, site.place.scope)
 
     def flip(self, site: Site, qubit: str) -> list[str]:
-        width = len(site.qubits)
-        with placed_at(site.claim):
-            flip = translate(Circuit(width, 1, (Gate("x", (width,)),)), self._basis)
-        return self.spell(site, flip.printed.operations, [qubit])
+        return self._gate(site, "x", [qubit])
+
+    def copy(self, site: Site, qubit: str, onto: str) -> list[str]:
+        """Measuring the copy, which starts in |0>, is the same as measuring the qubit now."""
+        return self._gate(site, "cx", [qubit, onto])
 
     def set_by_measuring(self, site: Site, bit: str) -> list[str]:
         """Only valid once the state is no longer needed.
@@ -166,6 +180,18 @@ class Draft:
                 self.splicer.brace(place.enclosures[-1][1])
             self.splicer.replace_line(place.statement, self.lines[place.statement])
         return self.splicer.render()
+
+    def _gate(self, site: Site, name: GateName, qubits: Sequence[str]) -> list[str]:
+        width = len(site.qubits)
+        gate = Gate(name, tuple(range(width, width + len(qubits))))
+        with placed_at(site.claim):
+            translated = translate(Circuit(width, len(qubits), (gate,)), self._basis)
+        return self.spell(site, translated.printed.operations, qubits)
+
+    def _check_modifiers(self, site: Site, gate: str) -> None:
+        if "@" in gate and self.measures_last and not self.settings.is_for_running:
+            message = f"Braket's devices take no modifier, and this check calls `{gate}`"
+            self.diagnostics.warn(site.claim, message, "write the state out, without `apply`")
 
     def _check_coupling(self, site: Site, pair: list[str]) -> None:
         if self._coupled is None:

@@ -2,13 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
+from qasmproq.compiler.flat_branches import (
+    can_abort_flatly,
+    keeps_branches_flat,
+    warn_of_guarded_checks,
+)
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import placed_at
+from qasmproq.diagnostics import Diagnostic, placed_at
 from qasmproq.manifest import BitRange, Check
 from qasmproq.output.aborting import Aborter
 from qasmproq.output.carriers import Carriers
+from qasmproq.output.deferred_checks import DeferredChecks
 from qasmproq.output.draft import Draft
-from qasmproq.output.spelling import each_bit
+from qasmproq.output.flat_guards import FlatGuards
+from qasmproq.output.spelling import each_bit, resets
 from qasmproq.output.stages import RunStage, find_stages
 from qasmproq.output.subroutines import Subroutines
 from qasmproq.passes.circuit import cost_of
@@ -22,6 +29,13 @@ _MAX_GUARDS = 8
 def write_in_place(draft: Draft, checks: Mapping[Site, Translation]) -> None:
     if measuring := {site: check for site, check in checks.items() if check.source.operations}:
         _Writer(draft, measuring).write()
+        if keeps_branches_flat(draft.target, draft.settings):
+            warn_of_guarded_checks(measuring, draft.settings, draft.diagnostics)
+        if draft.target.measures_last and not draft.settings.is_for_running:
+            message = "--method inplace measures mid-circuit, so on Braket it suits only simulators"
+            hint = "for a device, use --method ancilla or --method slices, or give --device"
+            first = next(iter(measuring)).syntax.span
+            draft.diagnostics.add(Diagnostic("note", message, first, hint))
     else:
         draft.declare()
 
@@ -36,7 +50,13 @@ class _Writer:
         self.stages = find_stages(draft.program, list(circuits), self.subroutines)
         in_calls = {site for stage in self.stages if stage.callers for site in stage.sites}
         self.carried = [s for s in circuits if s in in_calls or s.place.top.kind == "def"]
-        shared = max(circuit.aux for circuit in circuits.values())
+        self.deferred = DeferredChecks(draft, checks)
+        is_flat = self.aborts and keeps_branches_flat(draft.target, draft.settings)
+        self.flat_guards = (
+            FlatGuards(draft, circuits) if is_flat and can_abort_flatly(checks) else None
+        )
+        for_guards = self.flat_guards.wanted_aux() if self.flat_guards else 0
+        shared = max(for_guards, self.deferred.aux_count, *(c.aux for c in circuits.values()))
         qubits = self.allocate_qubits(shared, Carriers.qubits_for(self.carried))
         self.aux, self.carriers = qubits[:shared], Carriers(draft, self.carried, qubits[shared:])
         # The bits that show, after a directive, that its check has failed.
@@ -45,7 +65,12 @@ class _Writer:
 
     def write(self) -> None:
         draft = self.draft
-        if self.aborts and self.stages and len(self.circuits) > _MAX_GUARDS:
+        if (
+            self.aborts
+            and self.stages
+            and len(self.circuits) > _MAX_GUARDS
+            and not self.flat_guards
+        ):
             self.latch = self.new_latch("proq_aborted", self.stages[0])
         readouts = {}
         for number, stage in enumerate(self.stages):
@@ -64,14 +89,19 @@ class _Writer:
         }
         draft.declare()
         if self.aborts:
+            exempt = {site.place.statement for site in self.deferred.circuits}
+            exempt |= self.flat_guards.write(self.aux) if self.flat_guards else set()
             spelling = draft.spelling(next(iter(self.circuits)))
-            Aborter(draft, spelling, self.alarms, self.subroutines, looks).guard_program()
+            Aborter(draft, spelling, self.alarms, self.subroutines, looks, exempt).guard_program()
         for statement, lines in readouts.items():
             draft.splicer.insert_after(statement, lines)
+        self.deferred.write_readings(self.aux)
 
     def allocate_qubits(self, shared: int, carrying: int) -> list[str]:
         draft = self.draft
         needy = [s for s, circuit in self.circuits.items() if circuit.aux or s in self.carried]
+        if self.flat_guards and shared:
+            needy.insert(0, self.flat_guards.first)
         if not needy:
             return []
         users = {site.place.top for site in needy}
@@ -81,7 +111,7 @@ class _Writer:
         user = next((top for top in in_order if top.kind != "def" or not is_passed_down), None)
         qubits = draft.aux_qubits(shared + carrying, needy[0], user)
         if carrying and user:
-            draft.storage.declare([f"reset {qubit};" for qubit in qubits[shared:]], user)
+            draft.storage.declare(resets(qubits[shared:]), user)
         if is_passed_down:
             self.subroutines.pass_down(qubits[0].removesuffix("[0]"), len(qubits), draft.splicer)
         return qubits
@@ -91,16 +121,22 @@ class _Writer:
         checks = {}
         for site in stage.sites:
             count, may_skip = cost_of(self.circuits[site]).measurements, draft.may_skip(site)
-            flags = draft.flag_bits(
-                site, count, may_skip or self.aborts, stage.is_loop or self.aborts
-            )
+            is_tested = stage.is_loop or self.aborts
+            if self.flat_guards:
+                flags: tuple[BitRange, ...] = (self.flat_guards.flags[site],)
+            else:
+                flags = draft.flag_bits(site, count, may_skip or self.aborts, is_tested)
             checks[site] = Check(number, flags, draft.ran_bit(site) if may_skip else None)
         shared = [bits for check in checks.values() for bits in check.flags]
-        latch = self.latch
+        latch, guard = self.latch, self.flat_guards.all_flags if self.flat_guards else None
         if not self.aborts and len(checks) > 1 and len(shared) > _MAX_GUARDS:
             latch = self.new_latch(f"proq_{stage.sites[0].name}_loop", stage)
         for site, check in checks.items():
-            spelling, lines = draft.spelling(site), self.check_lines(site, check.flags, check.ran)
+            spelling = draft.spelling(site)
+            if site in self.deferred.circuits:
+                lines = self.deferred.lines(site, check, self.aux, guard)
+            else:
+                lines = self.check_lines(site, check.flags, check.ran)
             if latch:
                 setting = draft.set_by_measuring(site, *each_bit([latch]))
                 lines += spelling.if_raised(check.flags, setting)
@@ -109,7 +145,8 @@ class _Writer:
                 lines = spelling.guarded([latch, *check.flags] if latch else shared, lines)
             draft.lines[site.place.statement] += lines
             draft.checks[site].append(check)
-            self.alarms[site.place.statement] = [latch] if latch else check.flags
+            alarm = guard or latch
+            self.alarms[site.place.statement] = [alarm] if alarm else check.flags
 
     def write_carried(self, site: Site) -> None:
         draft, top = self.draft, site.place.top
@@ -137,8 +174,7 @@ class _Writer:
         operations, aux = check.printed.operations, self.aux[: check.printed.aux]
         barrier = self.draft.barrier(site, aux)
         # A failed check may have left an aux qubit at 1.
-        resets = [f"reset {qubit};" for qubit in aux]
-        return [*resets, *barrier, *self.draft.spell(site, operations, aux, bits), *barrier]
+        return [*resets(aux), *barrier, *self.draft.spell(site, operations, aux, bits), *barrier]
 
     def new_latch(self, name: str, first: RunStage) -> BitRange:
         user = first.callers[0] if first.callers else first.sites[0].place.top

@@ -30,6 +30,15 @@ class InverseGates:
     splicer: Splicer
     _defined: dict[Symbol | str, str] = field(default_factory=dict)
 
+    def named(self, label: str, scope: Scope) -> str:
+        """A call without operands, by the target's name if that has the gate built in."""
+        if not self.target.has_built_in_gates or scope.has_library:
+            return label
+        call = parse_gate(Span.of_text(label), scope)
+        gate = library_gate(call)
+        name = gate and self._library_name(gate.name, scope)
+        return printed_gate(replace(call, name=name), scope.qasm2) if name else label
+
     def of(self, label: str, scope: Scope) -> str:
         """The inverse of a call without operands, up to a global phase."""
         if not self.target.avoids_modifiers:
@@ -69,11 +78,19 @@ class InverseGates:
         is_same_gate = gate.inverse.startswith("(")
         text = Span.of_text(call.name * is_same_gate + gate.inverse)
         template = parse_gate(text, gate.body.start)
-        if not is_same_gate and (not scope.has_library or scope.declares(template.name)):
+        name = template.name if is_same_gate else self._library_name(template.name, scope)
+        if name is None:
             return None
         given = dict(zip(gate.body.parameters, call.arguments, strict=False))
         arguments = tuple(_substituted(argument, given) for argument in template.arguments)
-        return replace(call, name=template.name, arguments=arguments)
+        return replace(call, name=name, arguments=arguments)
+
+    def _library_name(self, standard: str, scope: Scope) -> str | None:
+        if self.target.has_built_in_gates:
+            name = self.target.gate_names.get(standard)
+        else:
+            name = standard if scope.has_library else None
+        return None if name and scope.declares(name) else name
 
     def _reversed_rotation(self, rotation: str, scope: Scope) -> str | None:
         includes = (s for s in self.program.top_level() if s.kind == "include")

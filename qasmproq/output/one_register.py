@@ -1,6 +1,5 @@
 """Storage for Braket, which returns one register: the flags follow the program's own bits."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -8,7 +7,7 @@ from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.manifest import BitRange, Register
 from qasmproq.output.spelling import each_bit
 from qasmproq.output.storage import Storage
-from qasmproq.program.bodies import DECLARATIONS, Place
+from qasmproq.program.bodies import DECLARATIONS
 from qasmproq.program.effects import effects
 from qasmproq.program.evaluation import known, wires
 from qasmproq.program.expression_parser import resolved
@@ -18,17 +17,17 @@ from qasmproq.program.nodes import (
     Declare,
     Expr,
     Index,
-    Measure,
     Range,
     Ref,
     Unary,
     root_of,
     within,
 )
+from qasmproq.program.registers import measurements_in
 from qasmproq.program.statement_parser import expressions_of, op_of
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.values import Bits, Unknown, Wire, number
-from qasmproq.source.tree import ANNOTATION, PLAIN, Statement
+from qasmproq.source.tree import ANNOTATION, Statement
 
 
 @dataclass
@@ -89,21 +88,10 @@ class OneRegister(Storage):
         self.splicer.replace(declaration.span, "")
         return [annotation.text for annotation in annotations]
 
-    def _measurements(self) -> Iterator[tuple[Place, Expr | None]]:
-        """Each with its target."""
-        for place in self.program.places({PLAIN, "measure"}):
-            if "measure" in place.statement.text:
-                ops = within(op_of(place.statement, place.scope))
-                for target in (op.target for op in ops if isinstance(op, Measure)):
-                    if not (
-                        isinstance(target, Ref) and target.symbol in self.program.feedback_bits
-                    ):
-                        yield place, target
-
     def _measured_register(self) -> Symbol | None:
         found: Symbol | None = None
-        for place, target in self._measurements():
-            root = target and root_of(target)
+        for place, op in measurements_in(self.program):
+            root = op.target and root_of(op.target)
             symbol = root.symbol if isinstance(root, Ref) else None
             own = (
                 self.own_registers.get(symbol.declaration.statement)
@@ -157,10 +145,10 @@ class OneRegister(Storage):
     def _always_measured(self) -> set[int]:
         """The program's bits that a global statement plainly measures into."""
         found: set[int] = set()
-        for place, target in self._measurements():
+        for place, op in measurements_in(self.program):
             with suppress(Unknown, ProqError):
-                if target and not place.enclosures:
-                    found.update(wire.position for wire in wires(target, {}).items)
+                if op.target and not place.enclosures:
+                    found.update(wire.position for wire in wires(op.target, {}).items)
         return found
 
     def _own_part(self) -> str:

@@ -9,8 +9,8 @@ from math import isclose, pi
 from qasmproq.manifest import BitRange
 from qasmproq.output.splice import indented
 from qasmproq.passes.angles import format_angle, rounded
-from qasmproq.passes.basis import euler_angles
-from qasmproq.passes.circuit import Gate, GateName
+from qasmproq.passes.basis import Basis, euler_angles, rebase
+from qasmproq.passes.circuit import Gate, GateName, Operation
 from qasmproq.passes.gates import target_matrix
 from qasmproq.passes.tolerances import ANGLE_ROUNDING
 from qasmproq.program.gate_table import LIBRARY
@@ -33,6 +33,16 @@ class Spelling:
     target: Target
     scope: Scope
     basis_names: Mapping[str, str]
+
+    def in_common_gates(self, operations: Sequence[Operation]) -> Sequence[Operation]:
+        """In the gates that all the target's devices take, unless --basis names others."""
+        common = self.target.common_gates
+        if not common or self.basis_names or not all(map(self._library_name, common)):
+            return operations
+        if all(step.name in common for step in operations if isinstance(step, Gate)):
+            return operations
+        steps = rebase(operations, Basis(common))
+        return [rounded(step) if isinstance(step, Gate) else step for step in steps]
 
     def named(self, gate: Gate) -> list[tuple[str, Gate]]:
         """The gates that make `gate` here, each with its name.
@@ -116,6 +126,10 @@ def _as_u3(gate: Gate) -> Gate:
 
 def call(head: str, operands: Iterable[str]) -> str:
     return f"{head} {', '.join(operands)};"
+
+
+def resets(qubits: Iterable[str]) -> list[str]:
+    return [f"reset {qubit};" for qubit in qubits]
 
 
 def each_bit(runs: Iterable[BitRange]) -> list[str]:

@@ -45,6 +45,29 @@ class Splicer:
         else:
             self.replace(Span(file, line.start + len(before.rstrip()), line.end), "")
 
+    def remove(self, statements: Iterable[Statement]) -> None:
+        """Remove these statements, and each line that held nothing else."""
+        lines: dict[Span, list[Statement]] = defaultdict(list)
+        for statement in statements:
+            lines[statement.file.line_span(statement.span.line)].append(statement)
+        for line, held in lines.items():
+            text = line.file.text
+            starts, ends = (
+                [line.start, *(s.end for s in held)],
+                [*(s.start for s in held), line.end],
+            )
+            gaps = [text[start:end] for start, end in zip(starts, ends, strict=True)]
+            if held[-1].end <= line.end and _BLANK.fullmatch("".join(gaps)):
+                line_end = LINE_END.match(text, line.end)
+                end = line_end.end() if line_end else line.end
+                self.replace(Span(line.file, line.start, end), "")
+            else:
+                for statement in held:
+                    self.replace(statement.span, "")
+
+    def replace_by_lines(self, statement: Statement, lines: Sequence[str]) -> None:
+        self.replace(statement.span, self._break(statement).join(lines))
+
     def replace_line(self, directive: Statement, lines: Sequence[str]) -> None:
         """Put `lines` in the place of a directive, ahead of any annotations that it follows."""
         file = directive.file

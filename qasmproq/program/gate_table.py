@@ -125,7 +125,11 @@ _GATES = (
             ("prx(t, f) a", "u(t, f - pi / 2, pi / 2 - f) a;", "(-t, f)"),
             ("gpi(f) a", "gphase(pi / 2); prx(pi, f) a;", _ITSELF),
             ("gpi2(f) a", "prx(pi / 2, f) a;", "(f + pi)"),
-            ("ms(f, g, t) a, b", "rz(-f) a; rz(-g) b; rxx(t) a, b; rz(f) a; rz(g) b;", None),
+            (
+                "ms(f, g, t) a, b",
+                "rz(-f) a; rz(-g) b; rxx(t) a, b; rz(f) a; rz(g) b;",
+                "(f + pi, g, t)",
+            ),
         )
     ),
     # Those of pytket's hqslib1.inc.

@@ -1,15 +1,18 @@
 """A program's global variables and constants, in the order that toolchains return them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from qasmproq.diagnostics import Code
 from qasmproq.manifest import Register
+from qasmproq.program.bodies import Place
 from qasmproq.program.expression_parser import resolved
+from qasmproq.program.nodes import Measure, Ref, within
 from qasmproq.program.program import Program
+from qasmproq.program.statement_parser import op_of
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.values import Bits, Pending, Values
 from qasmproq.source.lexicon import tokens
-from qasmproq.source.tree import Statement
+from qasmproq.source.tree import PLAIN, Statement
 
 
 def global_registers(program: Program) -> dict[Statement, Register]:
@@ -19,6 +22,17 @@ def global_registers(program: Program) -> dict[Statement, Register]:
         for symbol in program.body.locals
         if symbol.declaration and (register := _register(symbol, symbol.declaration.statement))
     }
+
+
+def measurements_in(program: Program) -> Iterator[tuple[Place, Measure]]:
+    """But for those into a vendor's feedback bits, which no register returns."""
+    for place in program.places({PLAIN, "measure"}):
+        if "measure" in place.statement.text:
+            for op in within(op_of(place.statement, place.scope)):
+                if isinstance(op, Measure) and not (
+                    isinstance(op.target, Ref) and op.target.symbol in program.feedback_bits
+                ):
+                    yield place, op
 
 
 def final_bits(program: Program, register: Register, values: Values) -> Sequence[int | Pending]:

@@ -9,4 +9,5 @@ QISKIT = Target(
     lacks=(CLASSICAL_TYPES - {"bit"}) | {"const", "def", "end", "extern", "output", "switch", "{"},
     has_variable_indices=False,
     has_working_end=False,
+    has_flat_branches=True,
 )

@@ -15,6 +15,8 @@ class Target:
     gate_names: Mapping[str, str] = field(default_factory=dict)
     # Whether the standard gates exist without an `include`.
     has_built_in_gates: bool = False
+    # The standard gates that all its devices take, if some take fewer than its simulator.
+    common_gates: frozenset[str] | None = None
     # Whether `CX` does, as in OpenQASM 2.
     has_built_in_cx: bool = False
     # Kinds of statement that it rejects.
@@ -36,6 +38,10 @@ class Target:
     pitfalls: Mapping[Pitfall, str] = field(default_factory=dict)
     initialises_bits: bool = False
     has_one_register: bool = False
+    # Whether its devices take one qubit register, and no gate after a measurement.
+    measures_last: bool = False
+    # Whether its devices run no nested `if`, and no measurement or reset under one.
+    has_flat_branches: bool = False
     subroutines_see_globals: bool = False
     widest_register: int | None = None
     is_qasm2: bool = False

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from qasmproq.compiler.basis_option import gate_basis
+from qasmproq.compiler.braket_names import with_braket_names
 from qasmproq.compiler.checks import CheckBuilder
 from qasmproq.compiler.directives import (
     check_lets,
@@ -13,10 +14,13 @@ from qasmproq.compiler.directives import (
 )
 from qasmproq.compiler.environment import Resources
 from qasmproq.compiler.evaluator import evaluate_sites
+from qasmproq.compiler.flat_branches import with_conditional_checks_deferred
 from qasmproq.compiler.initialisers import with_plain_declarations
 from qasmproq.compiler.restrictions import check_restrictions
+from qasmproq.compiler.single_operands import with_single_operands
 from qasmproq.compiler.site import Site
 from qasmproq.compiler.unrolling import unrolled
+from qasmproq.compiler.verbatim_boxes import with_checks_outside_boxes
 from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile
 from qasmproq.mapping.device_options import target_for
 from qasmproq.observer import Observer
@@ -84,6 +88,7 @@ def _with_checks(
     check_restrictions(program, sliced, target, replace(settings, method="slices"), diagnostics)
     checks, readouts = builder.checks(whole), builder.readouts(sliced)
     diagnostics.raise_errors()
+    checks = with_conditional_checks_deferred(checks, target, settings)
 
     builder.observer.progress("writing")
     writer = Writer(program, whole + sliced, target, settings, diagnostics)
@@ -103,10 +108,15 @@ def _prepared(
         # The loops that this leaves are written out with the rest of the program.
         diagnostics.raise_errors()
         return unrolled(program, Diagnostics())
+    is_for_braket_devices = target.measures_last and settings.method != "inplace"
     if settings.unroll:
         diagnostics.raise_errors()
-        program = unrolled(program, diagnostics)
+        program = unrolled(program, diagnostics, every_loop=is_for_braket_devices)
     if settings.on_fail == "abort" or target.has_one_register:
         diagnostics.raise_errors()
         program = with_plain_declarations(program)
+    if target.measures_last:
+        program = with_checks_outside_boxes(program, settings)
+    if is_for_braket_devices:
+        program = with_single_operands(with_braket_names(program))
     return program
