@@ -15,7 +15,7 @@ from ...factoring.bit_masks import set_bits
 from ...subspace.forms import Form, Sparse
 from ...subspace.rows import Rows, state_array
 from ..proposals import Context, Rotation
-from ..supports import bits_of, indices_of
+from ..supports import BitMatrix, bits_of, indices_of
 from .coupled_fit import suits_fitting
 from .graphs import Coupling, by_error, removable
 from .side_sweep import MAX_AMPLITUDES, sweep
@@ -27,21 +27,28 @@ def steiner_compression(form: Form, coupling: Coupling, context: Context) -> Rot
     if not isinstance(form, Sparse) or form.basis.size > MAX_AMPLITUDES or not suits_fitting(form):
         return None
     bits = bits_of(form.states, form.width)
-    flips = [Gate("x", (qubit,)) for qubit in np.flatnonzero(bits[0]).tolist()]
-    columns = indices_of((bits ^ bits[0]).T)
-    left, links = by_error(coupling), list[Gate]()
-    while len(left) > 1 and (ways := list(_ways_to_clear(left, columns))):
-        gates = min(ways, key=len)
-        for control, target in (gate.qubits for gate in gates):
-            columns[target] ^= columns[control]
-        links += gates
-        left.remove_node(min(qubit for qubit in removable(left) if not columns[qubit]))
+    gates, left = compress_along(bits, coupling)
     if len(left) == form.width:
         return None
-    states = indices_of(bits_of(tuple(columns), len(form.states)).T)
-    rows = Rows(form.width, state_array(states, form.width), form.basis)
-    rest = sweep(rows, left, context.gates_to_beat() - len(links), context.options.level)
-    return rest and replace(rest, instructions=(*flips, *links, *rest.instructions))
+    rows = Rows(form.width, state_array(indices_of(bits), form.width), form.basis)
+    to_beat = context.gates_to_beat() - sum(gate.name == "cx" for gate in gates)
+    rest = sweep(rows, left, to_beat, context.options.level)
+    return rest and replace(rest, instructions=(*gates, *rest.instructions))
+
+
+def compress_along(bits: BitMatrix, coupling: Coupling) -> tuple[list[Gate], Coupling]:
+    """Gates that gather s states on at most s − 1 connected qubits, and those. Updates `bits`."""
+    gates = [Gate("x", (qubit,)) for qubit in np.flatnonzero(bits[0]).tolist()]
+    columns = indices_of((bits ^ bits[0]).T)
+    left = by_error(coupling)
+    while len(left) > 1 and (ways := list(_ways_to_clear(left, columns))):
+        for gate in min(ways, key=len):
+            control, target = gate.qubits
+            columns[target] ^= columns[control]
+            gates.append(gate)
+        left.remove_node(min(qubit for qubit in removable(left) if not columns[qubit]))
+    bits[:] = bits_of(tuple(columns), len(bits)).T
+    return gates, left
 
 
 def _ways_to_clear(coupling: Coupling, columns: list[int]) -> Iterator[list[Gate]]:

@@ -16,6 +16,7 @@ from .graphs import Coupling
 from .side_sweep import side_sweep
 from .steiner_compression import steiner_compression
 from .steiner_elimination import steiner_elimination
+from .support_flag import support_flag
 from .w_tree import w_tree
 from .weight_search import weight_search
 from .weight_spreading import weight_spreading
@@ -36,4 +37,5 @@ COUPLED_ROTATION_STRATEGIES: list[CoupledRotationStrategy] = [
 COUPLED_CHECK_STRATEGIES: list[CoupledCheckStrategy] = [
     weight_spreading,
     weight_search,
+    support_flag,
 ]

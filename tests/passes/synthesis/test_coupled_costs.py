@@ -17,6 +17,8 @@ from qasmproq.passes.synthesis.coupled.coupled_fit import coupled_fit
 from qasmproq.passes.synthesis.coupled.index_flag import flag_index_bound
 from qasmproq.passes.synthesis.coupled.side_sweep import side_sweep
 from qasmproq.passes.synthesis.coupled.steiner_compression import steiner_compression
+from qasmproq.passes.synthesis.coupled.strategies import COUPLED_CHECK_STRATEGIES
+from qasmproq.passes.synthesis.coupled.support_flag import support_flag
 from qasmproq.passes.synthesis.coupled.w_tree import w_tree
 from qasmproq.passes.synthesis.coupled.weight_search import weight_search
 from qasmproq.passes.synthesis.coupled.weight_spreading import weight_spreading
@@ -69,7 +71,7 @@ def context_for(form, graph, to_beat=math.inf):
 
 def stage_of(strategy, form, graph):
     context = context_for(form, graph)
-    if strategy in (weight_search, weight_spreading):
+    if strategy in COUPLED_CHECK_STRATEGIES:
         stage = strategy(form, graph, context)
     else:
         rotation = strategy(form, graph.subgraph(range(form.width)).copy(), context)
@@ -175,6 +177,22 @@ def test_sparse_subspaces(width, size, rank, shape, limit):
     states = sorted(int("".join(map(str, row)), 2) for row in rng.integers(2, size=(size, width)))
     form = Sparse(width, tuple(states), random_columns(size, rank))
     assert gates(steiner_compression, form, shape(width)) <= limit
+
+
+@SHAPES
+@pytest.mark.parametrize(
+    ("width", "states", "limit"),
+    [
+        (4, [i for i in range(16) if i < 11], 27),
+        (6, [i for i in range(64) if i >> 3 < i & 7], 86),
+        (6, [3, 17, 22, 40, 61], 45),
+        (14, [5, 1000, 7777, 9001, 16000], 160),
+    ],
+    ids=["bound", "comparison", "few", "wide"],
+)
+def test_spans_of_basis_states(shape, width, states, limit):
+    form = Sparse(width, tuple(states), random_columns(len(states), len(states)))
+    assert gates(support_flag, form, shape(width + 1)) <= limit
 
 
 @SHAPES
