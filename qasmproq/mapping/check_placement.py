@@ -8,7 +8,7 @@ from qasmproq.diagnostics import Code, error, placed_at
 from qasmproq.mapping.coupling import Graph
 from qasmproq.mapping.operations import Routed, Visit
 from qasmproq.observer import Observer
-from qasmproq.passes.circuit import Gate, Measure
+from qasmproq.passes.circuit import Gate, Measure, qubits_of
 from qasmproq.passes.coupled.pipeline import place_check, place_readout
 from qasmproq.passes.coupled.placement import Placement
 from qasmproq.passes.options import Options
@@ -66,7 +66,9 @@ class CheckPlacer:
                     free -= check.aux
                     taken += len(check.aux)
                 if visit.tests:
-                    check = replace(check, witness=(witness := self._best_read(free)))
+                    # The check takes the free qubits that it crosses to be 0.
+                    crossed = {qubit for step in check.steps for qubit in qubits_of(step)}
+                    check = replace(check, witness=(witness := self._best_read(free - crossed)))
                     free.remove(witness)
                     taken += 1
                 self._require_within_cap(taken)

@@ -8,7 +8,9 @@ from qasmproq.diagnostics import placed_at
 from qasmproq.manifest import BitRange
 from qasmproq.mapping.check_placement import Steps, VisitCheck
 from qasmproq.mapping.native_text import NativeText, measurement, under
+from qasmproq.mapping.operations import Test
 from qasmproq.output.spelling import each_bit
+from qasmproq.output.writer import echo
 from qasmproq.passes.circuit import Circuit, Gate, Measure, cost_of, qubits_of
 from qasmproq.passes.cost import Cost
 
@@ -38,12 +40,12 @@ class CheckText:
     def cost(self) -> Cost:
         return replace(cost_of(self._native), aux=len(self.check.aux) + bool(self.ran))
 
-    @property
-    def here(self) -> list[str]:
-        """What stands in the place of the assertion."""
+    def here(self, tests: Sequence[Test] = ()) -> list[str]:
+        """What stands in the place of the assertion, with its gates under `tests`."""
         visit, fence = self.check.visit, self.text.fence(self.qubits)
-        lines = under(visit.tests, self._lines([self._native])[0])
-        return [f"// on {', '.join(f'${qubit}' for qubit in visit.qubits)}", *fence, *lines, *fence]
+        places = ", ".join(f"${qubit}" for qubit in visit.qubits)
+        lines = under(tests, self._lines([self._native])[0])
+        return [f"// {echo(visit.site)}", f"// on {places}", *fence, *lines, *fence]
 
     @property
     def last(self) -> list[str]:

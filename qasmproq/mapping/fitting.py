@@ -12,8 +12,9 @@ from qasmproq.mapping.check_placement import CheckPlacer, occupied_by
 from qasmproq.mapping.check_text import CheckText
 from qasmproq.mapping.conditions import with_branches
 from qasmproq.mapping.coupling import Graph, check_physical_qubits, coupling_graph
-from qasmproq.mapping.kept_program import fence_for_braket, obstacles
+from qasmproq.mapping.kept_program import KeptProgram
 from qasmproq.mapping.native_text import Block, NativeText
+from qasmproq.mapping.obstacles import obstacles
 from qasmproq.mapping.operations import FlatProgram, Read, Routed, Visit
 from qasmproq.mapping.rewritten_program import (
     AddedBits,
@@ -25,7 +26,6 @@ from qasmproq.mapping.rewritten_program import (
 from qasmproq.observer import Observer
 from qasmproq.output.draft import Draft
 from qasmproq.output.names import Names
-from qasmproq.output.writer import echo
 from qasmproq.program.program import Program
 from qasmproq.settings import Settings
 from qasmproq.targets.target import Target
@@ -54,7 +54,7 @@ class Fitter:
             return self._rewritten(program, flat)
         check_physical_qubits(flat, self.device, self.diagnostics)
         self.diagnostics.raise_errors()
-        obstacle = next(obstacles(program, flat, self._text), None)
+        obstacle = next(obstacles(program, flat, self.device), None)
         if obstacle is None:
             return self._kept(program, flat)
         span, what = obstacle
@@ -78,32 +78,16 @@ class Fitter:
         if not device.can_measure_mid_circuit:
             late = sorted((each for each in routed if isinstance(each, Read)), key=lambda r: r.bits)
             routed = [each for each in routed if not isinstance(each, Read)]
-        blocks = (Block(t.qubits, [f"// {echo(t.check.visit.site)}", *t.here]) for t in texts)
+        blocks = (Block(text.qubits, text.here(text.check.visit.tests)) for text in texts)
         gates = self._text.lines(next(blocks) if isinstance(o, Visit) else o for o in routed)
         last = [*self._text.lines(late), *(line for text in texts for line in text.last)]
         qasm = program_text(device, input_declarations(program), bits.registers, gates, last)
         return Fitted(qasm, tuple(bits.registers), texts)
 
     def _kept(self, program: Program, flat: FlatProgram) -> Fitted:
-        draft = Draft(program, self.target, self.settings, self.diagnostics)
-
-        def take(visit: Visit, name: str, count: int) -> BitRange:
-            return draft.storage.bits(name, count, visit.site.place.top, may_skip=False)
-
-        texts = list(self._texts(with_branches(self._runnable(flat)).operations, take))
-        for text in texts:
-            visit = text.check.visit
-            # The directive stands under the program's own `if`.
-            here = replace(text, check=replace(text.check, visit=replace(visit, tests=()))).here
-            draft.lines[visit.site.place.statement] = [f"// {echo(visit.site)}", *here]
-            for gate in text.gates:
-                draft.provide(self._text.name_of(gate.name), gate, visit.site)
-        if self.device.service == "braket":
-            fence_for_braket(draft)
-        draft.declare()
-        if last := [line for text in texts for line in text.last]:
-            draft.splicer.append(last)
-        return Fitted(draft.render(), draft.registers, texts)
+        kept = KeptProgram(Draft(program, self.target, self.settings, self.diagnostics), flat)
+        texts = list(self._texts(with_branches(self._runnable(flat)).operations, kept.take_bits))
+        return Fitted(kept.with_checks(texts), kept.draft.registers, texts)
 
     def _runnable(self, flat: FlatProgram) -> FlatProgram:
         runnable = within_capabilities(flat, self.device, self.diagnostics)

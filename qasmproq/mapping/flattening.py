@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
-from qasmproq.flow.cases import MOST_CASES, Cube, cases_of
+from qasmproq.flow.cases import MOST_CASES, Cube, cases_of, knowing
 from qasmproq.flow.loop_length import MAX_ROUNDS, endless
 from qasmproq.flow.walker import Round, Simple, Walker
 from qasmproq.hardware.native_circuit import Bit
@@ -40,6 +40,8 @@ from qasmproq.source.tree import Statement
 # Far more gates than any device can run before its qubits have decayed.
 MAX_OPERATIONS = 500_000
 
+# Each doubles the gates that are written for the statement.
+_MOST_ASSUMED_BITS = 4
 _LENGTH_OF_TIME = re.compile(r"([0-9._eE+-]+?)\s*(dt|ns|us|µs|ms|s)")
 
 
@@ -55,6 +57,9 @@ class _Path:
     guard: Guard
     values: dict[Symbol, Value]
     formulas: dict[Symbol, Expr]
+
+    def under(self, guard: Iterable[Cube]) -> "_Path":
+        return _Path(tuple(guard), dict(self.values), dict(self.formulas))
 
 
 class _Flattening(Walker[_Path]):
@@ -96,10 +101,9 @@ class _Flattening(Walker[_Path]):
         return paths
 
     def act(self, op: Simple, paths: list[_Path]) -> list[_Path]:
-        for path in paths:
-            with _needing_values():
-                self._act(op, path)
-        return paths
+        with _needing_values():
+            parts = [part for path in paths for part in self._by_cases(op, path, path.values, 0)]
+        return self.join(parts)
 
     def decide(self, condition: Expr, paths: list[_Path]) -> tuple[list[_Path], list[_Path]]:
         sides: tuple[list[_Path], list[_Path]] = [], []
@@ -117,7 +121,7 @@ class _Flattening(Walker[_Path]):
                 sides[not cubes[0]].append(path)
                 continue
             for side, guard in zip(sides, cubes, strict=True):
-                side.append(_Path(tuple(guard), dict(path.values), dict(path.formulas)))
+                side.append(path.under(guard))
         return sides
 
     def courses(
@@ -148,24 +152,43 @@ class _Flattening(Walker[_Path]):
         return paths
 
     def join(self, paths: list[_Path]) -> list[_Path]:
+        """They stay apart only while a temporary differs, such as the subject of a `switch`."""
         if len(paths) < 2:
             return paths
-        first = paths[0]
+        first, differing = paths[0], list[Symbol]()
         for path in paths[1:]:
             ours, theirs = {**first.values, **first.formulas}, {**path.values, **path.formulas}
-            for symbol in (s for s in ours if s in theirs and ours[s] != theirs[s]):
+            differing += (s for s in ours if s in theirs and ours[s] != theirs[s])
+        for symbol in differing:
+            if symbol.declaration:
                 message = f"`{symbol.name}` depends on a measurement, and a device stores no values"
                 hint = "put the gates that it decides under the `if` itself"
                 raise error(self._last_assigned.get(symbol), message, hint)
+        if differing:
+            return paths
         guard = tuple(cube for path in paths for cube in path.guard)
         return [_Path(ALWAYS if _is_always(guard) else guard, first.values, first.formulas)]
 
-    def _act(self, op: Simple, path: _Path) -> None:
+    def _by_cases(self, op: Simple, path: _Path, values: Values, assumed: int) -> Iterator[_Path]:
+        """A statement that needs measured bits is worked out for each of their values."""
+        try:
+            self._act(op, path, values)
+        except Unknown as unknown:
+            if not isinstance(pending := unknown.cause, Pending) or assumed == _MOST_ASSUMED_BITS:
+                raise
+            for bit in (False, True):
+                part = path.under(_both(path.guard, ((pending.source, bit),)))
+                known = {**values, **knowing(values, pending, int(bit))}
+                yield from self._by_cases(op, part, known, assumed + 1) if part.guard else ()
+        else:
+            yield path
+
+    def _act(self, op: Simple, path: _Path, values: Values) -> None:
         match op:
             case nodes.Opaque(fault):
                 raise fault
             case GateCall():
-                self._gate(op, path)
+                self._gate(op, path, values)
             case nodes.Reset(operand):
                 _require_unconditional("reset a qubit", path)
                 for wire in qubits(operand, path.values).items:
@@ -179,23 +202,23 @@ class _Flattening(Walker[_Path]):
                 results = Bits(tuple(map(Pending, range(first, len(self._reads)))))
                 self._store(measured_into(op, results, path.values), path)
             case _:
-                self._assign(op, path)
+                self._assign(op, path, values)
 
-    def _gate(self, call: GateCall, path: _Path) -> None:
+    def _gate(self, call: GateCall, path: _Path, values: Values) -> None:
         # A toolchain goes by the name, so a gate that the program defines anew is not that gate.
         is_redefined = library_gate(call) is None and call.name not in DEFINITIONS
         name = None if call.modifiers or is_redefined else call.name
-        for row in broadcast(call, path.values):
-            pieces = self._expander.expand(call, len(row), path.values, path.formulas, self.span)
+        for row in broadcast(call, values):
+            pieces = self._expander.expand(call, len(row), values, path.formulas, self.span)
             if has_vendor_phase(call, [piece for piece in pieces if isinstance(piece, Step)]):
                 message = "this modifies a U gate, whose phase differs between toolchains"
                 self._diagnostics.warn(self.span, message, "it is compiled with Qiskit's phase")
             if row:
                 self._add(Apply(self._qubits(row), self.span, path.guard, name, pieces))
 
-    def _assign(self, op: Declare | nodes.Assign, path: _Path) -> None:
+    def _assign(self, op: Declare | nodes.Assign, path: _Path, values: Values) -> None:
         try:
-            self._store(updates(op, path.values), path)
+            self._store(updates(op, values), path)
         except Unknown as unknown:
             named = op.symbol if isinstance(op, Declare) else op.target
             symbol = named.symbol if isinstance(named, Ref) else named
@@ -206,7 +229,7 @@ class _Flattening(Walker[_Path]):
                 raise
             if isinstance(unknown.cause, Pending) or symbol.type.kind in ("bit", "qubit"):
                 raise
-            formula = in_inputs(op.value, path.values, path.formulas)
+            formula = in_inputs(op.value, values, path.formulas)
             is_exact = formula.type.kind == symbol.type.kind == "float"
             path.formulas[symbol] = formula if is_exact else Cast(formula, type=symbol.type)
             path.values.pop(symbol, None)
@@ -279,7 +302,7 @@ def _needing_values() -> Iterator[None]:
         yield
     except Unknown as unknown:
         if isinstance(unknown.cause, Pending):
-            message = "this computes with a measured bit, which a device can only test"
+            message = "this computes with measured bits, which a device can only test"
             raise error(None, message, "write it as gates under `if (c[0])`") from None
         message = f"for a device, {unknown} must be known here: only angles can depend on an input"
         raise error(None, message, "make it a `const`") from None

@@ -4,6 +4,7 @@ import keyword
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from qasmproq.compiler.verbatim_boxes import is_braket_pragma
 from qasmproq.device import Device
 from qasmproq.diagnostics import Diagnostic, Diagnostics, error
 from qasmproq.hardware.native_circuit import Bit
@@ -83,10 +84,10 @@ def warn_of_dropped_lines(program: Program, log: Diagnostics) -> None:
     """Those that mean something to a vendor, and have no place among native gates."""
     for place in program.places({PRAGMA, ANNOTATION, "cal", "defcal", "output"}):
         statement = place.statement
-        if statement.text.split()[1:3] == ["braket", "result"]:
+        if is_braket_pragma(statement, "result"):
             message = "a program for a device returns measured bits, and no other result"
             raise error(statement.span, message, "measure the qubits instead")
-        is_kept = statement.text.split()[1:] == ["braket", "verbatim"] or (
+        is_kept = is_braket_pragma(statement, "verbatim") or (
             statement.kind == "output" and resolved(place.scope.newest).kind == "bit"
         )
         if not is_kept:

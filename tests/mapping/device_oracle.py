@@ -196,7 +196,9 @@ def _accepts(rule, bits):
 def expected(source, projectors=(), inputs=None):
     """The same as `judged`, for a source in which a barrier stands for each of `projectors`."""
     outcomes = defaultdict(float)
-    for (failed, registers), probability in distribution(loaded(source, inputs), projectors).items():
+    for (failed, registers), probability in distribution(
+        loaded(source, inputs), projectors
+    ).items():
         own = "".join(str(bit) for _, bits in registers for bit in bits)
         outcomes[failed or own] += probability
     return outcomes

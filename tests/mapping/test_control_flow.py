@@ -30,6 +30,7 @@ SET_IF = {"00": 0.25, "01": 0.25, "10": 0.25, "11": 0.25}
         ("if (c[0] ^ c[1]) x q[2];", {"01", "10"}),
         ("if (c == 0) z q[2]; else if (c == 1) x q[2]; else z q[2];", {"10"}),
         ("switch (int(c)) { case 1, 2 { x q[2]; } default { } }", {"01", "10"}),
+        ("rx(pi * int(c)) q[2];", {"10", "11"}),
         ("for int i in [0:1] { if (c[i]) break; x q[2]; }", {"01"}),
     ],
 )
@@ -102,7 +103,7 @@ def test_an_assertion_that_never_runs_is_no_pass():
         ("while (c[0]) { h q[0]; c[0] = measure q[0]; }", "cannot repeat a loop"),
         ("while (true) { h q[0]; c[0] = measure q[0]; if (c[0]) break; }", "cannot repeat a loop"),
         ("int k = 0; if (c[0]) k = 1;", "`k` depends on a measurement"),
-        ("rz(pi * c[0]) q[2];", "computes with a measured bit"),
+        ("for int i in [0:int(c)] x q[2];", "computes with measured bits"),
         ("c[1] = 1;", "can only measure into `c`"),
         ("bit d = measure q[2]; if (d && c[0]) x q[1];", "several registers"),
         ("input int n; for int i in [0:n] x q[0];", "`n` must be known"),

@@ -85,7 +85,9 @@ def test_braket_gets_native_checks_in_a_verbatim_box(body):
 
 def test_ionq_gets_one_box():
     body = "#pragma braket verbatim\nbox {\ngpi(0) $1;\n}\n#pragma proq assert $1 in |1>\n"
-    qasm = qasmproq.compile(f"OPENQASM 3.0;\nbit[1] c;\n{body}c[0] = measure $1;\n", device=IONQ).qasm
+    qasm = qasmproq.compile(
+        f"OPENQASM 3.0;\nbit[1] c;\n{body}c[0] = measure $1;\n", device=IONQ
+    ).qasm
     assert code_of(qasm).count("box {") == 1
     assert_same(judged(qasm), {"1": 1})
 
@@ -114,7 +116,9 @@ def test_what_is_not_native_is_written_anew_on_the_same_qubits(statement, obstac
     ],
 )
 def test_qubits_and_couplers_must_work(statement, cause):
-    message = errors_of(f"OPENQASM 3.0;\n{statement}\n#pragma proq assert $0 in |0>", device=RIGETTI)
+    message = errors_of(
+        f"OPENQASM 3.0;\n{statement}\n#pragma proq assert $0 in |0>", device=RIGETTI
+    )
     assert "<source>:2:" in message and cause in message
 
 
