@@ -52,7 +52,7 @@ class Check:
     Checks run in the order of their `stage`. Those of one stage share a loop, and after one of them
     fails the others no longer run. Where a shot may skip the check, it ran if `ran` or a flag is 1.
     A slice has `accept`, which says what readings of its flags pass. For a device, `noise` is what
-    its calibration predicts, and `control_noise` the same for this check in the control program.
+    its calibration predicts, and `control_noise` what this check in the control is compared with.
     """
 
     stage: int

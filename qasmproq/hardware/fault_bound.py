@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qasmproq.hardware.estimate import Estimate
 from qasmproq.hardware.flags import Flags
 from qasmproq.hardware.noise_model import Misreads
 from qasmproq.hardware.noisy_circuit import Measurement, Step
@@ -16,15 +17,14 @@ _NEVER_READ = Misreads(0.0, 0.0)
 
 
 class Bound(NamedTuple):
-    """Each array has the rate of the whole check, and then that of each flag."""
+    """`least` is what misreads alone give the check, and then each flag."""
 
     least: Reals
-    most: Reals
-    is_tight: bool
+    most: Estimate
+    is_loose: bool
 
 
 def fault_bounds(steps: Sequence[Step], checks: Sequence[Flags]) -> Iterator[Bound]:
-    """`least` is what misreads alone give."""
     bits = dict.fromkeys(bit for check in checks for bit in check.bits)
     places = {bit: place for place, bit in enumerate(bits)}
     misreads = {step.flag: step.misreads for step in steps if isinstance(step, Measurement)}
@@ -44,16 +44,21 @@ def fault_bounds(steps: Sequence[Step], checks: Sequence[Flags]) -> Iterator[Bou
         even = (1 + np.exp(-2 * chances.T @ surely)) / 2
         flags = 1 - even * np.exp(-chances.T @ maybe) * (1 - misread)
         rate = 1 - np.exp(-chances.T @ (surely | maybe).any(axis=1)) * np.prod(1 - misread)
+        doubtful = of_zero - [of_bit.least_of_zero for of_bit in of_bits]
         yield Bound(
-            least=np.append(1 - np.prod(1 - of_zero[is_zero]), of_zero),
-            most=np.append(rate.max(), flags.max(axis=0)),
-            is_tight=bool(is_zero.all() and not maybe.any()),
+            least=_with_total(of_zero * is_zero),
+            most=Estimate(check, np.column_stack([rate, flags]), _with_total(doubtful * is_zero)),
+            is_loose=not check.is_sample and bool(maybe.any() or not is_zero.all()),
         )
 
         # A fault that raises a flag reaches the later checks only if another lowers it again.
         lowered = of_one + flags.max(axis=0) / np.maximum(1 - flags.max(axis=0), 0.5)
         escapes = np.where(surely & is_zero, lowered, 1.0).min(axis=1, initial=1.0)
         chances = chances * escapes[:, None]
+
+
+def _with_total(of_flags: Reals) -> Reals:
+    return np.append(1 - np.prod(1 - of_flags), of_flags)
 
 
 def _packed(masks: list[int], width: int) -> NDArray[np.uint8]:

@@ -7,10 +7,14 @@ from qasmproq.passes.outcome_rule import Rule
 
 
 class Flags(NamedTuple):
-    """One check. Without `accept` it passes if all its bits read 0."""
+    """One check. Without `accept` it passes if all its bits read 0.
+
+    The bits of an `expect` are a sample. Its rate is the share of shots that noise may change.
+    """
 
     bits: tuple[Bit, ...]
     accept: Rule | None
+    is_sample: bool = False
 
     def must_be_zero(self) -> list[bool]:
         """For each bit, whether a 1 there fails the check whatever the others read."""

@@ -26,10 +26,11 @@ class Relaxation(NamedTuple):
 
 
 class Misreads(NamedTuple):
-    """The largest chances of reading 1 for a 0, and 0 for a 1."""
+    """The largest chances of reading 1 for a 0, and 0 for a 1, and the least of the first."""
 
     of_zero: float
     of_one: float
+    least_of_zero: float = 0.0
 
 
 def while_waiting(qubit: QubitCalibration, if_early: float, if_late: float) -> Relaxation:
@@ -56,7 +57,7 @@ def misreads(qubit: QubitCalibration) -> Misreads:
     of_zero, of_one = qubit.misreads
     mean = (of_zero + of_one) / 2
     survival = math.exp(-qubit.readout_duration / qubit.t1)
-    return Misreads(max(of_zero, mean), 1 - (1 - max(of_one, mean)) * survival)
+    return Misreads(max(of_zero, mean), 1 - (1 - max(of_one, mean)) * survival, min(of_zero, mean))
 
 
 @lru_cache(maxsize=4096)

@@ -32,7 +32,7 @@ _FAILED = -1
 
 
 def simulated_rates(steps: Sequence[Step], checks: Sequence[Flags]) -> Iterator[Reals]:
-    """For as many leading checks as the work allows, the rate of the check and then of each flag.
+    """For as many leading checks as the work allows, the rates in the shape of an `Estimate`.
 
     What the program fails without noise is taken out. A rate that cannot be told is 1.
     """
@@ -95,7 +95,7 @@ def _run(stage: Stage, trajectories: Trajectories) -> Reals:
         rate = _rate(rejected.sum(axis=-1), weights.sum(axis=-1))
         for wire in wires:
             trajectories.discard(wire)
-    return np.array([rate, *(flags[bit] for bit in check.bits)])
+    return np.column_stack([rate, *(flags[bit] for bit in check.bits)])
 
 
 def _confusion(misreads: Misreads) -> Reals:
@@ -125,12 +125,12 @@ def _rejections(rule: Rule, readings: Sequence[Measurement]) -> Reals:
     return np.where(is_wrong, 1.0, chances.reshape(MODELS, -1))
 
 
-def _rate(failed: Reals, total: Reals) -> float:
-    """The share of failures that noise adds in the worst variant, from weights by trajectory."""
+def _rate(failed: Reals, total: Reals) -> Reals:
+    """The share of failures that noise adds in each variant, from weights by trajectory."""
     reached = total.mean(axis=1)
     if reached[0] - failed[0].mean() < _LEAST_PASSING or not reached.all():
-        return 1.0
+        return np.ones(MODELS - 1)
     shares = failed.mean(axis=1) / reached
     errors = (failed - shares[:, None] * total).std(axis=1) / reached / np.sqrt(total.shape[1] - 1)
-    worst = (shares + _STANDARD_ERRORS * errors)[1:].max()
-    return float((worst - shares[0]) / (1 - shares[0]))
+    highest = shares[1:] + _STANDARD_ERRORS * errors[1:]
+    return np.asarray((highest - shares[0]) / (1 - shares[0]))

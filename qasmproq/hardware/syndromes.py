@@ -31,10 +31,12 @@ Letters = tuple[Syndrome, ...]
 
 _SILENT: Syndrome = (0, 0)
 _ANY_RZ: Images = (((1, 2), (1, 2), (3,)),)
+# Sure flips raise a flag in at most half of the shots, but a long decay can raise it in all.
+_LONG_DECAY = 0.2
 
 
 class Faults(NamedTuple):
-    """`chances[s, v]` is the summed chance, in variant v, of the faults with `syndromes[s]`."""
+    """`chances[s, v]` is the mean number, in variant v, of faults with `syndromes[s]`."""
 
     syndromes: list[Syndrome]
     chances: Reals
@@ -48,7 +50,10 @@ def faults_by_syndrome(steps: Sequence[Step], places: Mapping[Bit, int]) -> Faul
     for step in reversed(steps):
         letters = [after[wire] for wire in step.wires]
         if isinstance(step, Damping):
-            of_damping += letters[0][:0:-1]
+            syndromes = letters[0][:0:-1]
+            if max(step.relaxation.decay) > _LONG_DECAY:
+                syndromes = tuple(_sum([syndrome, _SILENT]) for syndrome in syndromes)
+            of_damping += syndromes
         elif isinstance(step, PauliNoise):
             of_noise += _of_all_strings(letters)[:0:-1]
         elif isinstance(step, Measurement):
@@ -60,7 +65,10 @@ def faults_by_syndrome(steps: Sequence[Step], places: Mapping[Bit, int]) -> Faul
 
     rows: dict[Syndrome, int] = {}
     row_of_fault = [rows.setdefault(one, len(rows)) for one in reversed(of_damping + of_noise)]
-    of_each_fault = [step.chances for step in steps if isinstance(step, PauliNoise)]
+    channels = [step.chances for step in steps if isinstance(step, PauliNoise)]
+    # All gates on the same qubits share one array.
+    counts = {key: _as_counts(one) for key, one in {id(one): one for one in channels}.items()}
+    of_each_fault = [counts[id(channel)] for channel in channels]
     chances = np.zeros((len(rows), VARIANTS))
     np.add.at(chances, row_of_fault, np.hstack([*of_each_fault, _twirled_dampings(steps)]).T)
     return Faults(list(rows), chances)
@@ -107,4 +115,10 @@ def _twirled_dampings(steps: Sequence[Step]) -> Reals:
     decay, coherence = np.array(relaxations).reshape(-1, 2, VARIANTS).transpose(1, 2, 0)
     flip = decay * np.array(excitations(steps)) / 2
     phase = np.maximum((1 - coherence) / 2 - decay / 4, 0.0)
-    return np.stack([flip, flip, phase], axis=-1).reshape(VARIANTS, -1)
+    return _as_counts(np.stack([flip, flip, phase], axis=-1)).reshape(VARIANTS, -1)
+
+
+def _as_counts(chances: Reals) -> Reals:
+    """Poisson means, at which an odd number of one channel's faults is as likely as one was."""
+    twice = np.clip(2 * chances.sum(axis=-1, keepdims=True), 1e-12, 1 - 1e-12)
+    return np.asarray(chances * -np.log1p(-twice) / twice)

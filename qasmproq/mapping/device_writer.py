@@ -9,8 +9,8 @@ from qasmproq.compiler.site import Site
 from qasmproq.device import Device
 from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.hardware.native_circuit import Bit
-from qasmproq.hardware.prediction import Flags, predict
-from qasmproq.manifest import Assertion, Check, Prediction
+from qasmproq.hardware.prediction import Estimate, Flags, predict
+from qasmproq.manifest import Assertion, Check
 from qasmproq.mapping.check_text import CheckText
 from qasmproq.mapping.fitting import Fitted, Fitter
 from qasmproq.mapping.flattening import flatten
@@ -76,8 +76,8 @@ class DeviceWriter:
         self.fitter.observer.progress("predicting the noise")
         noise = _predicted(fitted.qasm, texts, device)
         checks = [
-            Check(stage, text.flags, text.ran, _accept(text), prediction)
-            for stage, (text, prediction) in enumerate(zip(texts, noise, strict=True), first_stage)
+            Check(stage, text.flags, text.ran, _accept(text), estimate.prediction())
+            for stage, (text, estimate) in enumerate(zip(texts, noise, strict=True), first_stage)
         ]
 
         def with_manifest(qasm: str, checks: list[Check]) -> Output:
@@ -88,10 +88,10 @@ class DeviceWriter:
         if not self.fitter.settings.control:
             return with_manifest(fitted.qasm, checks)
         qasm = _control_program(fitted, device)
-        both = list(zip(checks, _predicted(qasm, texts, device), strict=True))
-        control = with_manifest(qasm, [replace(check, noise=own) for check, own in both])
-        output = with_manifest(fitted.qasm, [replace(c, control_noise=own) for c, own in both])
-        return replace(output, control=control.qasm)
+        each = list(zip(checks, noise, _predicted(qasm, texts, device), strict=True))
+        control = with_manifest(qasm, [replace(c, noise=own.prediction()) for c, _, own in each])
+        checks = [replace(c, control_noise=own.as_control_of(main)) for c, main, own in each]
+        return replace(with_manifest(fitted.qasm, checks), control=control.qasm)
 
     def _assertions(
         self, sites: Sequence[Site], texts: Sequence[CheckText], checks: Sequence[Check]
@@ -131,7 +131,7 @@ def _control_program(fitted: Fitted, device: Device) -> str:
     return program_text(device, (), fitted.registers, gates, last)
 
 
-def _predicted(qasm: str, texts: Sequence[CheckText], device: Device) -> list[Prediction]:
+def _predicted(qasm: str, texts: Sequence[CheckText], device: Device) -> list[Estimate]:
     """From the text as it is printed."""
     if not texts:
         return []
@@ -140,6 +140,7 @@ def _predicted(qasm: str, texts: Sequence[CheckText], device: Device) -> list[Pr
         Flags(
             tuple(Bit(r.register, r.first + i) for r in text.flags for i in range(r.count)),
             text.check.accept,
+            is_sample=text.check.visit.site.expectation is not None,
         )
         for text in texts
     ]

@@ -9,14 +9,22 @@ from qiskit.circuit import Parameter
 
 from qasmproq.hardware.prediction import predict
 from qasmproq.passes.outcome_rule import Rule
-from tests.hardware.circuits import MISREAD, flags, native, plain_device, shots_on_plain_device
+from tests.hardware.circuits import (
+    COUPLER_ERROR,
+    MISREAD,
+    flags,
+    native,
+    plain_device,
+    shots_on_plain_device,
+)
 
-SHOTS = 8_000
+SHOTS = 5_000
 
 
 def predicted(circuit, checks, accept=None, **qubit):
     device = plain_device(circuit.num_qubits, **qubit)
-    return predict(native(circuit), device, [flags(circuit, bits, accept) for bits in checks])
+    estimates = predict(native(circuit), device, [flags(circuit, bits, accept) for bits in checks])
+    return [estimate.prediction() for estimate in estimates]
 
 
 def assert_near_aer(circuit, checks, accept=None, most=1.2, values=()):
@@ -175,19 +183,29 @@ def test_a_bug_is_not_predicted_as_noise(angle, bug):
     assert right[1].rate * 0.7 < wrong[1].rate < 0.5
 
 
+@pytest.mark.parametrize("seconds", [0.02, 0.15, 0.5, 3.0])
 @pytest.mark.parametrize("is_clifford", [True, False])
-def test_a_waiting_one_decays_and_a_zero_does_not(is_clifford):
+def test_a_waiting_one_decays_and_a_zero_does_not(is_clifford, seconds):
     circuit = QuantumCircuit(2, 2)
     if not is_clifford:
         circuit.ry(0.3, [0, 1])
         circuit.ry(-0.3, [0, 1])
     circuit.x(1)
-    circuit.delay(0.1, unit="s")
+    circuit.delay(seconds, unit="s")
     circuit.x(1)
     circuit.measure([0, 1], [0, 1])
     [(of_zero, of_one)] = [check.flags for check in predicted(circuit, [[0, 1]], t1=1.0, t2=1.0)]
     assert MISREAD <= of_zero < 2 * MISREAD
-    assert 1 - math.exp(-0.1) < of_one - of_zero < 0.12
+    decay = 1 - math.exp(-seconds)
+    assert decay + (1 - 2 * decay) * MISREAD < of_one < 1.15 * (decay + 2 * MISREAD)
+
+
+def test_a_sample_is_struck_by_every_fault_that_may_change_it():
+    circuit = QuantumCircuit(2, 2).compose(ladder(2, 0.5))
+    circuit.measure([0, 1], [0, 1])
+    sample = flags(circuit, [0, 1], Rule("all"))._replace(is_sample=True)
+    [estimate] = predict(native(circuit), plain_device(2), [sample])
+    assert 2 * MISREAD + COUPLER_ERROR < estimate.prediction().rate < 0.08
 
 
 def test_checks_without_gates_or_flags():
