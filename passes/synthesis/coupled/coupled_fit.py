@@ -43,7 +43,7 @@ def fit_whole(basis: Matrix, coupling: Coupling, to_beat: float, level: int) -> 
     if rank > 1 and len(coupling) <= _ANY_ORDER_WIDTH:
         starts = by_distance(coupling, *starts)
     orders = {
-        Goal(side_first(basis, order), rank, renumbered(coupling, order)): order
+        Goal.on(renumbered(coupling, order), side_first(basis, order), rank): order
         for order in (_order_around(by_distance(coupling, start), rank) for start in starts)
     }
     if (found := fit_any(list(orders), to_beat, level)) is None:

@@ -53,10 +53,11 @@ def renumbered(coupling: Coupling, qubits: Sequence[int]) -> Coupling:
     return graph
 
 
-def sound_edges(coupling: Coupling, slack: float = 1) -> list[tuple[int, int]]:
+def sound_edges(coupling: Coupling, slack: float = 1) -> tuple[tuple[int, int], ...]:
     """The edges of the best tree, and those with at most `slack` times the error of its worst."""
-    worst = max(error_of(coupling, edge) for edge in best_tree(coupling).edges)
-    return [edge for edge in coupling.edges if error_of(coupling, edge) <= slack * worst]
+    worst = max((error_of(coupling, edge) for edge in best_tree(coupling).edges), default=0)
+    edges = (edge for edge in coupling.edges if error_of(coupling, edge) <= slack * worst)
+    return tuple(sorted((min(edge), max(edge)) for edge in edges))
 
 
 def by_error(coupling: Coupling) -> Coupling:

@@ -83,7 +83,7 @@ def sweep(rows: Rows, coupling: Coupling, to_beat: float, level: int) -> Rotatio
 
 
 def _next_steps(rows: Rows, coupling: Coupling) -> list[_Step]:
-    """The best ways to clear qubits from a smallest side. None where the rest is one fit."""
+    """The best ways to clear qubits from a smallest side. Empty where the rest is one fit."""
     width = len(coupling)
     # The last fit sees to the order of the index, and keeps a flag qubit beside it.
     spare_qubits = width - (rows.rank - 1).bit_length() - 1
@@ -144,7 +144,7 @@ def _step(rows: Rows, coupling: Coupling, side: Side, most: int) -> _Step:
     vectors, weights, _ = np.linalg.svd(_side_first(rows, side)[0], full_matrices=False)
     support = vectors[:, weights > NEGLIGIBLE].copy()
     room = 1 << (len(side) - len(cleared))
-    return _Step(side, len(cleared), Goal(support, room, renumbered(coupling, side)))
+    return _Step(side, len(cleared), Goal.on(renumbered(coupling, side), support, room))
 
 
 def _side_first(rows: Rows, side: Side) -> tuple[Matrix, States]:

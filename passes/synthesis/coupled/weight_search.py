@@ -57,9 +57,9 @@ def weight_search(form: Form, coupling: Coupling, context: Context) -> Stage | N
         # A spare qubit on the rim saves a gate at best, and the search without it can be reused.
         coupling = renumbered(coupling, range(form.width))
     pairs = sound_edges(coupling, SHORTCUT_SLACK)
-    edges = sorted((min(pair), max(pair), error_of(coupling, pair)) for pair in pairs)
+    edges = tuple((*pair, error_of(coupling, pair)) for pair in pairs)
     kept = _KEPT_PER_MILESTONE * (10 if context.options.level > 1 else 1)
-    return _best_network(form, tuple(edges), kept)
+    return _best_network(form, edges, kept)
 
 
 @lru_cache(maxsize=64)
