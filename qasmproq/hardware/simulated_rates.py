@@ -15,14 +15,15 @@ from qasmproq.hardware.trajectories import Trajectories
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.outcome_rule import Rule
 
-# Updates of one amplitude, of which this many take about a quarter of a second.
+# Updates of one amplitude, of which this many take about a third of a second.
 _MOST_WORK = 60_000_000
 # Drawing a trajectory's operator for a block costs as much as this many updates.
 _WORK_TO_DRAW = 100
+# Fusing this many steps into channels takes about as long again.
 _MOST_STEPS = 12_000
 # With fewer trajectories their spread says too little of their error.
 _FEWEST_TRAJECTORIES = 24
-_MOST_TRAJECTORIES = 1024
+_MOST_TRAJECTORIES = 512
 # These are added to each variant's estimate. Taking the worst variant adds about one more.
 _STANDARD_ERRORS = 1.5
 # Where the program as written passes more rarely, its shots say nothing about a right one.
@@ -38,11 +39,8 @@ def simulated_rates(steps: Sequence[Step], checks: Sequence[Flags]) -> Iterator[
     """
     planned = stages(steps, checks, _MOST_STEPS)
     mark_spent_wires(planned)
-    affordable = [
-        count
-        for work in _work_so_far(planned)
-        if (count := _MOST_WORK // (MODELS * work)) >= _FEWEST_TRAJECTORIES
-    ]
+    counts = (_MOST_WORK // (MODELS * work) for work in _work_so_far(planned))
+    affordable = [count for count in counts if count >= _FEWEST_TRAJECTORIES]
     if affordable:
         trajectories = Trajectories(min(affordable[-1], _MOST_TRAJECTORIES))
         for stage in planned[: len(affordable)]:
