@@ -76,6 +76,8 @@ def _untupled(value: Any, context: ReadContext) -> Any:
         value = [value[f"Item{position + 1}"] for position in range(len(value))]
     if isinstance(value, list):
         return [_untupled(item, context) for item in value]
+    if isinstance(value, float) and value in (0, 1):
+        return int(value)
     return "Loss" if value == "-" else value
 
 

@@ -81,9 +81,9 @@ def from_estimates(shares: Mapping[str, Any], context: ReadContext, shots: Any) 
 
 def _stated_shots(shots: Any, context: ReadContext) -> int:
     shots = _as_number(shots)
-    if type(shots) is not int or not 0 < shots <= MAX_SHOTS:
+    if type(shots) not in (int, float) or not 0 < shots <= MAX_SHOTS or shots % 1:
         raise context.error(NO_SHOT_COUNT, _STATE_SHOTS)
-    return shots
+    return int(shots)
 
 
 def _as_number(value: Any) -> Any:

@@ -71,7 +71,8 @@ def _named(registers: dict[str, Any], context: ReadContext) -> dict[str, Any]:
 
 
 def _counts(numbers: dict[str, Any], shots: Any, context: ReadContext) -> Counter[str]:
-    if sum(numbers.values()) < 2 and (shots or float in map(type, numbers.values())):
+    kinds = set(map(type, numbers.values()))
+    if kinds <= {int, float} and sum(numbers.values()) < 2 and (shots or float in kinds):
         return from_estimates(numbers, context, shots)
     return whole_counts(numbers, context, shots)
 

@@ -11,11 +11,13 @@ from qasmproq.results.shots import Shot
 # The key that a form gives to a bit of the program.
 Naming = Callable[[Bit], str]
 
+_DIGITS = {0: "0", 1: "1", "0": "0", "1": "1"}
+
 
 def column_of(shots: list[Any]) -> str:
     """One digit for each shot. A bit that is measured again keeps its last value."""
     readings = (shot[-1] if isinstance(shot[-1], list) else shot for shot in shots)
-    return "".join({0: "0", 1: "1"}[bit] for (bit,) in readings)
+    return "".join(_DIGITS[bit] for (bit,) in readings)
 
 
 def from_columns(columns: Mapping[str, str], naming: Naming, context: ReadContext) -> Counter[Shot]:

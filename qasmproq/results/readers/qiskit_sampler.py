@@ -68,7 +68,7 @@ def _bitstrings(name: str, field: dict[str, Any], context: ReadContext) -> list[
     while samples and isinstance(samples[0], list):
         refuse_sweep([len(samples)], context)
         samples = samples[0]
-    if (stated := field.get("num_bits", size)) != size:
+    if (stated := field.get("num_bits", size)) not in (size, str(size)):
         message = f"`{name}` has {shown(stated)} bits here, but {size} in the program"
         raise context.error(message, WRONG_PROGRAM, name)
     strings = dict.fromkeys(samples, "")

@@ -1,5 +1,6 @@
 """The order of an outcome is read off the QIR that QDK sends to Azure."""
 
+import json
 import re
 from collections import Counter
 
@@ -54,6 +55,7 @@ def shares(shots):
 
 FORMS = {
     "output": output,
+    "floats": lambda shots: json.loads(json.dumps(output(shots)), parse_int=float),
     "batches": lambda shots: output(shots[:7], shots[7:]),
     "raw shots": lambda shots: list(map(itemised, shots)),
     "histogram": histogram,

@@ -33,7 +33,9 @@ STATE = {9: 1, 4: 0, 7: 0, 2: 0}
 @pytest.fixture(scope="module")
 def program():
     text = for_a_device(
-        compiled(SOURCE + "c[0] = measure q[0];", target="braket", method="ancilla")
+        compiled(
+            SOURCE + "c[0] = measure q[0]; c[2] = measure q[1];", target="braket", method="ancilla"
+        )
     )
     lines = ON_PHYSICAL_QUBITS + "\n" * text.count("\n")
     return lines + text[text.index("// proq-manifest") :]

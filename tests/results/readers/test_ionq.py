@@ -45,6 +45,8 @@ def shares(outcomes):
 FORMS = {
     "probabilities": lambda s: {"shots": SHOTS, "probabilities": shares(numbers(s))},
     "histogram": lambda s: {"histogram": Counter(numbers(s))},
+    "counts as text": lambda s: {"histogram": {k: str(n) for k, n in Counter(numbers(s)).items()}},
+    "float total": lambda s: {"shots": float(SHOTS), "probabilities": shares(numbers(s))},
     "through Azure": lambda s: {"shots": SHOTS, "histogram": shares(numbers(s))},
     "shots": lambda s: {"shots": numbers(s)},
     "jobs": lambda s: {

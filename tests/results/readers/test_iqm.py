@@ -27,6 +27,7 @@ def counted(arrays):
 
 FORMS = {
     "batch": lambda arrays: [arrays],
+    "bits as text": lambda arrays: {k: [[str(b)] for (b,) in rows] for k, rows in arrays.items()},
     "circuit": lambda arrays: arrays,
     "run result": lambda arrays: {"status": "ready", "measurements": [arrays], "metadata": {}},
     "counts": lambda arrays: [counted(arrays)],
