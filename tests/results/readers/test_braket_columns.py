@@ -1,13 +1,16 @@
 """A device's columns follow `measuredQubits`, whatever bits the qubits were measured into."""
 
 import itertools
+import re
 from dataclasses import replace
 
 import pytest
 
+import qasmproq
 from qasmproq.diagnostics import Diagnostics, SourceFile
 from qasmproq.results.compiled_file import open_compiled
 from qasmproq.results.readers.matching import read_samples
+from tests.programs import FIXTURES, HEADER
 from tests.results.readers.saved import as_json, compiled, for_a_device
 from tests.results.readers.test_braket import result_of
 
@@ -32,11 +35,9 @@ STATE = {9: 1, 4: 0, 7: 0, 2: 0}
 
 @pytest.fixture(scope="module")
 def program():
-    text = for_a_device(
-        compiled(
-            SOURCE + "c[0] = measure q[0]; c[2] = measure q[1];", target="braket", method="ancilla"
-        )
-    )
+    """That text, with the manifest of a program that has the same bits."""
+    source = SOURCE + "qubit r; c[0] = measure q[0]; c[1] = measure r; c[2] = measure q[1];"
+    text = for_a_device(compiled(source, target="braket", method="ancilla"))
     lines = ON_PHYSICAL_QUBITS + "\n" * text.count("\n")
     return lines + text[text.index("// proq-manifest") :]
 
@@ -104,3 +105,31 @@ def test_virtual_qubits_that_were_moved_are_read_in_the_order_of_the_bits(folder
     report = folder.report(compiled(source, target="braket", method="ancilla"), content)
     assert report.counts == {"c=10": 1}
     assert "in the order of the bits" in report.warnings[0]
+
+
+@pytest.mark.parametrize("device", ["iqm_like", "rigetti_like", "ionq_like"])
+def test_a_program_for_a_device_and_its_control_with_their_qubits_sorted(device):
+    from braket.devices import LocalSimulator
+    from braket.ir.openqasm import Program
+
+    source = f"""{HEADER}qubit[3] q; bit[3] c;
+x q[0];
+#pragma proq assert early: q[0] in |1>
+cx q[0], q[2]; cx q[2], q[1]; cx q[0], q[1];
+#pragma proq assert late: q[1] in |0>
+c[2] = measure q[0]; c[0] = measure q[1];
+"""
+    path = FIXTURES / "devices" / f"{device}.json"
+    output = qasmproq.compile(source, device=path, method="ancilla", control=True)
+    # The control's results are placed by the program's measurements.
+    theirs, ours = (set(re.findall(r".* = measure .*", t)) for t in (output.control, output.qasm))
+    assert set() < theirs < ours
+
+    def saved(text):
+        result = LocalSimulator().run(Program(source=text), shots=100).result()
+        qubits = sorted(result.measured_qubits)
+        columns = [result.measured_qubits.index(qubit) for qubit in qubits]
+        return {"measured_qubits": qubits, "measurements": result.measurements[:, columns]}
+
+    report = qasmproq.report(output, saved(output.qasm), control=saved(output.control))
+    assert summary(report) == ({"c=001": 100}, 0, ())
