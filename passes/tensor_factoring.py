@@ -12,7 +12,7 @@ from .subspace.forms import Complement, Factor, Form, Image, Subspace
 def _factor(plan: Plan) -> Plan:
     skipped = TENSOR_FACTORING.name in plan.rejected
     factored = plan.predicate if skipped else factorise(plan.predicate)
-    pieces = list(_peel(factored, tuple(range(factored.width))))
+    pieces = list(peeled(factored, tuple(range(factored.width))))
     return replace(
         plan,
         factored=factored,
@@ -21,7 +21,7 @@ def _factor(plan: Plan) -> Plan:
     )
 
 
-def _peel(subspace: Subspace, places: tuple[int, ...]) -> Iterator[Call | Factor]:
+def peeled(subspace: Subspace, places: tuple[int, ...]) -> Iterator[Call | Factor]:
     """The projector onto g(A) is g P_A g†: undo the gate, and check A."""
     for factor in subspace.factors:
         qubits = tuple(places[qubit] for qubit in factor.qubits)
@@ -30,10 +30,10 @@ def _peel(subspace: Subspace, places: tuple[int, ...]) -> Iterator[Call | Factor
             continue
         if isinstance(form, Image):
             yield Call(form.gate, qubits, inverted=True)
-            yield from _peel(form.inner, qubits)
+            yield from peeled(form.inner, qubits)
         elif (opened := _open_complement(form)) is not None:
             inner, positions = opened
-            yield from _peel(inner, tuple(qubits[position] for position in positions))
+            yield from peeled(inner, tuple(qubits[position] for position in positions))
         else:
             yield Factor(qubits, form)
 

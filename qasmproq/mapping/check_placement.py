@@ -78,7 +78,7 @@ class CheckPlacer:
     def _check(self, visit: Visit, free: frozenset[int]) -> VisitCheck:
         site, settings = visit.site, self.settings
         is_slice = settings.method == "slices"
-        if not site.projections:
+        if not visit.projections:
             # Every reading passes. Devices refuse a program that measures nothing.
             steps = tuple(map(Measure, visit.qubits if site.expectation else visit.qubits[:1]))
             return VisitCheck(visit, steps, Rule("all"), frozenset(), True, None, lambda: [steps])
@@ -89,7 +89,7 @@ class CheckPlacer:
         options = Options(settings.optimization, max_aux, is_deferred and not is_readout)
         explain = self.observer.explain and partial(self.observer.explain, site.name)
         placed = (place_readout if is_readout else place_check)(
-            site.projections,
+            visit.projections,
             Placement(self.graph, visit.qubits, free),
             options,
             explain,

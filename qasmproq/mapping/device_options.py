@@ -25,6 +25,9 @@ def settings_to_try(device: Device, settings: Settings) -> list[Settings]:
     if settings.on_fail == "abort":
         message = f"--on-fail abort measures under an `if`, which {device.name} cannot do"
         raise error(None, message, "use --on-fail flag; `report` leaves the failed shots out")
+    if settings.method == "inplace" and not device.can_measure_mid_circuit:
+        message = f"--method inplace measures mid-circuit, which {device.name} cannot do"
+        raise error(None, message, "use --method ancilla or --method slices")
     methods = [settings.method]
     if settings.method == AUTO:
         methods = ["inplace"] if device.can_measure_mid_circuit else ["ancilla", "slices"]

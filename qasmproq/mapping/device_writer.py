@@ -1,6 +1,6 @@
 """Writing the output files for a device: the program, its checks and their predicted noise."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -96,24 +96,24 @@ class DeviceWriter:
     def _assertions(
         self, sites: Sequence[Site], texts: Sequence[CheckText], checks: Sequence[Check]
     ) -> Iterator[Assertion]:
-        copies: dict[str, list[Assertion]] = {}
-        visited: dict[tuple[str, int], list[tuple[Cost, Check]]] = {}
+        visits: dict[str, list[Assertion]] = defaultdict(list)
         for text, check in zip(texts, checks, strict=True):
             site = text.check.visit.site
-            visited.setdefault((site.name, site.copy), []).append((text.cost, check))
-        for site in sites:
-            own = visited.get((site.name, site.copy))
-            # A report takes a cost of no measurement to mean that every state passes.
-            described = [self.writer.described(site, Cost(0, 0, int(site.measures), 0, 0), [])]
-            if own:
-                described = [self.writer.described(site, cost, [check]) for cost, check in own]
-            copies.setdefault(site.name, []).extend(described)
-        for site in sites:
-            if assertions := copies.pop(site.name, None):
-                assertion = joined(assertions)
-                if site.measures and not assertion.checks:
-                    self.writer.diagnostics.warn(site.syntax.span, "this assertion never runs")
-                yield assertion
+            # The site of a slice's cut text is another object than the one that has the segment.
+            own = self._sites[site.name, site.copy]
+            visits[site.name].append(self.writer.described(own, text.cost, [check]))
+        for name, site in {site.name: site for site in sites}.items():
+            yield joined(visits[name]) if name in visits else self._unvisited(site)
+
+    def _unvisited(self, site: Site) -> Assertion:
+        if site.measures:
+            self.writer.diagnostics.warn(site.syntax.span, "this assertion never runs")
+        # A report takes a cost of no measurement to mean that every state passes.
+        return self.writer.described(site, Cost(0, 0, int(site.measures), 0, 0), [])
+
+    @cached_property
+    def _sites(self) -> dict[tuple[str, int], Site]:
+        return {(site.name, site.copy): site for site in self.writer.sites}
 
 
 def _accept(text: CheckText) -> Rule | None:

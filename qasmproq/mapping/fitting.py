@@ -15,6 +15,7 @@ from qasmproq.mapping.coupling import Graph, check_physical_qubits, coupling_gra
 from qasmproq.mapping.kept_program import KeptProgram
 from qasmproq.mapping.native_text import Block, NativeText
 from qasmproq.mapping.obstacles import obstacles
+from qasmproq.mapping.open_calls import with_calls_around_visits
 from qasmproq.mapping.operations import FlatProgram, Read, Routed, Visit
 from qasmproq.mapping.rewritten_program import (
     AddedBits,
@@ -50,6 +51,7 @@ class Fitter:
 
     def fitted(self, program: Program, flat: FlatProgram) -> Fitted:
         """`flat` is what `program` does. For a slice, it ends with the only visit."""
+        flat = with_calls_around_visits(flat)
         if not flat.is_physical:
             return self._rewritten(program, flat)
         check_physical_qubits(flat, self.device, self.diagnostics)
@@ -70,6 +72,7 @@ class Fitter:
 
         device, log = self.device, self.diagnostics
         warn_of_dropped_lines(program, log)
+        inputs = input_declarations(program, device)
         flat = with_branches(with_device_registers(self._runnable(flat), device, log))
         routed = laid_out(flat, device, self._graph, self.settings, self.observer)
         bits = AddedBits(flat, device, Names(program, Diagnostics()))
@@ -81,7 +84,7 @@ class Fitter:
         blocks = (Block(text.qubits, text.here(text.check.visit.tests)) for text in texts)
         gates = self._text.lines(next(blocks) if isinstance(o, Visit) else o for o in routed)
         last = [*self._text.lines(late), *(line for text in texts for line in text.last)]
-        qasm = program_text(device, input_declarations(program), bits.registers, gates, last)
+        qasm = program_text(device, inputs, bits.registers, gates, last)
         return Fitted(qasm, tuple(bits.registers), texts)
 
     def _kept(self, program: Program, flat: FlatProgram) -> Fitted:

@@ -12,6 +12,7 @@ from qasmproq.flow.loop_length import MAX_ROUNDS, endless
 from qasmproq.flow.walker import Round, Simple, Walker
 from qasmproq.hardware.native_circuit import Bit
 from qasmproq.mapping.input_angles import OpenExpander, in_inputs
+from qasmproq.mapping.open_calls import open_calls
 from qasmproq.mapping.operations import (
     ALWAYS,
     Apply,
@@ -253,7 +254,14 @@ class _Flattening(Walker[_Path]):
         if len(set(wires)) < len(wires):
             twice = next(wire for wire in wires if wires.count(wire) > 1)
             raise error(None, f"`{twice}` is listed twice", "list each qubit once")
-        self._add(Visit(self._qubits(wires), site.syntax.span, path.guard, site))
+        listed, span = self._qubits(wires), site.syntax.span
+        calls, projections = open_calls(site.projections, self.scope)
+        applied = []
+        for call, positions in calls:
+            own = tuple(listed[position] for position in positions)
+            pieces = self._expander.expand(call, len(own), path.values, path.formulas, span)
+            applied.append(Apply(own, span, path.guard, None, pieces))
+        self._add(Visit(listed, span, path.guard, site, projections, tuple(applied)))
 
     def _time(self, kind: str, mentions: Sequence[Expr], path: _Path) -> None:
         operands = [mention for mention in mentions if mention.type.kind == "qubit"]

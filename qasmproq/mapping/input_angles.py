@@ -93,7 +93,7 @@ class OpenExpander:
         pieces = self._unmodified(call, angles, width - len(bits), values, formulas)
         for modifier in reversed(call.modifiers):
             if modifier.kind == "inv":
-                pieces = _inverse(pieces)
+                pieces = undone(pieces)
             elif modifier.kind == "pow" and modifier.argument:
                 pieces = _power(pieces, real(evaluate(modifier.argument, values)))
         return with_controls(pieces, bits, width - len(bits))
@@ -158,7 +158,7 @@ def _primitive(name: str, angles: list[Expr]) -> list[Piece]:
     return about_z(*angles) if name == "rz" else phase(*angles)
 
 
-def _inverse(pieces: list[Piece]) -> list[Piece]:
+def undone(pieces: Sequence[Piece]) -> list[Piece]:
     return [
         piece._replace(factor=-piece.factor) if isinstance(piece, Turn) else inverse([piece])[0]
         for piece in reversed(pieces)
@@ -170,7 +170,7 @@ def _power(pieces: list[Piece], exponent: float) -> list[Piece]:
         message = "a fractional power of a gate that depends on an input has no fixed circuit"
         raise error(None, message, "scale the gate's angle instead")
     _require_few(len(pieces) * abs(exponent))
-    return (pieces if exponent > 0 else _inverse(pieces)) * int(abs(exponent))
+    return (pieces if exponent > 0 else undone(pieces)) * int(abs(exponent))
 
 
 def _require_few(pieces: float) -> None:

@@ -92,7 +92,7 @@ def _in_node(node: Node, device: Device) -> Iterator[str]:
     match node:
         case Assign() | Declare(value=Expr()):
             yield "an assignment"
-        case Declare(symbol) if is_taken(symbol.name, device):
+        case Declare(symbol) if symbol.role != "input" and is_taken(symbol.name, device):
             yield f"the name `{symbol.name}`"
         case Reset() if not device.can_reset:
             yield "`reset`"

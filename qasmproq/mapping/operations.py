@@ -10,6 +10,7 @@ from qasmproq.flow.cases import Cube
 from qasmproq.hardware.native_circuit import Bit
 from qasmproq.mapping.input_angles import Piece
 from qasmproq.passes.circuit import Gate
+from qasmproq.passes.local_projection import Projection
 from qasmproq.program.nodes import Expr
 
 # It holds if any of its cubes does, and no two of them can. Their bits are numbered results.
@@ -50,9 +51,14 @@ class Apply(Guarded):
 
 @dataclass(frozen=True, eq=False)
 class Visit(Guarded):
-    """The program comes to an assertion on these qubits. `tests` are as in a `Branch`."""
+    """The program comes to an assertion on these qubits. `tests` are as in a `Branch`.
+
+    `projections` are the site's, without its `open_calls`: the gates of `apply` with variables.
+    """
 
     site: Site
+    projections: tuple[Projection, ...]
+    open_calls: tuple[Apply, ...] = ()
     tests: tuple[Test, ...] = ()
 
 

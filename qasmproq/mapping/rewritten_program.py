@@ -94,9 +94,16 @@ def warn_of_dropped_lines(program: Program, log: Diagnostics) -> None:
             log.warn(place.header, "this is left out of the program for the device")
 
 
-def input_declarations(program: Program) -> list[str]:
-    symbols = (place.scope.newest for place in program.places({"input"}))
-    return [f"input {type_name(resolved(symbol))} {symbol.name};" for symbol in symbols]
+def input_declarations(program: Program, device: Device) -> list[str]:
+    """A register may be renamed, but an input's name is how its value is given."""
+    lines = []
+    for place in program.places({"input"}):
+        symbol = place.scope.newest
+        if device.service == "ibm" and symbol.name in _STANDARD_GATES:
+            message = f"Qiskit cannot load an input that is named like the gate `{symbol.name}`"
+            raise error(place.header, message, "rename it")
+        lines.append(f"input {type_name(resolved(symbol))} {symbol.name};")
+    return lines
 
 
 def program_text(

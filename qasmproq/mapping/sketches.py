@@ -56,7 +56,7 @@ def sketches(program: Sequence[Routed], width: int, settings: Settings) -> list[
 
 def _links(visit: Visit, joined: Graph) -> Iterator[Pair]:
     """The fewest pairs that connect each entangled factor. They are added to `joined`."""
-    for projection in visit.site.projections:
+    for projection in visit.projections:
         for factor in placed(factorise(projection.subspace), projection.qubits):
             qubits = [visit.qubits[qubit] for qubit in factor.qubits]
             parts = sorted(map(sorted, nx.connected_components(joined.subgraph(qubits))))

@@ -46,14 +46,14 @@ def warn_of_noisy_checks(compilation: Compilation, device: Device, log: Diagnost
                 f"on {device.name}, noise alone fails this check in about {seen.false_alarms:.0%} "
                 f"of shots, so it can tell {little}"
             )
-            log.warn(site.syntax.span, message, _cheaper_way(site))
+            log.warn(site.syntax.span, message, _cheaper_way(site, compilation.is_sliced))
 
 
-def _cheaper_way(site: Site) -> str:
-    earlier = "assert earlier in the program, or on fewer qubits"
+def _cheaper_way(site: Site, is_sliced: bool) -> str:
+    others = "assert earlier or on fewer qubits" + ", or use --method slices" * (not is_sliced)
     if size := _smallest_useful_group(site):
-        return f"add `with local={size}`, which checks {size} at a time; or {earlier}"
-    return f"{earlier}: a smaller `local=` would accept every state"
+        return f"write `with local={size}`, which checks {size} at a time; or {others}"
+    return f"{others}; a small `local=` would accept every state"
 
 
 def _smallest_useful_group(site: Site) -> int | None:

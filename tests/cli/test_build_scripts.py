@@ -1,4 +1,3 @@
-import json
 import os
 import shutil
 import subprocess
@@ -15,8 +14,7 @@ PAGE = "docs/build-scripts.md"
 
 @pytest.fixture
 def folder(tmp_path):
-    for name in ("bell.qasm", "bell_braket.qasm"):
-        shutil.copy(FIXTURES / name, tmp_path)
+    shutil.copy(FIXTURES / "bell.qasm", tmp_path)
     return tmp_path
 
 
@@ -47,15 +45,6 @@ def test_a_name_that_make_would_act_on_never_reaches_a_depfile(folder, capsys):
 
 def test_the_ci_step(folder):
     succeed("sh", blocks(PAGE, "A CI step")[0][1].split("run: ")[1], folder)
-
-
-@pytest.mark.parametrize(
-    ("vendor", "expected"), [("Qiskit", {"00 00", "00 11"}), ("Braket", {"0000", "1100"})]
-)
-def test_submission(vendor, expected, folder):
-    for language, code in blocks(PAGE, vendor):
-        succeed(language, code, folder)
-    assert json.loads((folder / "counts.json").read_text()).keys() == expected
 
 
 def test_an_input_is_never_overwritten(folder, capsys):

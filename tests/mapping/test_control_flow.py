@@ -1,5 +1,7 @@
 """What a device cannot run is rewritten, or refused at its line."""
 
+from math import cos, sin
+
 import pytest
 
 import qasmproq
@@ -107,7 +109,8 @@ def test_an_assertion_that_never_runs_is_no_pass():
         ("c[1] = 1;", "can only measure into `c`"),
         ("bit d = measure q[2]; if (d && c[0]) x q[1];", "several registers"),
         ("input int n; for int i in [0:n] x q[0];", "`n` must be known"),
-        ("input float t; pow(0.5) @ rx(t) q[0];", "fractional power"),
+        ("input float phi; pow(0.5) @ rx(phi) q[0];", "fractional power"),
+        ("input float t; rx(t) q[0];", "named like the gate `t`"),
         ("x $0;", "all physical or all virtual"),
         ("stretch s; delay[s] q[0];", "plain length"),
     ],
@@ -132,15 +135,15 @@ def test_barriers_and_delays_stay_but_take_no_qubit_of_their_own():
 
 
 def test_inputs_stay_through_variables_and_integer_arithmetic():
-    body = """input int k; input float t; bit[1] c;
+    body = """input int k; input float phi; bit[1] c;
 gate half(a) b { ry(a / 2) b; }
-float u = 2 * t;
+float u = 2 * phi;
 half(k) q[0]; ry(u) q[0];
 #pragma proq assert a: q[0] in |0>
 c[0] = measure q[0];"""
-    report = qasmproq.run(program(body), device=HEAVY_HEX, inputs={"k": 3, "t": -0.75}, seed=1)
+    report = qasmproq.run(program(body), device=HEAVY_HEX, inputs={"k": 3, "phi": -0.75}, seed=1)
     assert report.verdict == "pass"
-    report = qasmproq.run(program(body), device=HEAVY_HEX, inputs={"k": 3, "t": -0.2}, seed=1)
+    report = qasmproq.run(program(body), device=HEAVY_HEX, inputs={"k": 3, "phi": -0.2}, seed=1)
     assert report.verdict == "fail"
 
 
@@ -149,3 +152,17 @@ def test_registers_get_names_and_shapes_that_the_sampler_returns():
     result = qasmproq.compile(program(f"{body}lambda = measure q[0];"), device=HEAVY_HEX)
     assert {"bit[1] lambda_;", "bit[1] size_;"} <= set(code_of(result.qasm))
     assert any("`lambda[0]` becomes `lambda_[0]`" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("device", [HEAVY_HEX, IQM])
+@pytest.mark.parametrize("method", ["ancilla", "slices"])
+def test_the_gate_of_an_apply_may_take_an_input(device, method):
+    body = """input float phi; bit[1] c;
+gate prep(a) u, v { ry(a) u; cx u, v; }
+prep(1) q[0], q[2];
+#pragma proq assert a: q[0], q[2] in apply(prep(2 * phi), |00>)
+c[0] = measure q[2];"""
+    result = qasmproq.compile(program(body), device=device, method=method)
+    outcomes = judged(result.slices.get("a", result.qasm), {"phi": 0.8})
+    assert outcomes["a"] == pytest.approx(sin(0.3) ** 2)
+    assert result.slices or outcomes["1"] == pytest.approx((cos(0.3) * sin(0.8)) ** 2)
