@@ -31,6 +31,8 @@ def with_checks_outside_boxes(program: Program, settings: Settings) -> Program:
     """A verbatim box is closed before a directive, and opened again after it.
 
     A check in native gates that measures only later stays inside, as IonQ takes only one box.
+    Aborting needs a simulator and puts the rest under an `if`, where no pragma may stand, so then
+    the boxes go.
     """
     gates = basis_names(settings.basis).keys()
     if settings.method != "inplace" and gates and gates <= _NATIVE_GATES:
@@ -38,14 +40,24 @@ def with_checks_outside_boxes(program: Program, settings: Settings) -> Program:
     rewrites: dict[Span, list[Piece]] = {}
     for pragma, box in verbatim_boxes(program):
         kinds = {statement.kind for statement in box.blocks[0].statements}
-        if DIRECTIVE in kinds and kinds.isdisjoint(DECLARATIONS) and pragma.file is box.file:
+        if not kinds.isdisjoint(DECLARATIONS) or pragma.file is not box.file:
+            continue
+        if settings.on_fail == "abort" and settings.method == "inplace":
+            rewrites.update({span: [] for span in _ends(pragma, box)})
+        elif DIRECTIVE in kinds:
             rewrites.update(_divided(pragma, box))
     return rewritten(program, rewrites)
 
 
+def _ends(pragma: Statement, box: Statement) -> tuple[Span, Span]:
+    """The text that opens the box, and that which closes it."""
+    inside = box.blocks[0].inside
+    return Span(box.file, pragma.start, inside.start), Span(box.file, inside.end, box.end)
+
+
 def _divided(pragma: Statement, box: Statement) -> Iterator[tuple[Span, list[Piece]]]:
     file, block = box.file, box.blocks[0]
-    opening = Span(file, pragma.start, block.inside.start)
+    opening, closing = _ends(pragma, box)
     if block.statements[0].kind == DIRECTIVE:
         yield opening, []
     for earlier, later in pairwise(block.statements):
@@ -53,4 +65,4 @@ def _divided(pragma: Statement, box: Statement) -> Iterator[tuple[Span, list[Pie
             mark = "}" if later.kind == DIRECTIVE else opening
             yield Span(file, later.start, later.start), [mark, file.newline, later.span.indentation]
     if block.statements[-1].kind == DIRECTIVE:
-        yield Span(file, block.inside.end, box.end), []
+        yield closing, []

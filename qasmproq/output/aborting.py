@@ -7,7 +7,6 @@ outside the wrapping, so that their names stay in scope.
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
-from qasmproq.compiler.verbatim_boxes import is_braket_pragma
 from qasmproq.diagnostics import error
 from qasmproq.manifest import BitRange
 from qasmproq.output.draft import Draft
@@ -68,11 +67,7 @@ class Aborter:
             is_idle = statement.kind == DIRECTIVE and statement not in self.draft.lines
             if is_idle or statement.kind == ANNOTATION:
                 continue
-            # This pragma must stay with its box.
-            is_unwrapped = statement.kind in _UNWRAPPED and not is_braket_pragma(
-                statement, "verbatim"
-            )
-            if is_unwrapped or statement in self.exempt:
+            if statement.kind in _UNWRAPPED or statement in self.exempt:
                 self._wrap(run, block, guards)
                 if statement.kind == "include" and statement.blocks:
                     guards = self._guard(statement.blocks[0].statements, None, None, guards)

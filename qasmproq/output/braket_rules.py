@@ -49,11 +49,18 @@ class _Rules:
         self._verbatim: set[Statement] = {box for _, box in verbatim_boxes(program)}
         self._calibrated = {[*tokens(place.header)][1].text for place in program.places({"defcal"})}
         self._has_library = program.body.end.has_library
+        self._seen: set[object] = set()
         self._registers = 0
         self._has_physical_qubits = False
 
     def broken_by(self, place: Place) -> Iterator[tuple[str, str]]:
         statement, kind = place.statement, place.statement.kind
+        if plain := plain_gate(statement, place.scope):
+            # Most lines of a long program differ only in their angles.
+            shape = plain.name, place.enclosures, *(wire.symbol for wire in plain.qubits)
+            if shape in self._seen:
+                return
+            self._seen.add(shape)
         is_library = kind == "include" and includes_standard_gates(statement)
         if kind in _WAYS_OUT and not is_library:
             yield f"no `{kind}`", _WAYS_OUT[kind]
@@ -75,7 +82,7 @@ class _Rules:
                 yield "only native gates on physical qubits in a verbatim box", "move this out"
         for name in sorted(found.gates - self._calibrated):
             yield from self._unknown_gate(name)
-        if not plain_gate(statement, place.scope) and _selects(place):
+        if not plain and _selects(place):
             yield "no range, set or negative index", "name each qubit and bit by its number"
 
     def _unknown_gate(self, name: str) -> Iterator[tuple[str, str]]:

@@ -44,6 +44,8 @@ def final_measurements(program: Program) -> list[FinalMeasurement]:
     }
     measured: dict[Wire, Statement] = {}
     for statement, scope in program.body:
+        if not measured and plain_gate(statement, scope):
+            continue
         if statement in declarations:
             _require_plain_declaration(statement, scope)
             continue

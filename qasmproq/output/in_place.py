@@ -65,12 +65,8 @@ class _Writer:
 
     def write(self) -> None:
         draft = self.draft
-        if (
-            self.aborts
-            and self.stages
-            and len(self.circuits) > _MAX_GUARDS
-            and not self.flat_guards
-        ):
+        has_many_guards = len(self.circuits) > _MAX_GUARDS and not self.flat_guards
+        if self.aborts and self.stages and has_many_guards:
             self.latch = self.new_latch("proq_aborted", self.stages[0])
         readouts = {}
         for number, stage in enumerate(self.stages):

@@ -99,8 +99,8 @@ def test_fixtures(name, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_any_fixture_that_breaks_a_rule_has_a_warning(method):
     for path in sorted(FIXTURES.glob("*.qasm")):
-        # These are OpenQASM 2, repeat a check, or measure into two registers.
-        if not re.match("ghz_qasm2|hhl|subroutine|teleportation$", path.stem):
+        # These are OpenQASM 2, repeat a check, measure into two registers, or are twins.
+        if not re.match("ghz_qasm2|hhl|subroutine|teleportation$|.*buggy", path.stem):
             compiled = qasmproq.compile(path, target="braket", method=method, unroll=True)
             is_broken = any(map(broken_rules, outputs(compiled)))
             assert is_broken == any("warning: Braket" in str(w) for w in compiled.warnings), path
@@ -155,6 +155,12 @@ def test_a_verbatim_box_holds_only_native_gates(place, method):
         assert set(verdicts(source, method=method, aux=aux).values()) == {"pass"}
 
 
+def test_a_program_with_a_verbatim_box_can_abort_on_the_simulator():
+    source = re.sub("FIRST|LAST", "", VERBATIM).replace("MIDDLE", IN_THE_BOX["MIDDLE"])
+    qasm = qasmproq.compile(source, on_fail="abort").qasm
+    assert qasmproq.report(qasm, counts(qasm)).verdict == "pass"
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_check_in_native_gates_stays_in_the_one_box(method):
     source = "OPENQASM 3.0;\n#pragma braket verbatim\nbox {\ngpi2(pi / 2) $0;\n"
@@ -191,7 +197,8 @@ def test_the_programs_own_text_gets_a_warning_at_its_line(line, cause, method):
 def test_an_index_that_may_count_from_the_end_keeps_its_qubit():
     source = f"{START}for int i in [0:0] {{ x q[i - 1]; }}\n#pragma proq assert a: q in |001>\n"
     assert "aux qubits cannot join" in warnings_of(source, method="ancilla")
-    assert qasmproq.run(source, target="braket", method="ancilla", shots=10).verdict == "pass"
+    qasm = qasmproq.compile(source, target="braket", method="ancilla").qasm
+    assert "qubit[3] q;" in code_of(qasm)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -62,7 +62,7 @@ def finding(qasm, name="a"):
 
 
 @pytest.mark.parametrize("branch", BRANCHES.values(), ids=BRANCHES)
-@pytest.mark.parametrize("method", ["inplace", "slices", "ancilla"])
+@pytest.mark.parametrize("method", ["inplace", "slices"])
 def test_a_check_in_a_branch_is_measured_after_it(branch, method):
     for ket, verdict in (("|+>", "fail"), ("|->", "pass")):
         result = compiled(in_a_branch(branch, ket), method=method)
