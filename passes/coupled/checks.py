@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from qasmproq.diagnostics import Code, ProqError, error
 
 from ..circuit import Measure
-from ..factoring.tensor_factors import factorise
 from ..subspace.forms import Factor, Subspace
 from ..subspace.placement import placed
-from ..tolerances import VERIFIED_ACCURACY
-from ..verification.factorisation import factorisation_error
 from ..verification.verdict import nothing_verified
 from .drafts import Draft, Operations, side_by_side
+from .factors import either_way, factors_of
 from .lowering import gates_for
-from .proposals import Proposal
+from .proposals import Proposal, better
+from .ranking import too_few_free_qubits
 from .routes import touched
-from .search import Search, Task, too_few_free_qubits
+from .search import best_check, best_together
+from .task import Task
 from .verification import may_be_check_of
 
 
@@ -24,6 +24,7 @@ from .verification import may_be_check_of
 class ProjectionCheck:
     """`aux` are the spare qubits that it uses, or those that hold its deferred results."""
 
+    factors: list[Factor]
     proposal: Proposal
     operations: Operations
     aux: frozenset[int]
@@ -32,58 +33,44 @@ class ProjectionCheck:
 def check_projection(subspace: Subspace, homes: tuple[int, ...], task: Task) -> ProjectionCheck:
     """The subspace's qubit i is on `homes[i]`. Raises `ProqError`."""
     placement, deferred = task.placement, task.options.deferred
+    factors = factors_of(subspace, homes)
     try:
-        proposal = _by_factors(factors_of(subspace, homes), task)
+        proposal = either_way(factors, lambda each: _by_factors(each, task))
     except ProqError as failure:
         if not failure.has_code(Code.NEEDS_AUX) or task.has_spare_for(homes):
             raise
         proposal = _without_spare(subspace, homes, task)
     operations = gates_for(proposal.route, placement, deferred, task.is_quick)
-    if not task.is_quick and not may_be_check_of(operations, subspace, homes, placement):
+    if not task.is_quick and not may_be_check_of(operations, placed(subspace, homes), placement):
         raise nothing_verified()
-    results = (operation.qubit for operation in operations if isinstance(operation, Measure))
-    return ProjectionCheck(
-        proposal, operations, frozenset(results if deferred else proposal.spares)
-    )
-
-
-def factors_of(subspace: Subspace, homes: tuple[int, ...]) -> list[Factor]:
-    """The finest factors on their physical qubits, or those given if factoring went wrong."""
-    factored = factorise(subspace)
-    is_right = factorisation_error(subspace, factored) <= VERIFIED_ACCURACY
-    return placed(factored if is_right else subspace, homes)
+    results = frozenset(each.qubit for each in operations if isinstance(each, Measure))
+    aux = results if deferred else proposal.draft.spares
+    return ProjectionCheck(factors, proposal, operations, aux)
 
 
 def _by_factors(factors: Sequence[Factor], task: Task) -> Proposal:
-    winners, fallbacks = [], []
+    winners, fallbacks, later = [], [], task
     for factor in factors:
-        search = Search(task)
-        winners.append(search.check(Subspace.of(factor.form), factor.qubits))
-        fallbacks.append(search.proposals[0].draft)
-        task = task.having_used(winners[-1].spares)
-    if len(winners) == 1:
-        return winners[0]
+        winner, fallback = best_check(Subspace.of(factor.form), factor.qubits, later)
+        winners.append(winner)
+        fallbacks.append(fallback)
+        later = later.having_used(winner.draft.spares)
     layers = _layers(winners, task)
-    in_turn = layers[0] if len(layers) == 1 else _in_turn(layers, task)
-    if len(layers) == 1 and in_turn.fits:
-        return in_turn
-    # A draft that crosses other qubits cannot run beside theirs.
+    if len(layers) == 1 and layers[0].fits:
+        return layers[0]
+    # A draft that mixes other qubits in cannot run beside theirs.
     own = [
         winner.draft if touched(winner.draft.rotation) <= set(factor.qubits) else fallback
         for factor, winner, fallback in zip(factors, winners, fallbacks, strict=True)
     ]
-    search = Search(task)
-    for drafts in (fallbacks, own) if own != fallbacks else (own,):
-        joint = side_by_side(drafts)
-        if touched(joint.test) & task.placement.free <= task.spares:
-            search.add(joint)
-            search.add_trials([joint])
-    if not any(proposal.fits for proposal in search.proposals) and in_turn.fits:
-        return in_turn
-    together = search.best()
-    if in_turn.fits and in_turn.price.two_qubit_gates <= together.price.two_qubit_gates:
-        return min(together, in_turn, key=lambda proposal: proposal.price)
-    return together
+    in_turn = _in_turn(layers, task)
+    choices = [drafts for drafts in (fallbacks, own) if task.allows(side_by_side(drafts).spares)]
+    try:
+        return better(best_together(factors, choices, task), in_turn) if choices else in_turn
+    except ProqError as failure:
+        if failure.has_code(Code.NEEDS_AUX) and in_turn.fits:
+            return in_turn
+        raise
 
 
 def _layers(proposals: Sequence[Proposal], task: Task) -> list[Proposal]:
@@ -110,14 +97,15 @@ def _layers(proposals: Sequence[Proposal], task: Task) -> list[Proposal]:
 
 def _in_turn(layers: Sequence[Proposal], task: Task) -> Proposal:
     operations = tuple(operation for layer in layers for operation in layer.draft.operations)
+    draft = Draft((), operations, (), frozenset().union(*(each.draft.spares for each in layers)))
     route = tuple(operation for layer in layers for operation in layer.route)
-    return Proposal(Draft((), operations, ()), (), route, task.placement, task.options.deferred)
+    return Proposal(draft, (), route, task.placement, task.options.deferred)
 
 
 def _without_spare(subspace: Subspace, homes: tuple[int, ...], task: Task) -> Proposal:
     """One factor may lend another a qubit that it has read as 0."""
     try:
-        return Search(task).check(subspace, homes)
+        return best_check(subspace, homes, task)[0]
     except ProqError as failure:
         if not failure.has_code(Code.NEEDS_AUX) or task.options.max_aux == 0:
             raise

@@ -1,8 +1,8 @@
 """Checks and readouts before they are routed."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ..assembly import rotation_and_test
 from ..circuit import Call, Gate, Measure, Operation, qubits_of
@@ -10,12 +10,13 @@ from ..decomposition.peephole import simplify
 from ..diagonalisation import Diagonal, diagonalise
 from ..gates import inverse, relabel
 from ..options import Options
-from ..outcome_rule import Rule
+from ..outcome_rule import Rule, all_of
 from ..pipeline import build_check
 from ..plan import Part
 from ..subspace.forms import Complement, Image, Subspace
 from ..tolerances import VERIFIED_ACCURACY
 from ..verification.verdict import part_error
+from .routes import Layout, Swap, renamed, touched
 
 Operations = tuple[Gate | Measure, ...]
 
@@ -33,6 +34,7 @@ class Draft:
     rotation: Operations
     test: Operations
     strategies: tuple[str, ...]
+    spares: frozenset[int] = frozenset()
     accept: Rule | None = None
     is_right: Callable[[], bool] = field(default=lambda: True, compare=False)
 
@@ -40,14 +42,14 @@ class Draft:
     def of_part(cls, part: Part) -> "Draft":
         (stage,) = part.stages
         rotation, test = map(opened, rotation_and_test(part))
-        return cls(
-            rotation, test, stage.strategies, None, lambda: part_error(part) <= VERIFIED_ACCURACY
-        )
+        spares = frozenset(touched(test) & {part.factor.form.width})
+        is_right = cache(lambda: part_error(part) <= VERIFIED_ACCURACY)
+        return cls(rotation, test, stage.strategies, spares, is_right=is_right)
 
     @classmethod
     def of_diagonal(cls, diagonal: Diagonal, strategies: tuple[str, ...]) -> "Draft":
         test = tuple(map(Measure, sorted(set(diagonal.accept.positions()))))
-        return cls(opened(diagonal.rotation), test, strategies, diagonal.accept)
+        return cls(opened(diagonal.rotation), test, strategies, accept=diagonal.accept)
 
     @property
     def operations(self) -> Operations:
@@ -61,22 +63,23 @@ class Draft:
         )
         return test + rotation * (1 if self.accept else 2)
 
-    def uses(self, qubit: int) -> bool:
-        return any(qubit in qubits_of(operation) for operation in self.test)
-
-    def moved(self, places: Sequence[int]) -> "Draft":
+    def moved(self, places: Sequence[int] | Mapping[int, int]) -> "Draft":
         rotation, test = (opened(relabel(part, places)) for part in (self.rotation, self.test))
         accept = self.accept and self.accept.moved(places)
-        return replace(self, rotation=rotation, test=test, accept=accept)
+        spares = frozenset(places[spare] for spare in self.spares)
+        return replace(self, rotation=rotation, test=test, spares=spares, accept=accept)
 
 
 def side_by_side(drafts: Sequence[Draft]) -> Draft:
-    """Checks on different qubits as one. They may share a spare qubit."""
+    """Checks, or readouts, on different qubits as one. They may share a spare qubit."""
+    rules = [draft.accept for draft in drafts if draft.accept]
     return Draft(
         tuple(gate for draft in drafts for gate in draft.rotation),
         tuple(operation for draft in drafts for operation in draft.test),
         tuple(dict.fromkeys(name for draft in drafts for name in draft.strategies)),
-        is_right=lambda: all(draft.is_right() for draft in drafts),
+        frozenset().union(*(draft.spares for draft in drafts)),
+        all_of(rules) if rules else None,
+        lambda: all(draft.is_right() for draft in drafts),
     )
 
 
@@ -115,7 +118,7 @@ def opened(operations: Iterable[Operation]) -> Operations:
 
 
 @lru_cache(maxsize=256)
-def _check(subspace: Subspace, options: Options, _: tuple[Operations, ...]) -> Draft:
+def _check(subspace: Subspace, options: Options, calls: tuple[Operations, ...]) -> Draft:
     operations = build_check(subspace, options).operations
     length = 0
     for first, last in zip(operations, reversed(operations), strict=True):
@@ -124,11 +127,28 @@ def _check(subspace: Subspace, options: Options, _: tuple[Operations, ...]) -> D
             break
         length += 1
     rotation, test = operations[:length], operations[length : len(operations) - length]
-    if any(isinstance(operation, Call) for operation in rotation):
-        rotation = simplify(opened(rotation))
-    return Draft(opened(rotation), opened(test), (ALL_TO_ALL,))
+    spares = frozenset(touched(opened(test)) & {subspace.width})
+    draft = Draft(opened(rotation), opened(test), (ALL_TO_ALL,), spares)
+    return _without_swaps(draft, subspace.width) if calls else draft
 
 
 @lru_cache(maxsize=256)
-def _readout(subspace: Subspace, options: Options, _: tuple[Operations, ...]) -> Draft:
-    return Draft.of_diagonal(diagonalise(subspace, options), (ALL_TO_ALL,))
+def _readout(subspace: Subspace, options: Options, calls: tuple[Operations, ...]) -> Draft:
+    draft = Draft.of_diagonal(diagonalise(subspace, options), (ALL_TO_ALL,))
+    return _without_swaps(draft, subspace.width) if calls else draft
+
+
+def _without_swaps(draft: Draft, width: int) -> Draft:
+    """U may leave the qubits in any order, so a swap in a program's gate only renames them."""
+    layout, gates, at = Layout(), [], 0
+    while at < len(draft.rotation):
+        gate, *following = draft.rotation[at : at + 3]
+        qubits = qubits_of(gate)
+        if gate == Gate("cx", qubits) and following == [Gate("cx", qubits[::-1]), gate]:
+            layout.follow(Swap(qubits))
+            at += 3
+        else:
+            gates.append(renamed(gate, [layout.home(qubit) for qubit in qubits]))
+            at += 1
+    rest = replace(draft, rotation=()).moved([layout.home(qubit) for qubit in range(width + 1)])
+    return replace(rest, rotation=opened(simplify(gates)))

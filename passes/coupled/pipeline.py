@@ -12,15 +12,15 @@ from ..outcome_rule import Rule, all_of, all_zero
 from ..pipeline import Explain
 from ..printing import describe_operations, describe_readout
 from ..readout import require_aux_for, split_overlapped
-from .checks import ProjectionCheck, check_projection, factors_of
+from .checks import ProjectionCheck, check_projection
 from .drafts import Operations, definitions, opened
-from .lowering import gates_for
+from .factors import factors_of
 from .placement import Placement
 from .pricing import price_of
 from .readouts import diagonalise_factors
 from .rehearsal import disentangler
 from .routes import Layout
-from .search import Task
+from .task import Task
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def _check(projections: Sequence[Projection], task: Task) -> PlacedCheck:
         None,
         frozenset().union(*(check.aux for check in checks)),
         price_of(operations, task.placement).error,
-        lambda: (*_rehearsed(projections, checks, after), readings),
+        lambda: (*_rehearsed(checks, after), readings),
     )
 
 
@@ -110,25 +110,23 @@ def _readout(projections: Sequence[Projection], task: Task) -> PlacedCheck:
     """A projection that a later one overlaps must keep the state, so it is a deferred check."""
     overlapped, last = split_overlapped(projections)
     require_aux_for(overlapped, task.options)
-    deferred = replace(task, options=replace(task.options, deferred=True))
-    checks, after = _checks_in_turn(overlapped, deferred)
+    checks, after = _checks_in_turn(overlapped, task.deferring(True))
     early = tuple(operation for check in checks for operation in check.operations)
-    rest = replace(after, options=replace(task.options, deferred=False))
+    rest = after.deferring(False)
     factors = [factor for p in last for factor in factors_of(p.subspace, _homes(p, task))]
     diagonal = diagonalise_factors(factors, rest)
-    rotation = gates_for(diagonal.rotation, rest.placement, False, task.is_quick)
-    layout = Layout(diagonal.rotation)
+    layout = Layout(diagonal.route)
     results = [layout.place(reading.qubit) for reading in early if isinstance(reading, Measure)]
     on_qubits = all_of([all_zero(results), diagonal.accept])
     read = sorted(set(on_qubits.positions()))
     accept = on_qubits.moved({qubit: position for position, qubit in enumerate(read)})
-    ending = (*rotation, *map(Measure, read))
+    ending = (*diagonal.gates, *map(Measure, read))
     operations = _gates(early) + ending
     if task.explain:
         task.explain("readout", describe_readout(operations, accept))
 
     def rehearse() -> Iterator[Operations]:
-        yield from _rehearsed(overlapped, checks, after)
+        yield from _rehearsed(checks, after)
         yield opened(inverse(disentangler(factors, rest, None)))
         yield ending
 
@@ -144,9 +142,8 @@ def _checks_in_turn(
     """Also what is left of the task, in which deferred results have become bystanders."""
     checks = []
     for projection in projections:
-        checks.append(
-            check := check_projection(projection.subspace, _homes(projection, task), task)
-        )
+        check = check_projection(projection.subspace, _homes(projection, task), task)
+        checks.append(check)
         if task.options.deferred:
             free = task.placement.free - check.aux
             task = replace(task, placement=replace(task.placement, free=free))
@@ -155,13 +152,10 @@ def _checks_in_turn(
     return checks, task
 
 
-def _rehearsed(
-    projections: Sequence[Projection], checks: Sequence[ProjectionCheck], task: Task
-) -> Iterator[Operations]:
+def _rehearsed(checks: Sequence[ProjectionCheck], task: Task) -> Iterator[Operations]:
     """Deferred measurements are left out."""
-    for projection, check in zip(projections, checks, strict=True):
-        factors = factors_of(projection.subspace, _homes(projection, task))
-        undoing = disentangler(factors, task, check.proposal)
+    for check in checks:
+        undoing = disentangler(check.factors, task, check.proposal)
         yield opened(inverse(undoing))
         yield _gates(check.operations) if task.options.deferred else check.operations
         yield undoing

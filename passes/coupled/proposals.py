@@ -1,6 +1,6 @@
 """A draft on its physical qubits, routed and priced."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -44,10 +44,6 @@ class Proposal:
         except TooFewFreeQubits:
             return False
 
-    @property
-    def spares(self) -> set[int]:
-        return touched(self.draft.test) & self.placement.free
-
 
 def propose(
     draft: Draft, placement: Placement, deferred: bool, trial: int = 0, swaps: Route = ()
@@ -61,6 +57,13 @@ def propose(
     return Proposal(draft, forward, middle, placement, deferred)
 
 
+def better(first: Proposal, *rivals: Proposal) -> Proposal:
+    """The one with the least error, among `first` and the rivals that are no longer."""
+    limit = first.price.two_qubit_gates
+    eligible = (rival for rival in rivals if rival.fits and rival.price.two_qubit_gates <= limit)
+    return min([first, *eligible], key=lambda proposal: proposal.price)
+
+
 def scheduled(route: Route, placement: Placement, deferred: bool) -> Route:
     return with_moves(relayed(route, placement) if deferred else route, placement, deferred)
 
@@ -68,7 +71,7 @@ def scheduled(route: Route, placement: Placement, deferred: bool) -> Route:
 def with_fresh_spares(draft: Draft, placement: Placement) -> Draft:
     """A spare qubit that has been read keeps its result, and one near the next gates takes over."""
     free, test = set(placement.free), list(draft.test)
-    for spare, times in _rounds(draft, placement.free):
+    for spare, times in _rounds(draft):
         partners = {qubit for time in times for qubit in qubits_of(draft.test[time])} - {spare}
         choices = [spare] if spare in free else best_spares(partners or {spare}, free, placement)
         if not choices:
@@ -77,15 +80,15 @@ def with_fresh_spares(draft: Draft, placement: Placement) -> Draft:
         for time in times:
             qubits = [choices[0] if q == spare else q for q in qubits_of(draft.test[time])]
             test[time] = renamed(draft.test[time], qubits)
-    return replace(draft, test=tuple(test))
+    return replace(draft, test=tuple(test), spares=placement.free - free)
 
 
-def _rounds(draft: Draft, free: Collection[int]) -> Iterator[tuple[int, list[int]]]:
+def _rounds(draft: Draft) -> Iterator[tuple[int, list[int]]]:
     """Each use of a spare qubit from |0> to its measurement, as positions in the test."""
     under_way: dict[int, list[int]] = {}
     for time, operation in enumerate(draft.test):
         for qubit in qubits_of(operation):
-            if qubit in free:
+            if qubit in draft.spares:
                 under_way.setdefault(qubit, []).append(time)
                 if isinstance(operation, Measure):
                     yield qubit, under_way.pop(qubit)

@@ -1,6 +1,5 @@
 """Preparing a state that surely passes a check, for the control program."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -14,10 +13,10 @@ from .proposals import Proposal
 from .readouts import diagonalise_factors
 from .routes import touched
 from .routing import swaps_home
-from .search import Task
+from .task import Task
 
 
-def disentangler(factors: Sequence[Factor], task: Task, check: Proposal | None) -> Operations:
+def disentangler(factors: list[Factor], task: Task, check: Proposal | None) -> Operations:
     """Gates that take some state of the factors to |0...0>, and leave bystanders in place.
 
     They are the U of `check` where its test only reads zeros, and else those of a readout.
@@ -26,12 +25,10 @@ def disentangler(factors: Sequence[Factor], task: Task, check: Proposal | None) 
     if check and _only_reads_zeros(check, covered(factors)):
         route = check.forward
     else:
-        options = replace(task.options, deferred=False)
-        plain = replace(task, options=options, explain=None)
-        diagonal = diagonalise_factors(factors, plain)
+        diagonal = diagonalise_factors(factors, replace(task.deferring(False), explain=None))
         ones = _ones_for(diagonal.accept, True)
         assert ones is not None, "the subspace has a state"
-        route = (*diagonal.rotation, *(Gate("x", (qubit,)) for qubit in sorted(ones)))
+        route = (*diagonal.route, *(Gate("x", (qubit,)) for qubit in sorted(ones)))
     bystanders = touched(route) - placement.free - set(placement.qubits)
     route += swaps_home(route, bystanders, placement)
     return gates_for(route, placement, deferred=False, is_quick=False)

@@ -1,176 +1,120 @@
-"""Finding the best route for one tensor factor, and for several at once."""
+"""Collecting the drafts for one tensor factor, and for several together."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-
-from qasmproq.diagnostics import Code, ProqError, error
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from ..circuit import qubits_of
 from ..options import Options
-from ..pipeline import Explain
-from ..subspace.forms import Form, Stabilizer, Subspace
-from ..subspace.placement import placed
-from ..verification.verdict import nothing_verified
-from .arrangements import Arrangement, best_spares, gathered, linked, widened
-from .drafts import ALL_TO_ALL, Draft, all_to_all_check, all_to_all_readout
-from .placement import Placement
-from .proposals import Proposal, propose, with_fresh_spares
-from .routes import Route, Swap
+from ..subspace.forms import Factor, Form, Stabilizer, Subspace
+from ..subspace.paulis import generators_of
+from ..subspace.placement import covered, placed, restricted
+from .arrangements import Arrangement, LocalGraph, best_spares, gathered, linked, widened
+from .drafts import Draft, all_to_all_check, all_to_all_readout, side_by_side
+from .proposals import Proposal
+from .ranking import Ranking
+from .routing import is_coupled
 from .synthesis import coupled_checks, coupled_readouts
-from .verification import is_routing_of
+from .task import Task
 
-# A draft is routed again and again until about this many of its gates have been, at level 1.
-_ROUTING_BUDGET = 1000
-_MOST_TRIALS = 12
 _SPARES_TRIED = 3
 
-# Long links are worth a second synthesis where gathering takes this share of the gates.
-_DEAR_GATHERING = 0.2
-_GATES_TO_GATHER = 4
+# Long links are worth a second synthesis where there is a swap to gather for each so many gates.
+_GATES_PER_SWAP = 20
+
+# Wider products are left to their factors, which are quicker to search one by one.
+_MAX_MERGED_WIDTH = 12
+
+_Synthesise = Callable[[Form, LocalGraph, Options, float], Iterator[Draft]]
 
 
-@dataclass(frozen=True)
-class Task:
-    """Where and how to build a check. `aux` are the free qubits that its earlier parts use."""
-
-    placement: Placement
-    options: Options
-    is_quick: bool
-    explain: Explain | None
-    aux: frozenset[int] = frozenset()
-
-    @property
-    def spares(self) -> frozenset[int]:
-        """The free qubits that may serve as aux. Deferred results are not counted against them."""
-        used = frozenset() if self.options.deferred else self.aux
-        return self.placement.free if len(used) < self.options.max_aux else used
-
-    def has_spare_for(self, qubits: Iterable[int]) -> bool:
-        return not self.spares.isdisjoint(self.placement.reachable(qubits))
-
-    def having_used(self, aux: Iterable[int]) -> "Task":
-        return replace(self, aux=self.aux.union(aux))
+def best_check(subspace: Subspace, homes: tuple[int, ...], task: Task) -> tuple[Proposal, Draft]:
+    """Also the all-to-all draft. The strategies for a graph are asked about a single factor."""
+    options = replace(task.options, max_aux=int(task.has_spare_for(homes)))
+    versions = _with_spares(all_to_all_check(subspace, options), homes, task)
+    ranking = Ranking(task)
+    ranking.add(versions)
+    if len(subspace.factors) == 1 and _needs_strategies(versions[0], task):
+        _add_checks(ranking, placed(subspace, homes)[0], task)
+    return ranking.best(), versions[0]
 
 
-class Search:
-    def __init__(self, task: Task) -> None:
-        self.task, self.placement, self.options = task, task.placement, task.options
-        self.proposals: list[Proposal] = []
+def best_readout(factor: Factor, task: Task) -> tuple[Proposal, Draft]:
+    draft = all_to_all_readout(Subspace.of(factor.form), task.options).moved(factor.qubits)
+    ranking = Ranking(task)
+    ranking.add([draft])
+    if _needs_strategies(draft, task):
+        _add_arranged(ranking, coupled_readouts, factor.form, factor.qubits, task)
+    return ranking.best(), draft
 
-    def check(self, subspace: Subspace, homes: tuple[int, ...]) -> Proposal:
-        """The strategies for a graph are asked if `subspace` is a single form."""
-        options = replace(self.options, max_aux=int(self.task.has_spare_for(homes)))
-        draft = all_to_all_check(subspace, options)
-        if draft.uses(len(homes)):
-            pairs = (qubits_of(each) for each in draft.test if len(homes) in qubits_of(each))
-            partners = {homes[qubit] for pair in pairs for qubit in pair if qubit < len(homes)}
-            central = best_spares(partners or homes, self.task.spares, self.placement)
-            drafts = [draft.moved((*homes, spare)) for spare in central[:_SPARES_TRIED]]
+
+def best_together(
+    factors: Sequence[Factor], choices: Sequence[Sequence[Draft]], task: Task
+) -> Proposal:
+    """One route for factors that are in each other's way. Each choice has a draft for each."""
+    ranking = Ranking(task)
+    for draft in dict.fromkeys(map(side_by_side, choices)):
+        ranking.add([draft])
+    if merged := _merged_stabilizers(factors, task):
+        if choices[0][0].accept:
+            _add_arranged(ranking, coupled_readouts, merged.form, merged.qubits, task)
         else:
-            drafts = [draft.moved(homes)]
-        self.add(drafts[0])
-        if len(subspace.factors) == 1 and self._has_swaps():
-            (factor,) = placed(subspace, homes)
-            self._add_coupled(factor.form, factor.qubits)
-        self.add_trials(drafts)
-        return self.best()
-
-    def readout(self, form: Form, homes: tuple[int, ...]) -> Proposal:
-        draft = all_to_all_readout(Subspace.of(form), self.options).moved(homes)
-        self.add(draft)
-        if self._has_swaps():
-            for arrangement in self._arrangements(homes):
-                self._ask(coupled_readouts, form, arrangement)
-        self.add_trials([draft])
-        return self.best()
-
-    def add(self, draft: Draft, trial: int = 0, swaps: Route = ()) -> None:
-        deferred = self.options.deferred
-        fresh = with_fresh_spares(draft, self.placement) if deferred else draft
-        for each in [draft] if fresh == draft else [draft, fresh]:
-            self.proposals.append(propose(each, self.placement, deferred, trial, swaps))
-
-    def add_trials(self, drafts: Sequence[Draft], swaps: Route = ()) -> None:
-        """Routes versions of one draft in turn, unless routing has nothing left to win."""
-        gates = drafts[0].two_qubit_gates
-        effort = 0 if self.task.is_quick else 4 if self.options.level > 1 else 1
-        for trial in range(1, effort * min(_MOST_TRIALS, 2 + _ROUTING_BUDGET // (gates + 1))):
-            if self._fewest_gates() <= gates:
-                break
-            self.add(drafts[trial % len(drafts)], trial, swaps)
-
-    def best(self) -> Proposal:
-        """The least error among those that are verified, and no longer than the fallback."""
-        priced = list(self._priced())
-        if not priced:
-            raise too_few_free_qubits(self.placement)
-        fallbacks = (each for each in priced if each.draft.strategies == (ALL_TO_ALL,))
-        limit = min((each.price.two_qubit_gates for each in fallbacks), default=float("inf"))
-        priced.sort(key=lambda each: (each.price.two_qubit_gates > limit, each.price.error))
-        for proposal in priced:
-            if self.task.is_quick or (is_routing_of(proposal) and proposal.draft.is_right()):
-                self._explain(priced, proposal)
-                return proposal
-        raise nothing_verified()
-
-    def _add_coupled(self, form: Form, homes: tuple[int, ...]) -> None:
-        for arrangement in self._arrangements(homes):
-            self._ask(coupled_checks, form, arrangement)
-        spares = best_spares(homes, self.task.spares, self.placement)
-        for spare in spares[: 1 if self.task.is_quick else _SPARES_TRIED]:
-            for arrangement in self._arrangements((*homes, spare)):
-                self._ask(coupled_checks, form, arrangement)
-        # A relay could flip what such a check has folded a bystander into.
-        if isinstance(form, Stabilizer) and not self.options.deferred:
-            arrangement = widened(homes, self.placement)
-            if padding := "_" * (len(arrangement.homes) - len(homes)):
-                padded = tuple(generator + padding for generator in form.generators)
-                self._ask(coupled_checks, Stabilizer(len(arrangement.homes), padded), arrangement)
-
-    def _arrangements(self, homes: tuple[int, ...]) -> Iterator[Arrangement]:
-        yield (together := gathered(homes, self.placement))
-        gates = _GATES_TO_GATHER * len(together.swaps)
-        if gates and gates >= _DEAR_GATHERING * self._fewest_gates():
-            yield linked(homes, self.placement)
-
-    def _ask(
-        self, synthesise: Callable[..., Iterator[Draft]], form: Form, arrangement: Arrangement
-    ) -> None:
-        homes, swaps = arrangement.homes, arrangement.swaps
-        for draft in synthesise(form, arrangement.graph, self.options, self._fewest_gates()):
-            is_repeat = len(homes) > form.width and not draft.uses(form.width)
-            if not is_repeat and draft.two_qubit_gates <= self._fewest_gates():
-                self.add(draft.moved(homes), swaps=swaps)
-
-    def _has_swaps(self) -> bool:
-        return any(isinstance(operation, Swap) for operation in self.proposals[0].route)
-
-    def _priced(self) -> Iterator[Proposal]:
-        return (proposal for proposal in self.proposals if proposal.fits)
-
-    def _fewest_gates(self) -> int:
-        return min((each.price.two_qubit_gates for each in self._priced()), default=1 << 30)
-
-    def _explain(self, ranked: list[Proposal], chosen: Proposal) -> None:
-        if not self.task.explain:
-            return
-        best = {each.draft.strategies: each for each in reversed(ranked)}
-        best[chosen.draft.strategies] = chosen
-        lines = [
-            f"{'chose' if each is chosen else 'over '} {', '.join(each.draft.strategies)}: "
-            f"{each.price.two_qubit_gates} two-qubit gates, error {each.price.error:.3f}"
-            for each in ranked
-            if best[each.draft.strategies] is each
-        ]
-        self.task.explain("placement", "\n".join(lines))
+            _add_checks(ranking, merged, task)
+    return ranking.best()
 
 
-def too_few_free_qubits(placement: Placement) -> ProqError:
-    return error(
-        None,
-        "each result of this check waits on a free qubit of its own until the program ends, "
-        f"and the {len(placement.free & placement.reachable(placement.qubits))} "
-        "within its reach are too few",
-        "use --method slices, or assert on fewer qubits",
-        Code.NEEDS_AUX,
-    )
+def _needs_strategies(draft: Draft, task: Task) -> bool:
+    return task.options.level > 0 and not is_coupled(draft.operations, task.placement)
+
+
+def _with_spares(draft: Draft, homes: tuple[int, ...], task: Task) -> list[Draft]:
+    """The draft on its homes, with each of the best choices for its spare qubit."""
+    if not draft.spares:
+        return [draft.moved(homes)]
+    pairs = (qubits for each in draft.test if len(homes) in (qubits := qubits_of(each)))
+    partners = {homes[qubit] for pair in pairs for qubit in pair if qubit < len(homes)}
+    spares = best_spares(partners or homes, task.spares, task.placement)
+    return [draft.moved((*homes, spare)) for spare in spares[:_SPARES_TRIED]]
+
+
+def _add_checks(ranking: Ranking, factor: Factor, task: Task) -> None:
+    form, homes = factor.form, factor.qubits
+    _add_arranged(ranking, coupled_checks, form, homes, task)
+    spares = best_spares(homes, task.spares, task.placement)
+    for spare in spares[: 1 if task.is_quick else _SPARES_TRIED]:
+        _add_arranged(ranking, coupled_checks, form, (*homes, spare), task)
+    # The qubits between may be mixed into U, if only measurements come before U†. A relay that
+    # fails would flip one of them.
+    if isinstance(form, Stabilizer) and not task.options.deferred:
+        arrangement = widened(homes, task.placement)
+        if padding := "_" * (len(arrangement.homes) - len(homes)):
+            padded = Stabilizer(len(arrangement.homes), tuple(g + padding for g in form.generators))
+            _add(ranking, coupled_checks, padded, arrangement, task)
+
+
+def _add_arranged(
+    ranking: Ranking, synthesise: _Synthesise, form: Form, homes: tuple[int, ...], task: Task
+) -> None:
+    together = gathered(homes, task.placement)
+    _add(ranking, synthesise, form, together, task)
+    if together.swaps and _GATES_PER_SWAP * len(together.swaps) >= ranking.fewest_gates():
+        _add(ranking, synthesise, form, linked(homes, task.placement), task)
+
+
+def _add(
+    ranking: Ranking, synthesise: _Synthesise, form: Form, arrangement: Arrangement, task: Task
+) -> None:
+    offers_spare = len(arrangement.homes) > form.width
+    for draft in synthesise(form, arrangement.graph, task.options, ranking.fewest_gates()):
+        # One that leaves the spare qubit alone has been seen without it.
+        if bool(draft.spares) == offers_spare and draft.two_qubit_gates <= ranking.most_gates():
+            ranking.add([draft.moved(arrangement.homes)], arrangement.swaps)
+
+
+def _merged_stabilizers(factors: Sequence[Factor], task: Task) -> Factor | None:
+    """As one group, the factors may use each other's qubits in place of swapping past them."""
+    homes = tuple(covered(factors))
+    is_joined = task.placement.reachable(homes[:1]).issuperset(homes)
+    if task.options.level == 0 or len(homes) > _MAX_MERGED_WIDTH or not is_joined:
+        return None
+    generators = generators_of(restricted(factors, homes).factors, len(homes))
+    return Factor(homes, Stabilizer(len(homes), tuple(generators))) if generators else None

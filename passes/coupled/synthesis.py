@@ -1,5 +1,6 @@
 """Asking the strategies for drafts whose gates lie on the edges of a graph."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -26,7 +27,7 @@ from .drafts import Draft
 
 
 def coupled_checks(
-    form: Form, graph: LocalGraph, options: Options, to_beat: int
+    form: Form, graph: LocalGraph, options: Options, to_beat: float
 ) -> Iterator[Draft]:
     """A qubit of `graph` beyond those of the form is spare. `to_beat` counts the whole check."""
     if calls_program_gate(form):
@@ -34,16 +35,19 @@ def coupled_checks(
     coupling = graph.as_networkx()
     spare = form.width if len(coupling) > form.width else None
 
+    # A rotation is paid twice, and may tie.
+    bound = to_beat if math.isinf(to_beat) else to_beat // 2 + 1
+
     def rotations(form: Form) -> tuple[Rotation, ...]:
         own = graph.without(form.width)
-        return _rotations(form, own, options, to_beat // 2 + 1) if own else ()
+        return _rotations(form, own, options, bound) if own else ()
 
     def rotate(inner: Form) -> Rotation | None:
         found = rotations(inner) if inner.width == form.width else ()
         best = min(found, key=lambda rotation: _count(rotation.instructions), default=None)
-        return best or Synthesiser(options, frozenset()).best_rotation(inner)
+        return best or _all_to_all(inner, options)
 
-    context = Context(options, spare, rotate, lambda: to_beat // 2 + 1)
+    context = Context(options, spare, rotate, lambda: bound)
     named = [(each.__name__, each(form, coupling, context)) for each in COUPLED_CHECK_STRATEGIES]
     named += [(each.__name__, each(form, context)) for each in CHECK_STRATEGIES]
     stages = [replace(s, strategies=(name, *s.strategies)) for name, s in named if s]
@@ -64,7 +68,7 @@ def coupled_checks(
 
 
 def coupled_readouts(
-    form: Form, graph: LocalGraph, options: Options, to_beat: int
+    form: Form, graph: LocalGraph, options: Options, to_beat: float
 ) -> Iterator[Draft]:
     if isinstance(form, Complement):
         (first, *others) = form.inner.factors
@@ -84,7 +88,7 @@ def _readout(form: Form, rotation: Rotation) -> Draft:
 
 
 def _rotations(
-    form: Form, graph: LocalGraph, options: Options, to_beat: int
+    form: Form, graph: LocalGraph, options: Options, to_beat: float
 ) -> tuple[Rotation, ...]:
     """Those found with as generous a bound before are not sought again."""
     memo = _memo(form, graph, options.level)
@@ -94,7 +98,7 @@ def _rotations(
     context = Context(
         options,
         None,
-        Synthesiser(options, frozenset()).best_rotation,
+        lambda inner: _all_to_all(inner, options),
         lambda: min([to_beat, *(_count(rotation.instructions) for rotation in memo.found)]),
     )
     for strategy in COUPLED_ROTATION_STRATEGIES:
@@ -106,13 +110,18 @@ def _rotations(
 
 @dataclass
 class _Memo:
-    bound: int = -1
+    bound: float = -1
     found: tuple[Rotation, ...] = ()
 
 
 @lru_cache(maxsize=256)
 def _memo(form: Form, graph: LocalGraph, level: int) -> _Memo:
     return _Memo()
+
+
+@lru_cache(maxsize=64)
+def _all_to_all(form: Form, options: Options) -> Rotation | None:
+    return Synthesiser(options, frozenset()).best_rotation(form)
 
 
 def _count(instructions: tuple[Instruction, ...]) -> int:

@@ -2,15 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from qasmproq.diagnostics import ProqError
 
 from ..circuit import Circuit, Gate, Measure
 from ..gates import relabel
-from ..subspace.forms import Subspace
-from ..subspace.placement import placed
+from ..outcome_rule import Rule
+from ..subspace.forms import Factor, Subspace
+from ..subspace.placement import covered, restricted
 from ..tolerances import TRANSLATION_ACCURACY, VERIFIED_ACCURACY
-from ..verification.dense_simulation import MAX_SIMULATED_WIDTH
-from ..verification.tableaus import is_clifford, is_stabilizer
-from ..verification.verdict import circuit_error
+from ..verification.dense_simulation import MAX_SIMULATED_WIDTH, simulation_error
+from ..verification.readouts import simulated_readout_error
+from ..verification.tableaus import is_clifford, is_stabilizer, tableau_error
 from .blocks import Block, distance, is_move, on_first_qubits
 from .drafts import Operations
 from .placement import Placement
@@ -49,20 +53,40 @@ def is_lowering_of(blocks: Sequence[tuple[Block, Sequence[Gate | Measure]]], rou
 
 
 def may_be_check_of(
-    operations: Operations, subspace: Subspace, homes: Sequence[int], placement: Placement
+    operations: Operations, factors: Sequence[Factor], placement: Placement
 ) -> bool:
     """Tests the final gates as a whole, with bystanders and aux, where that is within reach."""
-    used = touched(operations) | set(homes)
-    if (
-        not (is_stabilizer(subspace) and is_clifford(operations))
-        and len(used) > MAX_SIMULATED_WIDTH
-    ):
-        return is_coupled(operations, placement)
-    index = {q: at for at, q in enumerate(sorted(used, key=lambda q: (q in placement.free, q)))}
-    aux = len(used & placement.free)
-    predicate = Subspace(len(used) - aux, tuple(placed(subspace, [index[q] for q in homes])))
-    error = circuit_error(Circuit(predicate.width, aux, relabel(operations, index)), predicate)
-    return is_coupled(operations, placement) and (error is None or error <= VERIFIED_ACCURACY)
+    circuit, predicate, _ = _renumbered(operations, factors, placement)
+    error = 0.0
+    if is_stabilizer(predicate) and is_clifford(operations):
+        error = tableau_error(circuit, predicate)
+    elif circuit.width + circuit.aux <= MAX_SIMULATED_WIDTH:
+        # Toolchains dispute the matrix of a gate that modifies a U, so it is refused.
+        with suppress(ProqError):
+            error = simulation_error(circuit, predicate)
+    return error <= VERIFIED_ACCURACY and is_coupled(operations, placement)
+
+
+def may_be_readout_of(
+    gates: Operations, accept: Rule, factors: Sequence[Factor], placement: Placement
+) -> bool:
+    circuit, predicate, index = _renumbered(gates, factors, placement)
+    error = 0.0
+    if circuit.width + circuit.aux <= MAX_SIMULATED_WIDTH:
+        with suppress(ProqError):
+            error = simulated_readout_error(circuit, accept.moved(index), predicate)
+    return error <= VERIFIED_ACCURACY and is_coupled(gates, placement)
+
+
+def _renumbered(
+    operations: Operations, factors: Sequence[Factor], placement: Placement
+) -> tuple[Circuit, Subspace, dict[int, int]]:
+    """On the qubits that matter, with the free ones last, as aux. Also each one's new number."""
+    used = {*touched(operations), *covered(factors)}
+    kept, aux = sorted(used - placement.free), sorted(used & placement.free)
+    index = {qubit: position for position, qubit in enumerate(kept + aux)}
+    circuit = Circuit(len(kept), len(aux), relabel(operations, index))
+    return circuit, restricted(factors, kept), index
 
 
 def _replayed(

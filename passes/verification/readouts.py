@@ -35,16 +35,27 @@ def readout_error(
 ) -> float:
     """The distance of U† A U from the projector, where A keeps the accepted basis states."""
     width = predicate.width
-    if width <= MAX_SIMULATED_WIDTH and can_simulate(Circuit(width, 0, rotation), predicate):
-        probes, basis = gaussian_probes(1 << width), basis_of(predicate)
-        accepted = np.array([[rule.accepts(_digits(state, width))] for state in range(1 << width)])
-        inside = simulate(rotation, basis @ (basis.conj().T @ probes))
-        return float(np.linalg.norm(accepted * simulate(rotation, probes) - inside))
+    circuit = Circuit(width, 0, rotation)
+    if width <= MAX_SIMULATED_WIDTH and can_simulate(circuit, predicate):
+        return simulated_readout_error(circuit, rule, predicate)
     try:
         frame = product_frame(rotation, factored)
     except NoFrame:
         return math.inf
     return factorisation_error(predicate, factored) + _disagreement(frame, rule, width)
+
+
+def simulated_readout_error(rotation: Circuit, rule: Rule, predicate: Subspace) -> float:
+    """The same on random vectors, with the aux qubits of `rotation` in |0>."""
+    width = rotation.width + rotation.aux
+    probes, basis = gaussian_probes(1 << rotation.width), basis_of(predicate)
+    clean_aux = np.eye(1 << rotation.aux, 1)
+    whole, inside = (
+        simulate(rotation.operations, np.kron(vectors, clean_aux).astype(np.complex128))
+        for vectors in (probes, basis @ (basis.conj().T @ probes))
+    )
+    accepted = np.array([[rule.accepts(_digits(state, width))] for state in range(1 << width)])
+    return float(np.linalg.norm(accepted * whole - inside))
 
 
 def _disagreement(frame: Frame, rule: Rule, width: int) -> float:

@@ -37,7 +37,7 @@ def nothing_verified() -> ProqError:
 
 
 def _verify(plan: Plan) -> Plan:
-    distance = circuit_error(assemble(plan), plan.predicate)
+    distance = _circuit_error(assemble(plan), plan.predicate)
     if distance is None:
         assert plan.factored is not None
         distance = factorisation_error(plan.predicate, plan.factored)
@@ -50,7 +50,7 @@ def _verify(plan: Plan) -> Plan:
     raise WrongCheck(tuple(dict.fromkeys(names)) or (TENSOR_FACTORING.name,))
 
 
-def circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
+def _circuit_error(circuit: Circuit, predicate: Subspace) -> float | None:
     """The error of the gate list as a whole, or None if that is out of reach."""
     if is_stabilizer(predicate) and is_clifford(circuit.operations):
         return tableau_error(circuit, predicate)
@@ -65,7 +65,7 @@ def part_error(part: Part) -> float:
     operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
     aux = int(any(form.width in qubits_of(operation) for operation in test))
     circuit = Circuit(form.width, aux, operations)
-    distance = circuit_error(circuit, Subspace.of(form))
+    distance = _circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
     if isinstance(form, Weight):

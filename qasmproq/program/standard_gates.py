@@ -13,6 +13,8 @@ from qasmproq.passes.decomposition.unitaries import gates_of
 from qasmproq.passes.tolerances import ROUNDOFF
 from qasmproq.program.steps import Step, with_one_target
 
+_X = np.array([[0, 1], [1, 0]])
+
 
 def standard_gates(steps: Iterable[Step]) -> tuple[Gate, ...]:
     """The same unitary, up to a global phase."""
@@ -28,6 +30,8 @@ def _gates(step: Step) -> Iterator[Gate]:
         yield from _phase_on_ones(controls, step.matrix[0, 0])
     elif not controls:
         yield from gates_for_matrix(step.matrix, step.targets[0])
+    elif len(controls) == 1 and np.array_equal(step.matrix, _X):
+        yield Gate("cx", step.qubits)
     else:
         # In its eigenbasis, a gate is a phase and a phase shift.
         (first, second), basis = _eigensystem(step.matrix)

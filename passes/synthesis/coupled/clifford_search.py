@@ -38,7 +38,7 @@ def clifford_search(form: Form, coupling: Coupling, context: Context) -> Rotatio
         return None
     to_beat = context.gates_to_beat()
     # No tree has fewer edges than one for each qubit but the first.
-    if context.options.level == 0 or len(form.generators) > _MAX_GENERATORS or to_beat < form.width:
+    if len(form.generators) > _MAX_GENERATORS or to_beat < form.width:
         return None
     links = _search(form, coupling, to_beat, _LONGER_WORK if context.options.level > 1 else 1)
     return None if links is None else rotation_by(links, form, context)
