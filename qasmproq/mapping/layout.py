@@ -17,7 +17,7 @@ from qasmproq.mapping.check_placement import CheckPlacer, VisitCheck, occupied_b
 from qasmproq.mapping.coupling import Graph
 from qasmproq.mapping.operations import FlatProgram, Read, Routed, Visit
 from qasmproq.mapping.qiskit_circuit import Handover
-from qasmproq.mapping.sketches import pairs_in, sketches
+from qasmproq.mapping.sketches import Sketch, entangled_groups, meetings, pairs_in, sketches
 from qasmproq.mapping.transpiling import Transpiler, in_basis
 from qasmproq.observer import Observer
 from qasmproq.passes.circuit import Measure
@@ -66,6 +66,9 @@ class _Candidate:
         steps = [step for check in self.checks for step in check.steps]
         return [*pairs_in(self.program), *pairs_in(steps)]
 
+    def cost(self) -> int:
+        return len(self.pairs)
+
 
 class _Search:
     def __init__(
@@ -83,39 +86,52 @@ class _Search:
         nx.set_edge_attributes(shape, 0.005, "error")
         nx.set_node_attributes(shape, 0.01, "misread")
         self._placer = CheckPlacer(shape, settings, Observer(), is_quick=True)
+        self._candidates: list[_Candidate] = []
+        self._faults: list[ProqError] = []
 
     def best(self) -> _Candidate:
-        candidates, faults = [], []
-        for number, (layout, seed) in enumerate(self._starts(), 1):
-            self._observer.progress(f"trying layout {number}")
-            circuit = self._transpiler.routed(self._circuit, layout, seed)
-            program = self._handover.taken_back(circuit, range(circuit.num_qubits))
-            visits = [operation for operation in program if isinstance(operation, Visit)]
-            try:
-                checks = self._placer.checks(visits, occupied_by(program))
-            except ProqError as fault:
-                if not fault.has_code(Code.NEEDS_AUX):
-                    raise
-                faults.append(fault)
-            else:
-                candidates.append(_Candidate(circuit, program, checks))
-        if not candidates:
-            raise faults[0]
-        return min(candidates, key=lambda candidate: len(candidate.pairs))
-
-    def _starts(self) -> Iterator[tuple[Sequence[int] | None, int]]:
-        """Layouts, each with a seed for the routing. None leaves the choice to the routing."""
-        width, level = self._circuit.num_qubits, self._settings.optimization
+        width = self._circuit.num_qubits
         program = self._handover.taken_back(self._circuit, range(width))
-        *with_checks, alone = sketches(program, width, self._settings)
-        seen = set()
-        for sketch in (*with_checks, alone):
-            seeds = range(
-                max(1, min(_MOST_SEEDS[level], _ROUTING_BUDGETS[level] // (len(sketch) + 1)))
-            )
+        starts = list(self._starts(sketches(program, width, self._settings), width))
+        for layout, seed in starts:
+            self._try(self._circuit, layout, seed)
+        if not self._candidates:
+            raise self._faults[0]
+        # A check brings its qubits together and takes them back, but routing only brings them.
+        if self._has_scattered_qubits(min(self._candidates, key=_Candidate.cost)):
+            gathering = self._handover.with_meetings(self._circuit, meetings(program, width))
+            for layout, seed in starts:
+                self._try(gathering, layout, seed)
+        return min(self._candidates, key=_Candidate.cost)
+
+    def _try(self, circuit: Any, layout: Sequence[int] | None, seed: int) -> None:
+        self._observer.progress(f"trying layout {len(self._candidates) + len(self._faults) + 1}")
+        routed = self._transpiler.routed(circuit, layout, seed)
+        program = self._handover.taken_back(routed, range(routed.num_qubits))
+        visits = [operation for operation in program if isinstance(operation, Visit)]
+        try:
+            checks = self._placer.checks(visits, occupied_by(program))
+        except ProqError as fault:
+            if not fault.has_code(Code.NEEDS_AUX):
+                raise
+            self._faults.append(fault)
+        else:
+            self._candidates.append(_Candidate(routed, program, checks))
+
+    def _has_scattered_qubits(self, candidate: _Candidate) -> bool:
+        groups = (group for check in candidate.checks for group in entangled_groups(check.visit))
+        return not all(nx.is_connected(self._transpiler.graph.subgraph(group)) for group in groups)
+
+    def _starts(
+        self, sketched: Sequence[Sketch], width: int
+    ) -> Iterator[tuple[Sequence[int] | None, int]]:
+        """Layouts, each with a seed for the routing. None leaves the choice to the routing."""
+        level, seen = self._settings.optimization, set()
+        for sketch in sketched:
+            seeds = min(_MOST_SEEDS[level], _ROUTING_BUDGETS[level] // (len(sketch) + 1))
             perfect = self._transpiler.perfect_layout(sketch, width)
-            for seed in (0,) if perfect else seeds:
-                if not perfect and sketch is alone:
+            for seed in range(1 if perfect else max(1, seeds)):
+                if not perfect and sketch is sketched[-1]:
                     yield None, seed
                     continue
                 layout = perfect or self._transpiler.near_layout(sketch, width, seed)

@@ -4,13 +4,13 @@ Whatever is no gate or measurement goes as a barrier, whose label says what it s
 and a branch get one across all the qubits, which keeps them in order with every measurement.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, Parameter, ParameterExpression
+from qiskit.circuit import Barrier, Instruction, Parameter, ParameterExpression
 
 from qasmproq.mapping.input_angles import Piece, Turn
 from qasmproq.mapping.operations import (
@@ -31,6 +31,8 @@ from qasmproq.program.typed_nodes import const
 
 # What the transpiler leaves. Only `rz` can then depend on an input.
 BASIS = ("rz", "sx", "x", "cz")
+# Routing brings its two qubits together, and then it is dropped.
+MEETING = Instruction("meeting", 2, 0, [])
 
 
 class Handover:
@@ -58,7 +60,17 @@ class Handover:
             else:
                 self._mark(operation)
 
-    def marked_by(self, instruction: Any) -> Operation | None:
+    def with_meetings(self, circuit: Any, pairs: Iterable[Sequence[tuple[int, ...]]]) -> Any:
+        """`circuit`, in which before each visit in turn the qubits of its `pairs` have to meet."""
+        gathering, waiting = circuit.copy_empty_like(), iter(pairs)
+        for instruction in circuit.data:
+            if isinstance(self._marked_by(instruction), Visit):
+                for pair in next(waiting):
+                    gathering.append(MEETING, pair)
+            gathering.append(instruction)
+        return gathering
+
+    def _marked_by(self, instruction: Any) -> Operation | None:
         """The operation that a barrier stands for. Its qubits are the barrier's first."""
         return self._marked.get(instruction.label) if instruction.name == "barrier" else None
 
@@ -88,12 +100,12 @@ class Handover:
                 body = self._operations(instruction.operation.blocks[0], qubits)
                 gates = [each for each in body if isinstance(each, Gate | Phase)]
                 yield replace(branch, qubits=qubits, body=gates)
-            elif isinstance(marked := self.marked_by(instruction), Branch):
+            elif isinstance(marked := self._marked_by(instruction), Branch):
                 branch = marked
             elif marked:
                 yield replace(marked, qubits=qubits[: len(marked.qubits)])
             else:
-                assert name == "barrier", f"the transpiler left `{name}`"
+                assert name in ("barrier", MEETING.name), f"the transpiler left `{name}`"
 
     def _gate(self, name: Any, qubits: tuple[int, ...], angles: list[Any]) -> Gate | Phase:
         if not any(isinstance(a, ParameterExpression) and a.parameters for a in angles):
@@ -106,6 +118,10 @@ class Handover:
 
     def _apply(self, call: Apply) -> None:
         places = [self._positions[qubit] for qubit in call.qubits]
+        if call.name == "swap":
+            # The transpiler leaves it out, and renames the qubits instead.
+            self.circuit.swap(*places)
+            return
         # Equal calls share their pieces.
         if (key := id(call.pieces)) not in self._decomposed:
             self._decomposed[key] = list(_gates_and_turns(call.pieces))

@@ -43,7 +43,7 @@ def sketches(program: Sequence[Routed], width: int, settings: Settings) -> list[
     together, with_gates, first_aux = list[Pair](), list[Pair](), width
     for operation in program:
         if isinstance(operation, Visit):
-            links = list(_links(operation, joined))
+            links = _links(operation, joined)
             gates, kept = _gates(operation, first_aux, settings) or (links, 0)
             together += links
             with_gates += gates
@@ -51,19 +51,42 @@ def sketches(program: Sequence[Routed], width: int, settings: Settings) -> list[
         else:
             together += (pairs := list(pairs_in([operation])))
             with_gates += pairs
-    return list(dict.fromkeys([tuple(together), tuple(with_gates), alone]))
+    others = dict.fromkeys(map(tuple, (together, with_gates)))
+    return [*(sketch for sketch in others if sketch != alone), alone]
 
 
-def _links(visit: Visit, joined: Graph) -> Iterator[Pair]:
-    """The fewest pairs that connect each entangled factor. They are added to `joined`."""
+def entangled_groups(visit: Visit) -> Iterator[list[int]]:
+    """The qubits of each tensor factor, which its check has to join."""
     for projection in visit.projections:
         for factor in placed(factorise(projection.subspace), projection.qubits):
-            qubits = [visit.qubits[qubit] for qubit in factor.qubits]
-            parts = sorted(map(sorted, nx.connected_components(joined.subgraph(qubits))))
-            for ends in pairwise(parts):
-                first, second = (min(part, key=joined.degree) for part in ends)
-                joined.add_edge(first, second)
-                yield first, second
+            yield [visit.qubits[qubit] for qubit in factor.qubits]
+
+
+def meetings(program: Sequence[Routed], width: int) -> Iterator[list[Pair]]:
+    """For each visit, pairs that connect its groups: the program's latest, and some new ones."""
+    joined = Graph()
+    joined.add_nodes_from(range(width))
+    for time, operation in enumerate(program):
+        joined.add_edges_from(((a, b) for a, b in pairs_in([operation])), weight=time)
+        if isinstance(operation, Visit):
+            _links(operation, joined)
+            trees = (
+                nx.maximum_spanning_tree(joined.subgraph(group))
+                for group in entangled_groups(operation)
+            )
+            yield [pair for tree in trees for pair in sorted(tree.edges)]
+
+
+def _links(visit: Visit, joined: Graph) -> list[Pair]:
+    """The fewest pairs that connect each of its groups. They are added to `joined`."""
+    links: list[Pair] = []
+    for group in entangled_groups(visit):
+        parts = sorted(map(sorted, nx.connected_components(joined.subgraph(group))))
+        for ends in pairwise(parts):
+            first, second = (min(part, key=joined.degree) for part in ends)
+            joined.add_edge(first, second)
+            links.append((first, second))
+    return links
 
 
 def _gates(visit: Visit, first_aux: int, settings: Settings) -> tuple[list[Pair], int] | None:

@@ -20,7 +20,7 @@ from qiskit.transpiler.passes import SabreLayout, VF2Layout
 
 from qasmproq.device import Device
 from qasmproq.mapping.coupling import Graph
-from qasmproq.mapping.qiskit_circuit import BASIS
+from qasmproq.mapping.qiskit_circuit import BASIS, MEETING
 from qasmproq.mapping.sketches import Pair, Sketch
 
 # The steps of a search for coupled qubits: before the first fit, and then for a better one.
@@ -123,6 +123,8 @@ class Transpiler:
 
 def _target(width: int, couplings: Any) -> Any:
     target = Target.from_configuration([*BASIS, "measure"], width, couplings)
+    if couplings:
+        target.add_instruction(MEETING, dict.fromkeys(couplings.get_edges()))
     target.add_instruction(IfElseOp, name="if_else")
     return target
 
