@@ -27,9 +27,11 @@ def keeps_branches_flat(target: Target, settings: Settings) -> bool:
 
 
 def can_abort_flatly(checks: Mapping[Site, Translation]) -> bool:
-    """Whether one `if` can test all the flags. No device runs a loop, so that need not be flat."""
-    flags = sum(cost_of(check.printed).measurements for check in checks.values())
-    return flags <= _WIDEST_CONDITION and not any(s.place.is_within(LOOPS) for s in checks)
+    """Whether each check stands in no block, and one `if` can test all its flags."""
+    return all(
+        cost_of(check.printed).measurements <= _WIDEST_CONDITION and not site.place.enclosures
+        for site, check in checks.items()
+    )
 
 
 def aux_for_deferring(site: Site, check: Translation) -> int:
@@ -40,7 +42,7 @@ def aux_for_deferring(site: Site, check: Translation) -> int:
 def with_conditional_checks_deferred(
     checks: Mapping[Site, Translation], target: Target, settings: Settings
 ) -> dict[Site, Translation]:
-    """The checks of one global statement are all deferred, or none, as they share aux qubits."""
+    """The checks of one global statement are all deferred, or none. So are those of an abort."""
     result = dict(checks)
     if settings.method != "inplace" or not keeps_branches_flat(target, settings):
         return result
@@ -49,15 +51,15 @@ def with_conditional_checks_deferred(
     for site in measuring:
         groups.setdefault(site.place.top, []).append(site)
     if settings.on_fail == "abort":
-        later = list(groups.values())[1:] if can_abort_flatly(measuring) else []
-        conditional = [sites for sites in later if not sites[0].place.enclosures]
+        conditional = [list(measuring)[1:]] if can_abort_flatly(measuring) else []
     else:
         conditional = [sites for sites in groups.values() if _are_in_branches(sites)]
     for sites in conditional:
         # The basis may lack the gates of a copy.
         with suppress(ProqError):
             deferred = {s: translate(checks[s].source, checks[s].basis, True) for s in sites}
-            needed = sum(aux_for_deferring(*pair) for pair in deferred.items())
+            needs = [aux_for_deferring(*pair) for pair in deferred.items()]
+            needed = max(needs, default=0) if settings.on_fail == "abort" else sum(needs)
             if all(settings.allows_aux(needed, site.is_physical) for site in sites):
                 result |= deferred
     return result

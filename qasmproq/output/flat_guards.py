@@ -1,19 +1,18 @@
-"""`--on-fail abort` for IBM's devices: one `if` tests all the flags, and only gates stand under it.
+"""`--on-fail abort` for IBM's devices: no `if` is nested, and only gates stand under one.
 
 What an aborted shot must not measure is copied to an aux qubit under the test, and that is measured
 after it. So the bit reads 0 in such a shot, as if it had not been written.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, dropwhile
+from collections.abc import Iterator, Sequence
+from itertools import dropwhile
 
 from qasmproq.compiler.flat_branches import NO_MEASUREMENT, NO_NESTING, way_to_more_aux
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError
 from qasmproq.manifest import BitRange
 from qasmproq.output.draft import Draft
-from qasmproq.output.spelling import resets
-from qasmproq.passes.circuit import Circuit, cost_of
+from qasmproq.output.spelling import each_bit, resets
 from qasmproq.program.bodies import Place
 from qasmproq.program.effects import effects
 from qasmproq.program.evaluation import wires
@@ -27,19 +26,26 @@ _MOST_COPIES = 4
 
 
 class FlatGuards:
-    """`flags` are each check's part of the register `all_flags`."""
+    """`alarm` is 0 until a check fails: the flags of the only one, or else a bit for them all."""
 
-    def __init__(self, draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
-        self.draft = draft
-        self.first = first = next(iter(circuits))
-        counts = [cost_of(circuit).measurements for circuit in circuits.values()]
-        name = "proq_flags" if len(counts) > 1 else f"proq_{first.name}"
-        self.all_flags = draft.storage.bits(name, sum(counts), first.place.top, may_skip=True)
-        starts = accumulate(counts, initial=0)
-        self.flags = {
-            site: BitRange(self.all_flags.register, start, count)
-            for site, start, count in zip(circuits, starts, counts, strict=False)
-        }
+    alarm: BitRange
+
+    def __init__(self, draft: Draft, sites: Sequence[Site]) -> None:
+        self.draft, self.first, self._has_several = draft, sites[0], len(sites) > 1
+
+    def noting(self, site: Site, flags: Sequence[BitRange], aux: Sequence[str]) -> list[str]:
+        """The lines after a check that carry its failure, or an earlier one, into `alarm`."""
+        draft, is_first = self.draft, site is self.first
+        if not self._has_several:
+            (self.alarm,) = flags
+            return []
+        if is_first:
+            self.alarm = draft.storage.bits("proqstop_all", 1, site.place.top, may_skip=False)
+        # After a failure no check runs, so at most one of these is raised.
+        raised = [*flags] if is_first else [self.alarm, *flags]
+        spelling = draft.spelling(site)
+        flips = spelling.if_raised(raised, draft.flip(site, aux[0]))
+        return [*resets(aux[:1]), *flips, spelling.measure(each_bit([self.alarm])[0], aux[0])]
 
     def wanted_aux(self) -> int:
         count = min(_MOST_COPIES, sum(len(_readings(place)) for place in self._places()))
@@ -86,7 +92,7 @@ class FlatGuards:
             batch = list(zip(readings[start : start + at_once], copies[start:], strict=False))
             yield from resets(copy for _, copy in batch)
             gates = [g for (qubit, _), c in batch for g in draft.copy(self.first, str(qubit), c)]
-            yield from spelling.guarded([self.all_flags], gates)
+            yield from spelling.guarded([self.alarm], gates)
             yield from (spelling.measure(str(bit), copy) for (_, bit), copy in batch)
 
     def _warn(self, place: Place, rule: str, hint: str) -> None:

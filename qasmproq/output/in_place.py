@@ -52,9 +52,10 @@ class _Writer:
         self.carried = [s for s in circuits if s in in_calls or s.place.top.kind == "def"]
         self.deferred = DeferredChecks(draft, checks)
         is_flat = self.aborts and keeps_branches_flat(draft.target, draft.settings)
-        self.flat_guards = (
-            FlatGuards(draft, circuits) if is_flat and can_abort_flatly(checks) else None
+        is_flat = (
+            is_flat and can_abort_flatly(checks) and len(self.deferred.circuits) == len(checks) - 1
         )
+        self.flat_guards = FlatGuards(draft, list(checks)) if is_flat else None
         for_guards = self.flat_guards.wanted_aux() if self.flat_guards else 0
         shared = max(for_guards, self.deferred.aux_count, *(c.aux for c in circuits.values()))
         qubits = self.allocate_qubits(shared, Carriers.qubits_for(self.carried))
@@ -118,21 +119,20 @@ class _Writer:
         for site in stage.sites:
             count, may_skip = cost_of(self.circuits[site]).measurements, draft.may_skip(site)
             is_tested = stage.is_loop or self.aborts
-            if self.flat_guards:
-                flags: tuple[BitRange, ...] = (self.flat_guards.flags[site],)
-            else:
-                flags = draft.flag_bits(site, count, may_skip or self.aborts, is_tested)
+            flags = draft.flag_bits(site, count, may_skip or self.aborts, is_tested)
             checks[site] = Check(number, flags, draft.ran_bit(site) if may_skip else None)
         shared = [bits for check in checks.values() for bits in check.flags]
-        latch, guard = self.latch, self.flat_guards.all_flags if self.flat_guards else None
+        latch, guards = self.latch, self.flat_guards
         if not self.aborts and len(checks) > 1 and len(shared) > _MAX_GUARDS:
             latch = self.new_latch(f"proq_{stage.sites[0].name}_loop", stage)
         for site, check in checks.items():
             spelling = draft.spelling(site)
             if site in self.deferred.circuits:
-                lines = self.deferred.lines(site, check, self.aux, guard)
+                lines = self.deferred.lines(site, check, self.aux, guards.alarm if guards else None)
             else:
                 lines = self.check_lines(site, check.flags, check.ran)
+            if guards:
+                lines += guards.noting(site, check.flags, self.aux)
             if latch:
                 setting = draft.set_by_measuring(site, *each_bit([latch]))
                 lines += spelling.if_raised(check.flags, setting)
@@ -141,7 +141,7 @@ class _Writer:
                 lines = spelling.guarded([latch, *check.flags] if latch else shared, lines)
             draft.lines[site.place.statement] += lines
             draft.checks[site].append(check)
-            alarm = guard or latch
+            alarm = guards.alarm if guards else latch
             self.alarms[site.place.statement] = [alarm] if alarm else check.flags
 
     def write_carried(self, site: Site) -> None:

@@ -6,8 +6,8 @@ from qasmproq.diagnostics import Diagnostics, Span
 from qasmproq.program.program import Program
 from qasmproq.source.lexicon import COMMENT, STRING
 
-_RESERVED_WORD = re.compile(rf"{COMMENT}|{STRING}|\b(proq(?:ran)?_\w+)")
-_MAY_CLASH = re.compile(r"proq(?:ran)?_")
+_RESERVED_WORD = re.compile(rf"{COMMENT}|{STRING}|\b(proq(?:ran|stop)?_\w+)")
+_MAY_CLASH = re.compile(r"proq(?:ran|stop)?_")
 
 
 class Names:

@@ -109,12 +109,18 @@ def test_an_abort_is_flat_and_measures_nothing_after_a_failure(slip, failed, bit
         assert shot["c"] == [bits] * 3
 
 
-def test_an_abort_without_aux_qubits_nests_nothing_and_warns_of_the_rest():
+def test_an_abort_stays_flat_and_gives_each_of_many_assertions_its_own_register():
+    checks = "".join(f"#pragma proq assert a{n}: q in |000>\n" for n in range(12))
+    qasm = compiled(program(checks), on_fail="abort").qasm
+    assert not broken_rules(qasm)
+    assert all(f"bit[3] proq_a{n};" in qasm for n in range(12))
+
+
+def test_an_abort_without_aux_qubits_still_works_and_warns():
     source = program(TWO_CHECKS.replace("SLIP", "z q[0];"))
     result = compiled(source, on_fail="abort", max_aux=0)
-    assert broken_rules(result.qasm) == {"measure"}
-    assert all("raise --max-aux" in str(warning) for warning in result.warnings)
-    assert len(result.warnings) == 3
+    (warning,) = result.warnings
+    assert "under an `if`" in warning and "raise --max-aux" in warning
     assert all(shot["c"] == [0] * 3 for shot in run_on("qiskit", result.qasm, 10))
 
 
@@ -125,11 +131,6 @@ def test_an_abort_without_aux_qubits_nests_nothing_and_warns_of_the_rest():
         ("if (c[0]) { if (c[1]) x q[1]; }\nCHECK", {}, "no `if` inside another"),
         ("for int i in [0:1] {\nCHECK\n}", {}, "--unroll"),
         ("if (c[0]) {\nCHECK\n}", {"on_fail": "abort"}, "use --on-fail flag"),
-        (
-            "CHECK\n" + "#pragma proq assert q in |000>\n" * 11,
-            {"on_fail": "abort"},
-            "--on-fail flag",
-        ),
     ],
 )
 def test_what_cannot_be_rewritten_compiles_with_a_warning(body, options, cause):
