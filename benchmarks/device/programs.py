@@ -29,6 +29,7 @@ def programs(rng: np.random.Generator) -> dict[str, str]:
         "Shor, 4 assertions": (FIXTURES / "shor.qasm").read_text(),
         "Bernstein–Vazirani, product": _bernstein_vazirani(),
         "Fourier transform, product": _fourier(),
+        "adder, product": _adder(),
         "ghz(3), then ghz(5)": written(
             5, [*ghz(3), "assert q[0:2] in ghz(3)", *ghz(5)[3:], "assert q in ghz(5)"]
         ),
@@ -107,6 +108,18 @@ def _fourier() -> str:
         gates += (f"cp(pi/{2 ** (high - low)}) q[{high}], q[{low}]" for high in range(low + 1, 4))
     factors = (f"(|0> + exp(2im*pi*11/{2 ** (4 - qubit)})*|1>)" for qubit in range(4))
     return written(4, [*gates, f"assert q in {' * '.join(factors)}"])
+
+
+def _adder() -> str:
+    """1 + 3 by a ripple carry. Nearly all of the noise is the program's, which a control lacks."""
+    gates = ["x q[2]", "x q[1]", "x q[3]"]
+    triples = [[f"q[{low + offset}]" for offset in range(3)] for low in (0, 2)]
+    for carry, b, a in triples:
+        gates += [f"cx {a}, {b}", f"cx {a}, {carry}", f"ccx {carry}, {b}, {a}"]
+    gates.append("cx q[4], q[5]")
+    for carry, b, a in reversed(triples):
+        gates += [f"ccx {carry}, {b}, {a}", f"cx {a}, {carry}", f"cx {carry}, {b}"]
+    return written(6, [*gates, "assert q in |001001>"])
 
 
 def _ring(width: int) -> str:

@@ -177,6 +177,11 @@ def test_a_control_accounts_for_one_bad_qubit_and_for_its_own_few_shots():
     assert verdicts["fail"] <= 1
 
 
+def test_a_quiet_control_does_not_vouch_for_the_programs_own_gates():
+    qasm, control = compiled(ONE, 0.08, control=0.01), drawn([0.005] * 3, 1, 50_000)
+    assert only(qasm, drawn([0.005 + 1.5 * 0.07] * 3, 2, 50_000), control=control).verdict == "pass"
+
+
 @pytest.mark.parametrize("rate", [0.15, 0.5, 1])
 def test_an_absurd_control_passes_nothing(rate):
     qasm = compiled(ONE, 0.01, control=0.01)

@@ -166,14 +166,14 @@ def _flag_facts(finding: Finding) -> Iterator[tuple[str, str]]:
 
 def _noise_allowed_for(device: DeviceNoise, confidence: float) -> str:
     source = f"The noise is predicted from the calibration of {shortened(device.name)}"
-    margin = f"The verdicts allow for {device.margin:g} times as much."
+    margin = f"The verdicts allow for {device.margin:g} times as much"
     if not (control := device.control):
-        return f"{source}. {margin}"
+        return f"{source}. {margin}."
     scale, lower, upper = (f"{value:,.2f}" for value in (control.scale, *control.interval))
     return (
         f"{source}, and scaled check by check to {plural(control.shots, 'shot')} of the control, "
         f"which had {scale} times the calibrated noise ({percent(confidence)} interval: {lower} to "
-        f"{upper}). {margin}"
+        f"{upper}). {margin}, and more for the program's own gates."
     )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from qasmproq.manifest import Prediction
 from qasmproq.results import statistics
-from qasmproq.settings import DEFAULT_CONFIDENCE, DEFAULT_NOISE_MARGIN
+from qasmproq.settings import DEFAULT_CONFIDENCE, DEFAULT_CONTROL_MARGIN, DEFAULT_NOISE_MARGIN
 
 # A right program fails by chance at most this share of 1 − confidence, over all of its tests.
 _FALSE_ALARM_SHARE = 0.1
@@ -139,14 +139,15 @@ def rate_tests(
     for part, count in counts.items():
         sharing = 1 if part == WHOLE else len(counts) - 1
         own_level = level / sharing / min(len(counts), 2)
-        scale = highest = 1.0
+        scale, leeway, highest_leeway = 1.0, margin, margin
         if controls:
             # One qubit can drift by itself, but a flag that seems to have improved may be lucky.
             own = controls.get(part, controls[WHOLE])
             scale = max(own.scale(), controls[WHOLE].scale())
             highest = max(own.scale_interval(1 - 2 * own_level)[1], scale)
-        allowed = worsened(count.predicted, margin * scale)
-        doubt = worsened(count.predicted, margin * highest) - allowed
+            leeway, highest_leeway = (margin * _carried(s, own, count) for s in (scale, highest))
+        allowed = worsened(count.predicted, leeway)
+        doubt = worsened(count.predicted, highest_leeway) - allowed
         # `eps` is a share of shots, and the whole has a trial for each of a shot's checks.
         shots = max(check.eligible for check in checks)
         eps = tolerated * (shots / count.trials if part == WHOLE and shots else 1)
@@ -199,6 +200,17 @@ def _counts(checks: Sequence[CheckCounts]) -> dict[Part, Count]:
                 raised = check.raised.get(flag, 0)
                 counts[Part(position, flag)] = Count(raised, check.eligible, rate, 0.5)
     return counts
+
+
+def _carried(scale: float, control: Count, program: Count) -> float:
+    """The scale to allow the program, if the control has this one.
+
+    What the program has beyond the control's noise is from its own gates, which the control did not
+    run. That part keeps the margin that it would have with no control, and never scales down.
+    """
+    shared = control.predicted / program.predicted if control.predicted < program.predicted else 1
+    unmeasured = max(scale, 1) * DEFAULT_NOISE_MARGIN / DEFAULT_CONTROL_MARGIN
+    return shared * scale + (1 - shared) * unmeasured
 
 
 def _ceiling(prediction: Prediction) -> float:
