@@ -8,6 +8,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError
 
 import qasmproq
+from benchmarks.device import gate_counts, verdicts
 from benchmarks.device.loading import Snapshot, load
 from benchmarks.device.noisy_simulator import NoisyCircuit
 from benchmarks.device.programs import bugs, programs
@@ -71,3 +72,13 @@ def test_the_simulator_agrees_with_aer(manila):
         # Its counts leave out what follows a failure.
         seen = sum(n for k, n in theirs.items() if k == key or k[3:] == key[3:] != "00")
         assert abs(seen - count / 1000) < 4 * np.sqrt(count / 1000) + 1
+
+
+def test_one_program_meets_the_goals(manila, monkeypatch, capsys):
+    monkeypatch.setattr(verdicts, "RIGHT_RUNS", 10)
+    monkeypatch.setattr(verdicts, "EDITS", 1)
+    chosen = {"ghz": PROGRAMS["ghz(3), then ghz(5)"]}
+    assert verdicts.measure_verdicts(chosen, [manila], np.random.default_rng(0)) == 0
+    assert "| with a bug | 1× | `fail` | 100.0% | 20 |" in capsys.readouterr().out
+    ours, routed = gate_counts.added_gates(chosen["ghz"], manila, seed=0)
+    assert ours == 4 + 8 <= routed

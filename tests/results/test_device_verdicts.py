@@ -88,6 +88,14 @@ def test_the_stated_bug_is_found_nine_times_in_ten():
     assert only(qasm, {"0": 1900, "1": 100}).visible_bug == pytest.approx(bug)
 
 
+def test_a_bug_can_hide_in_the_noise_of_all_the_rounds():
+    check = independent(0.02, 1)
+    once, rounds = (smallest_visible_bug([check] * count, 2000) for count in (1, 20))
+    assert once < 0.03
+    assert rounds > 1 - 0.99**20
+    assert smallest_visible_bug([independent(0.5, 3)]) is None
+
+
 def test_the_margin_and_eps_widen_the_tolerance_and_noise_replaces_it():
     qasm, counts = compiled(ONE, 0.03), drawn([0.08] * 3)
     assert only(qasm, counts).verdict == "fail"

@@ -95,7 +95,7 @@ def sampled_interval(finding: Finding) -> tuple[float, float] | None:
 def remarks(findings: Findings) -> Iterator[str]:
     """What noise was allowed for, what the paper's theorems say, and what an exact run left."""
     if findings.device:
-        yield _noise_allowed_for(findings.device, findings.confidence)
+        yield _noise_allowed_for(findings.device, findings)
     bounds, is_sampled = findings.bounds, findings.shots is not None
     if is_sampled and bounds.trace_distance is not None and bounds.fidelity is not None:
         # The constants of this theorem are for 95%, whatever the confidence of the intervals.
@@ -164,16 +164,17 @@ def _flag_facts(finding: Finding) -> Iterator[tuple[str, str]]:
         yield "also", listed(shortened(flag.bit) for flag in rest)
 
 
-def _noise_allowed_for(device: DeviceNoise, confidence: float) -> str:
+def _noise_allowed_for(device: DeviceNoise, findings: Findings) -> str:
     source = f"The noise is predicted from the calibration of {shortened(device.name)}"
-    margin = f"The verdicts allow for {device.margin:g} times as much"
+    margin = f"The verdicts allow for {device.margin:g} times that prediction"
     if not (control := device.control):
-        return f"{source}. {margin}."
+        doubt = " If the device may have been noisier still, --control measures by how much."
+        return f"{source}. {margin}.{doubt if findings.verdict == 'fail' else ''}"
     scale, lower, upper = (f"{value:,.2f}" for value in (control.scale, *control.interval))
     return (
         f"{source}, and scaled check by check to {plural(control.shots, 'shot')} of the control, "
-        f"which had {scale} times the calibrated noise ({percent(confidence)} interval: {lower} to "
-        f"{upper}). {margin}, and more for the program's own gates."
+        f"which had {scale} times the calibrated noise ({percent(findings.confidence)} interval: "
+        f"{lower} to {upper}). {margin}, and more for the program's own gates."
     )
 
 

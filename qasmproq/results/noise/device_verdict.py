@@ -51,10 +51,9 @@ class _Evidence:
         if bug > self.taken:
             return None
         # Noise cannot hide a bug behind fewer failures than the bug itself would cause.
-        most = max(
-            statistics.interval(check.failures, check.eligible, self.confidence)[1]
-            for check in self.checks
-        )
+        failures = sum(check.failures for check in self.checks)
+        shots = max(check.eligible for check in self.checks)
+        most = statistics.interval(failures, shots, self.confidence)[1]
         return (min(bug, most) if most < GROSS_BUG else bug) / self.taken
 
     @cached_property

@@ -157,14 +157,17 @@ def rate_tests(
 
 
 def visible_bug(tests: Mapping[Part, RateTest], checks: Sequence[CheckCounts]) -> float:
-    """The least share of shots that a bug must fail to show at whichever check it strikes."""
+    """The least share of shots that a bug must fail to show, at one check or over all."""
     worst = 0.0
     for position, check in enumerate(checks):
         flags = [tests.get(Part(position, flag)) for flag in range(len(check.prediction.flags))]
         on_a_flag = max((t.visible_bug if t else math.inf for t in flags), default=math.inf)
         on_the_check = tests.get(Part(position), tests[WHOLE]).visible_bug
         worst = max(worst, min(on_the_check, on_a_flag / _SHARE_ON_A_FLAG))
-    return worst
+    if len(checks) == 1 or worst > 1:
+        return worst
+    # A bug that recurs in each round of a loop hides behind the noise of them all.
+    return max(worst, worsened(min(worst, tests[WHOLE].visible_bug), len(checks)))
 
 
 def smallest_visible_bug(
