@@ -13,7 +13,7 @@ from ..gates import target_matrix
 from ..tolerances import BLOCK_ACCURACY
 from ..verification.tableaus import is_clifford
 from .relaying import relay_gates
-from .routes import Relay, Routed, Swap, qubits_in
+from .routes import Relay, Routed, Swap, qubits_in, two_qubit_gates
 
 # It starts with an operation on two qubits, unless it is a single other operation.
 Block = list[Routed]
@@ -42,7 +42,7 @@ def blocks_of(route: Iterable[Routed]) -> list[Block]:
 def estimated_gates(block: Block) -> int:
     """The two-qubit gates of a block on a pair, if nothing in it is special."""
     swaps = sum(isinstance(operation, Swap) for operation in block)
-    gates = sum(len(qubits_in(operation)) == 2 for operation in block) - swaps
+    gates = two_qubit_gates(block)
     if swaps % 2 and not gates:
         return 2 if is_move(block) else 3
     return min(gates + swaps % 2, 3)
@@ -88,7 +88,7 @@ def distance(first: tuple[Gate | Swap, ...], second: tuple[Gate | Swap, ...]) ->
 def _resynthesised(block: tuple[Gate | Swap, ...]) -> tuple[Gate, ...]:
     """Qiskit rounds blocks that are nearly special, so its answer is compared with the block."""
     plain = _without_swaps(block)
-    if sum(isinstance(each, Gate) and len(each.qubits) == 2 for each in block) < 2:
+    if two_qubit_gates(block) < 2:
         return plain
     if is_clifford(plain):
         from qiskit.quantum_info import Clifford
@@ -97,7 +97,10 @@ def _resynthesised(block: tuple[Gate | Swap, ...]) -> tuple[Gate, ...]:
     else:
         circuit = _decomposer()(_matrix(block), approximate=False)
     shorter = tuple(each for each in simplify(gates_of(circuit, (1, 0))) if isinstance(each, Gate))
-    is_better = _count(shorter) < _count(plain) and distance(block, shorter) <= BLOCK_ACCURACY
+    is_better = (
+        two_qubit_gates(shorter) < two_qubit_gates(plain)
+        and distance(block, shorter) <= BLOCK_ACCURACY
+    )
     return shorter if is_better else plain
 
 
@@ -123,10 +126,6 @@ def _without_swaps(block: Sequence[Gate | Swap]) -> tuple[Gate, ...]:
 
 def _exchanged(gate: Gate) -> Gate:
     return Gate(gate.name, tuple(1 - qubit for qubit in gate.qubits), gate.angles)
-
-
-def _count(gates: Iterable[Gate]) -> int:
-    return sum(len(gate.qubits) == 2 for gate in gates)
 
 
 def _matrix(block: Iterable[Gate | Swap]) -> Matrix:

@@ -16,7 +16,7 @@ from ..plan import Part
 from ..subspace.forms import Complement, Image, Subspace
 from ..tolerances import VERIFIED_ACCURACY
 from ..verification.verdict import part_error
-from .routes import Layout, Swap, renamed, touched
+from .routes import Layout, Swap, renamed, touched, two_qubit_gates
 
 Operations = tuple[Gate | Measure, ...]
 
@@ -58,10 +58,8 @@ class Draft:
 
     @property
     def two_qubit_gates(self) -> int:
-        rotation, test = (
-            sum(len(qubits_of(each)) == 2 for each in part) for part in (self.rotation, self.test)
-        )
-        return test + rotation * (1 if self.accept else 2)
+        ways = 1 if self.accept else 2
+        return ways * two_qubit_gates(self.rotation) + two_qubit_gates(self.test)
 
     def moved(self, places: Sequence[int] | Mapping[int, int]) -> "Draft":
         rotation, test = (opened(relabel(part, places)) for part in (self.rotation, self.test))

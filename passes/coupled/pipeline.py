@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
+from qasmproq.diagnostics import ProqError
+
 from ..circuit import Gate, Measure
 from ..gates import inverse
 from ..local_projection import Projection
@@ -19,7 +21,8 @@ from .placement import Placement
 from .pricing import price_of
 from .readouts import diagonalise_factors
 from .rehearsal import disentangler
-from .routes import Layout
+from .reordering import as_one, in_layers
+from .routes import Layout, two_qubit_gates
 from .task import Task
 
 
@@ -77,7 +80,7 @@ _Build = Callable[[Sequence[Projection], Task], PlacedCheck]
 
 def _placed(build: _Build, projections: Sequence[Projection], task: Task) -> PlacedCheck:
     if task.explain:
-        return build(projections, task)
+        return _in_best_order(build, projections, task)
     gates = tuple(definitions(projection.subspace) for projection in projections)
     return _remembered(build, tuple(projections), task, gates)
 
@@ -86,7 +89,23 @@ def _placed(build: _Build, projections: Sequence[Projection], task: Task) -> Pla
 def _remembered(
     build: _Build, projections: tuple[Projection, ...], task: Task, _: object
 ) -> PlacedCheck:
-    return build(projections, task)
+    return _in_best_order(build, projections, task)
+
+
+def _in_best_order(build: _Build, projections: Sequence[Projection], task: Task) -> PlacedCheck:
+    """Projections are measured as one where that is better, and takes no more gates."""
+    merged = as_one(projections, len(task.placement.qubits))
+    checks, failures = [], []
+    for order in [in_layers(projections), *([[merged]] if merged else [])]:
+        try:
+            checks.append(build(order, task))
+        except ProqError as failure:
+            failures.append(failure)
+    if not checks:
+        raise failures[0]
+    limit = two_qubit_gates(checks[0].operations)
+    eligible = (check for check in checks if two_qubit_gates(check.operations) <= limit)
+    return min(eligible, key=lambda check: check.error)
 
 
 def _check(projections: Sequence[Projection], task: Task) -> PlacedCheck:

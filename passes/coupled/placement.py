@@ -10,7 +10,7 @@ import networkx as nx
 
 # Added to a two-qubit gate's own error, for the one-qubit gates and the waiting that come with it.
 # It also makes the shorter circuit win among those of nearly equal quality.
-GATE_OVERHEAD = 0.004
+GATE_OVERHEAD = 0.01
 
 
 @dataclass(frozen=True, eq=False)

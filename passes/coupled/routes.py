@@ -39,6 +39,11 @@ def touched(route: Iterable[Routed]) -> set[int]:
     return {qubit for operation in route for qubit in qubits_in(operation)}
 
 
+def two_qubit_gates(route: Iterable[Routed]) -> int:
+    """Those written out, without swaps and relays."""
+    return sum(isinstance(each, Gate) and len(each.qubits) == 2 for each in route)
+
+
 def mirrored(route: Sequence[Routed]) -> Route:
     """The way back from gates and swaps."""
     return tuple(adjoint(each) if isinstance(each, Gate) else each for each in reversed(route))

@@ -8,6 +8,7 @@ from ..options import Options
 from ..subspace.forms import Factor, Form, Stabilizer, Subspace
 from ..subspace.paulis import generators_of
 from ..subspace.placement import covered, placed, restricted
+from ..writing_out import is_above_half
 from .arrangements import Arrangement, LocalGraph, best_spares, gathered, linked, widened
 from .drafts import Draft, all_to_all_check, all_to_all_readout, side_by_side
 from .proposals import Proposal
@@ -80,7 +81,8 @@ def _add_checks(ranking: Ranking, factor: Factor, task: Task) -> None:
     form, homes = factor.form, factor.qubits
     _add_arranged(ranking, coupled_checks, form, homes, task)
     spares = best_spares(homes, task.spares, task.placement)
-    for spare in spares[: 1 if task.is_quick else _SPARES_TRIED]:
+    is_one_enough = task.is_quick and not is_above_half(form)
+    for spare in spares[: 1 if is_one_enough else _SPARES_TRIED]:
         _add_arranged(ranking, coupled_checks, form, (*homes, spare), task)
     # The qubits between may be mixed into U, if only measurements come before U†. A relay that
     # fails would flip one of them.

@@ -16,7 +16,7 @@ from ...echelon import Echelon
 from ...pauli_algebra import Pauli, lightened
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context, Rotation
-from .graphs import Coupling, by_error, error_of, misread_of, removable
+from .graphs import Coupling, best_tree, by_error, error_of, misread_of, removable
 from .pauli_links import LETTERS, Link, X, Z, anticommute, rotation_by
 
 # All the products of this many local elements are compared.
@@ -55,6 +55,11 @@ def steiner_elimination(form: Form, coupling: Coupling, context: Context) -> Rot
         group.drop(fold.element, fold.root)
         graph.remove_node(fold.root)
     return rotation_by(links, form, context)
+
+
+def tree_elimination(form: Form, coupling: Coupling, context: Context) -> Rotation | None:
+    """The same without the worst edge of each cycle, which costs a GHZ state nothing."""
+    return None if nx.is_tree(coupling) else steiner_elimination(form, best_tree(coupling), context)
 
 
 class _Columns:

@@ -15,7 +15,7 @@ from .coupled_fit import coupled_fit
 from .graphs import Coupling
 from .side_sweep import side_sweep
 from .steiner_compression import steiner_compression
-from .steiner_elimination import steiner_elimination
+from .steiner_elimination import steiner_elimination, tree_elimination
 from .support_flag import support_flag
 from .w_tree import w_tree
 from .weight_search import weight_search
@@ -26,6 +26,7 @@ CoupledCheckStrategy = Callable[[Form, Coupling, Context], Stage | None]
 
 COUPLED_ROTATION_STRATEGIES: list[CoupledRotationStrategy] = [
     steiner_elimination,
+    tree_elimination,
     coupled_clifford,
     clifford_search,
     w_tree,

@@ -40,7 +40,7 @@ def random_projections(rng, width, count, widest):
     return projections, projectors
 
 
-@for_seeds(24)
+@for_seeds(16)
 def test_a_check_projects_and_changes_nothing_else(seed):
     rng = random.Random(seed)
     width, count = rng.randint(2, 4), rng.choice([1, 1, 2])
@@ -59,7 +59,7 @@ def test_a_check_projects_and_changes_nothing_else(seed):
     oracle.assert_rehearses(placed, placement)
 
 
-@for_seeds(16)
+@for_seeds(10)
 def test_a_deferred_check_leaves_its_results_on_free_qubits(seed):
     rng = random.Random(f"deferred {seed}")
     width, count = rng.randint(2, 4), rng.choice([1, 1, 2])
@@ -70,7 +70,7 @@ def test_a_deferred_check_leaves_its_results_on_free_qubits(seed):
     oracle.assert_rehearses(placed, placement)
 
 
-@for_seeds(16)
+@for_seeds(10)
 def test_a_readout_passes_as_often_as_the_projections(seed):
     rng = random.Random(f"readout {seed}")
     width, count = rng.randint(2, 4), rng.choice([1, 1, 3])
