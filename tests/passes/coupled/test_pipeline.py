@@ -168,7 +168,7 @@ def _with_any_swap_as_a_move(_):
 )
 def test_a_fault_after_synthesis_is_caught_at_any_width(monkeypatch, module, name, spoil):
     monkeypatch.setattr(module, name, spoil(getattr(module, name)))
-    placement = on(path(15, seed=2), range(0, 16, 2), free=[])
+    placement = on(path(23, seed=2), range(0, 24, 2), free=[])
     with pytest.raises(ProqError) as refusal:
-        check(subspace("w(8)"), placement, level=0)
+        check(subspace("w(12)"), placement, level=0)
     assert refusal.value.has_code(Code.UNVERIFIED)
