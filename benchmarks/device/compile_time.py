@@ -29,7 +29,7 @@ def against_transpiling(programs: Mapping[str, str], snapshot: Snapshot) -> int:
         ours, theirs = (
             min(process(*map(str, arguments)).seconds for _ in range(_REPEATS))
             for arguments in (
-                ("-m", "qasmproq", source, "--device", snapshot.path),
+                ("-m", "qasmproq", source, "--device", snapshot.path, "--method", "inplace"),
                 ("-c", _TRANSPILING, target, plain),
             )
         )

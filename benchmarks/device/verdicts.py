@@ -44,7 +44,14 @@ def measure_verdicts(
     programs: Mapping[str, str], snapshots: Sequence[Snapshot], rng: np.random.Generator
 ) -> int:
     table = Table(
-        "program", "device", "false alarms", "predicted", "pass", "fail", "bugs", "with a control"
+        "program",
+        "device",
+        "false alarms of each check",
+        "predicted",
+        "right: `pass`",
+        f"right: `fail` at {CALIBRATED}, {WORSE} and {CONTROLLED}×",
+        "bugs: `fail`",
+        f"bugs: `fail` at {CONTROLLED}×",
     )
     totals: dict[tuple[str, float], Counter[str]] = defaultdict(Counter)
     for name, text in programs.items():
