@@ -46,13 +46,28 @@ class FlagRate:
 
 
 @dataclass(frozen=True)
+class Suspect:
+    """A line that may be at fault.
+
+    `fix` is its whole new text, empty for a deletion, or None if no simple edit is known.
+    `probability` is how often the assertion fails after the fix.
+    """
+
+    file: str
+    line: int
+    fix: str | None = None
+    probability: float | None = None
+
+
+@dataclass(frozen=True)
 class Finding:
     """The outcome of one assertion or `expect`. A figure that does not apply is None.
 
     `reached` counts the shots that ran the check with no earlier failure, and `failures` those of
     them that failed it. `tolerance` is the assertion's `eps` plus `noise`. On a device,
     noise should give the failure rate `predicted`, and a bug that fails the share `visible_bug`
-    without noise would have shown.
+    without noise would have shown. `suspects` are best first, and `diagnosis` is the sentences
+    that say what they are worth.
     """
 
     name: str
@@ -75,6 +90,8 @@ class Finding:
     predicted: float | None = None
     visible_bug: float | None = None
     flags: tuple[FlagRate, ...] = ()
+    suspects: tuple[Suspect, ...] = ()
+    diagnosis: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
