@@ -1,5 +1,6 @@
 """The steps of `report`, in order."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +21,7 @@ _NO_NOISE_ALLOWED = (
     "no noise was allowed for; if these results are from hardware or a noisy simulator, compile "
     "with --device, or give report the error rates with --noise"
 )
+_HOW_TO_LOCATE = "`qasmproq run {source} --locate` looks for the faulty line and a fix."
 
 
 def report_results(
@@ -40,8 +42,7 @@ def report_results(
     samples = read_samples(programs, results, diagnostics)
     controls = read_control(samples, results, control, settings, diagnostics) if control else []
     findings = judge_with_noise(samples, settings, (), diagnostics, controls)
-    if not settings.noise:
-        findings = _with_hint_about_noise(findings)
+    findings = _with_hints(findings, settings)
     files = (*(program.file for program in programs), *results, *control)
     return Judgement(findings, tuple(diagnostics), tuple(file.path for file in files if file.path))
 
@@ -67,11 +68,13 @@ def judge_with_noise(
     return judge(samples, settings.confidence, allowances, forecast)
 
 
-def _with_hint_about_noise(findings: Findings) -> Findings:
-    """On the first failure that noise could have caused unseen."""
+def _with_hints(findings: Findings, settings: ReportSettings) -> Findings:
+    """Each is on the first failure that it can help with."""
     assertions = list(findings.assertions)
-    for position, finding in enumerate(assertions):
-        if finding.verdict == "fail" and finding.predicted is None:
-            assertions[position] = replace(finding, notes=(*finding.notes, _NO_NOISE_ALLOWED))
-            break
+    failed = [i for i, finding in enumerate(assertions) if finding.verdict == "fail"]
+    for i in [i for i in failed if not settings.noise and assertions[i].predicted is None][:1]:
+        assertions[i] = replace(assertions[i], notes=(*assertions[i].notes, _NO_NOISE_ALLOWED))
+    for i in [i for i in failed if not assertions[i].is_statistical][:1]:
+        hint = _HOW_TO_LOCATE.format(source=shlex.quote(findings.source))
+        assertions[i] = replace(assertions[i], diagnosis=(hint,))
     return replace(findings, assertions=tuple(assertions))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qasmproq.manifest import LineRange
 from qasmproq.results.formats.figures import shortened
 
-_TAB_WIDTH = 4
+TAB_WIDTH = 4
 
 
 @dataclass(frozen=True)
@@ -46,4 +46,4 @@ def excerpt(
 
 
 def _line(source: Sequence[str], number: int) -> Line:
-    return Line(number, shortened(source[number - 1].expandtabs(_TAB_WIDTH)))
+    return Line(number, shortened(source[number - 1].expandtabs(TAB_WIDTH)))

@@ -57,7 +57,7 @@ def abridged(labels: Sequence[str]) -> list[str]:
     if length <= _LONGEST_LABEL:
         return list(labels)
     # Any two labels first differ where some two neighbours in sorted order do.
-    forks = (_first_difference(*pair) for pair in pairwise(sorted(labels)))
+    forks = (first_difference(*pair) for pair in pairwise(sorted(labels)))
     kept = sorted({*range(_END_LENGTH), *forks, *range(length - _END_LENGTH, length)})
     marks = ["…" if place > last + 1 else "" for last, place in pairwise([-1, *kept])]
     return [
@@ -73,7 +73,7 @@ def likeliest(weights: Mapping[str, float], most: int) -> list[str]:
     )
 
 
-def _first_difference(one: str, other: str) -> int:
+def first_difference(one: str, other: str) -> int:
     return next((i for i, (a, b) in enumerate(zip_longest(one, other)) if a != b), 0)
 
 

@@ -6,8 +6,15 @@ from xml.etree.ElementTree import Element, tostring
 
 from qasmproq.results.findings import Finding, Findings
 from qasmproq.results.formats import html_charts, wording
+from qasmproq.results.formats.causes import causes, conclusions
 from qasmproq.results.formats.figures import percent, shortened
-from qasmproq.results.formats.html_listing import assertion_id, line_id, listings
+from qasmproq.results.formats.html_listing import (
+    assertion_id,
+    cause_id,
+    edit_rows,
+    line_id,
+    listings,
+)
 from qasmproq.results.formats.markup import element
 from qasmproq.version import VERSION
 
@@ -124,10 +131,21 @@ def _details(findings: Findings, position: int) -> Element:
         element("p", element("code", shortened(finding.text)), place, class_="directive"),
         html_charts.gauge_with_axis(finding, confidence),
         element("dl", *facts) if facts else None,
+        _diagnosis(finding, findings),
         html_charts.flag_table(finding),
         html_charts.histograms(finding.inspection) if finding.inspection else None,
         class_="details",
     )
+
+
+def _diagnosis(finding: Finding, findings: Findings) -> Element | None:
+    parts = []
+    for cause in causes(finding, findings):
+        place = element("a", cause.place, href=f"#{cause_id(findings, cause.suspect)}")
+        parts.append(element("p", element("b", cause.label), " ", place, cause.remark))
+        parts.append(element("div", *edit_rows(cause), class_="edit"))
+    parts += (element("p", sentence) for sentence in conclusions(finding))
+    return element("div", *parts, class_="diagnosis") if parts else None
 
 
 def _counts(findings: Findings) -> Element | None:

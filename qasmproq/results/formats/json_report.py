@@ -39,6 +39,8 @@ def _entry(finding: Finding) -> dict[str, object]:
         "file": finding.file,
         "line": finding.line,
         "segment": [asdict(lines) for lines in finding.segment],
+        "suspects": [asdict(suspect) for suspect in finding.suspects],
+        "diagnosis": finding.diagnosis,
         "reached": finding.reached,
         **({"p_value": finding.p_value} if finding.is_statistical else _failures(finding)),
         "predicted": finding.predicted,

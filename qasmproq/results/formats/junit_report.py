@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from qasmproq.results.findings import Finding, Findings, Verdict
 from qasmproq.results.formats import wording
+from qasmproq.results.formats.causes import causes
 from qasmproq.results.formats.markup import element
 from qasmproq.results.formats.text_details import details
 from qasmproq.results.formats.text_lines import joined
@@ -50,7 +51,8 @@ def _properties(findings: Findings) -> Element:
 
 
 def _case(finding: Finding, findings: Findings, strict: bool) -> Element:
-    message = "; ".join([wording.outcome(finding), *finding.notes])
+    best = [f"{cause.label} {cause.place}" for cause in causes(finding, findings)[:1]]
+    message = "; ".join([wording.outcome(finding), *best, *finding.notes])
     return element(
         "testcase",
         _result(finding.verdict, strict, message, joined(details(finding, findings))),

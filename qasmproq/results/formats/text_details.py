@@ -6,6 +6,7 @@ from dataclasses import replace
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import Finding, Findings
 from qasmproq.results.formats import wording
+from qasmproq.results.formats.causes import causes, conclusions
 from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt
 from qasmproq.results.formats.figures import shortened
 from qasmproq.results.formats.text_lines import TextLine, wrapped
@@ -20,9 +21,16 @@ def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
     heading = f"{finding.file}:{finding.line}: {finding.verdict}: "
     yield TextLine(heading, shortened(finding.text), finding.verdict)
     facts = wording.facts(finding, findings.confidence)
-    width = max((len(label) for label, _ in facts), default=0)
+    likely = causes(finding, findings)
+    width = max(map(len, [*dict(facts), *(cause.label for cause in likely)]), default=0)
     for label, value in facts:
         yield from wrapped(value, f"  {label:{width}}  ")
+    for cause in likely:
+        yield TextLine(f"  {cause.label:{width}}  ", cause.place + cause.remark, "strong")
+        for sign, text in cause.rows:
+            yield TextLine(f"    {cause.suspect.line} {sign} {text}", style=sign)
+    for sentence in conclusions(finding):
+        yield from wrapped(sentence, "  ")
     if finding.verdict == "fail":
         yield from _suspect_lines(finding, findings)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from qasmproq.diagnostics import printable
 
 _STYLES = {"pass": "32", "fail": "1;31", "inconclusive": "33", "strong": "1", "faint": "2"}
+_STYLES |= {"-": "31", "+": "32", "|": "0"}
 _WIDTH = 88
 
 
@@ -20,6 +21,7 @@ class TextLine:
 
     def shown(self, colour: bool) -> str:
         lead, rest = printable(self.lead), printable(self.rest)
+        lead = lead if rest else lead.rstrip()
         if colour and lead.strip():
             lead = f"\x1b[{_STYLES[self.style]}m{lead}\x1b[0m"
         return (lead + rest).rstrip()

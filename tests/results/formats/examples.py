@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from qasmproq.manifest import LineRange
-from qasmproq.results.findings import Bounds, Finding, Findings, Inspection
+from qasmproq.results.findings import Bounds, Finding, Findings, Inspection, Suspect
 
 SOURCE = [
     "qubit[2] q;",
@@ -73,6 +73,15 @@ INSPECTED = finding(
         expected="0.707|00> + 0.707|11>",
     ),
 )
+LOCATED = replace(
+    FAILED,
+    suspects=(
+        Suspect("in.qasm", 5, "cx q[0], q[1];  // the slip", 0.0),
+        Suspect("in.qasm", 4, "", 0.004),
+        Suspect("in.qasm", 1),
+    ),
+    diagnosis=("With the first edit, every assertion passes.",),
+)
 
 MIXED = findings(PASSED, FAILED, UNSETTLED, counts={"c=00": 431, "c=11": 500}, seed=7)
 BOUNDED = findings(PASSED, bounds=Bounds(0.056, 0.998432, 0.0607))
@@ -84,7 +93,9 @@ def awkward():
     inspection = Inspection((AWKWARD,), {"0": 1.0}, {"0": 1.0}, {}, AWKWARD, AWKWARD)
     segment = LineRange(AWKWARD, 1, 2), LineRange(AWKWARD + ".inc", 1, 1)
     failed = Finding(AWKWARD, AWKWARD, 2, AWKWARD, segment, "fail", notes=(AWKWARD,))
-    assertions = replace(failed, inspection=inspection), replace(failed, verdict="inconclusive")
+    suspects = Suspect(AWKWARD, 1, AWKWARD, 0.0), Suspect(AWKWARD + "?", 7)
+    located = replace(failed, inspection=inspection, suspects=suspects, diagnosis=(AWKWARD,))
+    assertions = located, replace(failed, verdict="inconclusive")
     sources = {lines.file: [f"h q; // {AWKWARD}", AWKWARD] for lines in segment}
     return Findings(AWKWARD, 10, assertions, counts={AWKWARD: 1, AWKWARD * 9: 1}, sources=sources)
 
