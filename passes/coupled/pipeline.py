@@ -59,7 +59,7 @@ def place_check(
     """On a pass it projects, and leaves every other qubit as it was. Raises `ProqError`.
 
     With `options.deferred` the measurements are last, each on a free qubit of its own.
-    `is_quick` skips the longer searches and verification, so only `error` may be used.
+    `is_quick` skips the longer searches and verification, so it serves only to compare layouts.
     """
     return _placed(_check, projections, Task(placement, options, is_quick, explain))
 

@@ -106,7 +106,7 @@ def _add(
     ranking: Ranking, synthesise: _Synthesise, form: Form, arrangement: Arrangement, task: Task
 ) -> None:
     offers_spare = len(arrangement.homes) > form.width
-    for draft in synthesise(form, arrangement.graph, task.options, ranking.fewest_gates()):
+    for draft in synthesise(form, arrangement.graph, task.options, ranking.most_gates()):
         # One that leaves the spare qubit alone has been seen without it.
         if bool(draft.spares) == offers_spare and draft.two_qubit_gates <= ranking.most_gates():
             ranking.add([draft.moved(arrangement.homes)], arrangement.swaps)

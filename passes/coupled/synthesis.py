@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from ..circuit import qubits_of
@@ -40,7 +40,7 @@ def coupled_checks(
 
     def rotations(form: Form) -> tuple[Rotation, ...]:
         own = graph.without(form.width)
-        return _rotations(form, own, options, bound) if own else ()
+        return _rotations(form, own, options.level, bound) if own else ()
 
     def rotate(inner: Form) -> Rotation | None:
         found = rotations(inner) if inner.width == form.width else ()
@@ -76,7 +76,8 @@ def coupled_readouts(
             for draft in coupled_readouts(first.form, graph, options, to_beat):
                 yield replace(draft, accept=draft.accept and none_of([draft.accept]))
     elif not calls_program_gate(form):
-        yield from (_readout(form, each) for each in _rotations(form, graph, options, to_beat + 1))
+        for rotation in _rotations(form, graph, options.level, to_beat + 1):
+            yield _readout(form, rotation)
 
 
 def _readout(form: Form, rotation: Rotation) -> Draft:
@@ -87,36 +88,20 @@ def _readout(form: Form, rotation: Rotation) -> Draft:
     )
 
 
-def _rotations(
-    form: Form, graph: LocalGraph, options: Options, to_beat: float
-) -> tuple[Rotation, ...]:
-    """Those found with as generous a bound before are not sought again."""
-    memo = _memo(form, graph, options.level)
-    if memo.found or to_beat <= memo.bound:
-        return memo.found
-    memo.bound = to_beat
+@lru_cache(maxsize=256)
+def _rotations(form: Form, graph: LocalGraph, level: int, to_beat: float) -> tuple[Rotation, ...]:
+    options = Options(level)
+    found: list[Rotation] = []
     context = Context(
         options,
         None,
         lambda inner: _all_to_all(inner, options),
-        lambda: min([to_beat, *(_count(rotation.instructions) for rotation in memo.found)]),
+        lambda: min([to_beat, *(_count(rotation.instructions) for rotation in found)]),
     )
     for strategy in COUPLED_ROTATION_STRATEGIES:
         if rotation := strategy(form, graph.as_networkx(), context):
-            names = (strategy.__name__, *rotation.strategies)
-            memo.found += (replace(rotation, strategies=names),)
-    return memo.found
-
-
-@dataclass
-class _Memo:
-    bound: float = -1
-    found: tuple[Rotation, ...] = ()
-
-
-@lru_cache(maxsize=256)
-def _memo(form: Form, graph: LocalGraph, level: int) -> _Memo:
-    return _Memo()
+            found.append(replace(rotation, strategies=(strategy.__name__, *rotation.strategies)))
+    return tuple(found)
 
 
 @lru_cache(maxsize=64)
