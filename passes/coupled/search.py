@@ -11,6 +11,7 @@ from ..subspace.placement import covered, placed, restricted
 from ..writing_out import is_above_half
 from .arrangements import Arrangement, LocalGraph, best_spares, gathered, linked, widened
 from .drafts import Draft, all_to_all_check, all_to_all_readout, side_by_side
+from .estimates import stand_in
 from .proposals import Proposal
 from .ranking import Ranking
 from .routing import is_coupled
@@ -30,16 +31,21 @@ _Synthesise = Callable[[Form, LocalGraph, Options, float], Iterator[Draft]]
 
 def best_check(subspace: Subspace, homes: tuple[int, ...], task: Task) -> tuple[Proposal, Draft]:
     """Also the all-to-all draft. The strategies for a graph are asked about a single factor."""
+    first, *others = placed(subspace, homes)
+    if not others and (estimate := stand_in(first, task, is_readout=False)):
+        return estimate, estimate.draft
     options = replace(task.options, max_aux=int(task.has_spare_for(homes)))
     versions = _with_spares(all_to_all_check(subspace, options), homes, task)
     ranking = Ranking(task)
     ranking.add(versions)
-    if len(subspace.factors) == 1 and _needs_strategies(versions[0], task):
-        _add_checks(ranking, placed(subspace, homes)[0], task)
+    if not others and _needs_strategies(versions[0], task):
+        _add_checks(ranking, first, task)
     return ranking.best(), versions[0]
 
 
 def best_readout(factor: Factor, task: Task) -> tuple[Proposal, Draft]:
+    if estimate := stand_in(factor, task, is_readout=True):
+        return estimate, estimate.draft
     draft = all_to_all_readout(Subspace.of(factor.form), task.options).moved(factor.qubits)
     ranking = Ranking(task)
     ranking.add([draft])

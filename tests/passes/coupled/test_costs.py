@@ -73,6 +73,11 @@ def test_a_random_state_on_a_path():
     state, placement = dense(6, 1), on(path(6), range(6))
     placed = check(product(state), placement)
     assert two_qubit_gates(placed.operations) <= 70
+    quick = place_check(oracle.whole(product(state)), placement, Options(), is_quick=True)
+    oracle.assert_on_edges(quick.operations, placement.graph)
+    assert two_qubit_gates(quick.operations) == pytest.approx(
+        two_qubit_gates(placed.operations), rel=0.1
+    )
     oracle.assert_checks(placed, [(range(6), state.basis @ state.basis.conj().T)], placement)
 
 
