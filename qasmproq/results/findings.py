@@ -15,10 +15,11 @@ Histogram = Mapping[str, float]
 
 @dataclass(frozen=True)
 class Inspection:
-    """What an exact run saw at a check. `found` and `expected` are for a failure.
+    """What an exact run saw at a check. The texts, from `found` on, are for a failure.
 
     The histograms are of the asserted qubits: before the check, where it first measures, and after
-    a pass.
+    a pass. A failure may have basis states that are `ruled_out`, `differing` factors of a product,
+    `violated` generators, and a `condition` on measured bits. `visit` has the loop variables.
     """
 
     qubits: tuple[str, ...]
@@ -27,6 +28,11 @@ class Inspection:
     after: Histogram
     found: str | None = None
     expected: str | None = None
+    ruled_out: str | None = None
+    differing: str | None = None
+    violated: str | None = None
+    condition: str | None = None
+    visit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -92,6 +98,8 @@ class Finding:
     flags: tuple[FlagRate, ...] = ()
     suspects: tuple[Suspect, ...] = ()
     diagnosis: tuple[str, ...] = ()
+    # The names and values of the program's inputs, as they were given to a run.
+    inputs: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,8 @@ def run_source(
         findings = _sampled(compilation, settings, run, observer.progress, diagnostics)
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
-    findings = replace(findings, sources=sources)
+    given = tuple(replace(f, inputs=tuple(run.inputs.items())) for f in findings.assertions)
+    findings = replace(findings, assertions=given, sources=sources)
     return Judgement(findings, tuple(diagnostics), compilation.inputs), compilation
 
 

@@ -69,9 +69,11 @@ def test_an_exact_run_shows_the_states_and_draws_each_check(command):
     assert status == 1
     assert "FAIL  A2  shor_buggy.qasm:20  failure probability 75%" in output
     found, expected = output.partition("\n  found")[2].split("\n  expected")
+    expected, ruled_out = expected.split("\n  ruled out")
+    assert "|00110>" in ruled_out
     assert ("|00110>" in found, "|00110>" in expected, "|00111>" in expected) == (True, False, True)
     status, page, _ = command("run", BUGGY, "--exact", "--format", "html")
-    assert (status, page.count("Inside, as measured")) == (1, 4)
+    assert (status, page.count("Before the check"), page.count("Inside, as")) == (1, 4, 0)
 
 
 def test_noise_is_simulated_and_allowed_for(command, report):

@@ -68,10 +68,9 @@ def flag_table(finding: Finding) -> Element | None:
 
 
 def histograms(inspection: Inspection) -> Element | None:
-    """The three stages of a check side by side, on one scale."""
+    """The asserted qubits before and after a check, side by side, on one scale."""
     stages = {
         "Before the check": inspection.before,
-        "Inside, as measured": inspection.inside,
         "After a pass": inspection.after,
     }
     tallest = max((p for stage in stages.values() for p in stage.values()), default=0)

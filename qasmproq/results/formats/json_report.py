@@ -7,6 +7,16 @@ from qasmproq.results.findings import Finding, Findings
 
 FORMAT = 1
 
+_TEXTS_OF_A_FAILURE = (
+    "found",
+    "expected",
+    "ruled_out",
+    "differing",
+    "violated",
+    "condition",
+    "visit",
+)
+
 
 def json_report(findings: Findings) -> str:
     report = {
@@ -47,6 +57,7 @@ def _entry(finding: Finding) -> dict[str, object]:
         "verdict": finding.verdict,
         "shots_needed": finding.shots_needed,
         "notes": finding.notes,
+        "inputs": dict(finding.inputs),
     }
 
 
@@ -58,8 +69,7 @@ def _failures(finding: Finding) -> dict[str, object]:
         "interval": finding.interval,
         "tolerance": finding.tolerance,
         "noise": finding.noise,
-        "found": inspection.found if inspection else None,
-        "expected": inspection.expected if inspection else None,
+        **{key: getattr(inspection, key, None) for key in _TEXTS_OF_A_FAILURE},
         "visible_bug": finding.visible_bug,
         "flags": [asdict(flag) for flag in finding.flags],
     }

@@ -60,10 +60,7 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
             bug = f"a bug that fails {percent(finding.visible_bug)} of the shots or more"
             rows.append(("would show", bug))
     if finding.verdict == "fail":
-        if (seen := finding.inspection) and (seen.found or seen.expected):
-            states = ("found", seen.found), ("expected", seen.expected)
-            rows.append(("qubits", shortened(", ".join(seen.qubits))))
-            rows += [(label, shortened(state, _LONGEST_STATE)) for label, state in states if state]
+        rows += _what_is_wrong(finding)
         if finding.segment:
             rows.append(("suspect", listed(_places(finding.segment))))
     return rows + [("note", note) for note in finding.notes]
@@ -153,6 +150,22 @@ def conditions(findings: Findings) -> str:
 
 def overall_verdict(findings: Findings, strict: bool) -> Verdict:
     return "fail" if strict and findings.verdict != "pass" else findings.verdict
+
+
+def _what_is_wrong(finding: Finding) -> list[tuple[str, str]]:
+    texts: dict[str, str | None] = {"inputs": ", ".join(map("=".join, finding.inputs))}
+    if seen := finding.inspection:
+        texts |= {
+            "visit": seen.visit,
+            "bits": seen.condition,
+            "qubits": seen.found and shortened(", ".join(seen.qubits)),
+            "found": seen.found,
+            "expected": seen.expected,
+            "ruled out": seen.ruled_out,
+            "differing": seen.differing,
+            "violated": seen.violated,
+        }
+    return [(label, shortened(text, _LONGEST_STATE)) for label, text in texts.items() if text]
 
 
 def _flag_facts(finding: Finding) -> Iterator[tuple[str, str]]:

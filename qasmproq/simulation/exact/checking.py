@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from qasmproq.compiler.site import Site
 from qasmproq.passes.circuit import Circuit
-from qasmproq.program.values import Wire
+from qasmproq.results.findings import Inspection
+from qasmproq.simulation.exact.arrival import Arrival
+from qasmproq.simulation.exact.describing import described
 from qasmproq.simulation.exact.histograms import labelled
-from qasmproq.simulation.exact.states_seen import Arrival, found_and_expected
 from qasmproq.simulation.exact.watching import Branches, CheckWatcher, first_time_share
 from qasmproq.simulation.interpreter.branches import merged, total
 from qasmproq.simulation.interpreter.dense_state import DenseState
@@ -43,8 +44,8 @@ class Sums:
 class Tally:
     """The probabilities of reaching an assertion with no earlier failure, and of failing it.
 
-    `failed_reversed` is for the same states with the qubits in reverse order. `states` are those
-    found and expected on `qubits`, at a visit that fails with the probability `worst`.
+    `failed_reversed` is for the same states with the qubits in reverse order. `failure` says what
+    was wrong on `qubits`, at a visit that fails with the probability `worst`.
     """
 
     reached: float = 0.0
@@ -52,7 +53,7 @@ class Tally:
     failed_reversed: float = 0.0
     histograms: tuple[Sums, Sums, Sums] = field(default_factory=lambda: (Sums(), Sums(), Sums()))
     qubits: tuple[str, ...] = ()
-    states: tuple[str, str] | None = None
+    failure: Inspection | None = None
     worst: float = 0.0
 
 
@@ -76,7 +77,9 @@ class Checker(CheckWatcher):
         for branch, (qubits, check) in located:
             tally.reached += first_time_share(site.name, branch)
             trial = check.tried_on(branch.state, qubits, look=is_shown)
-            arrivals.append(Arrival(branch, qubits, check, trial.failure))
+            arrivals.append(
+                Arrival(branch, qubits, check, trial.failure, trial.passed, interpreter)
+            )
             if trial.passed:
                 passing.append(branch.fork(1 - trial.failure, trial.passed))
                 interpreter.budget.charge(passing[-1], len(check.operations))
@@ -87,7 +90,7 @@ class Checker(CheckWatcher):
                     after += passing[-1].probability * trial.passed.probabilities(qubits)
         for sums, probabilities in zip(tally.histograms, (before, inside, after), strict=True):
             sums.add(probabilities)
-        _note_failures(site, tally, arrivals, interpreter.wires, site.name in self._unrolled)
+        _note_failures(site, tally, arrivals, site.name in self._unrolled)
         return merged(passing)
 
 
@@ -95,9 +98,7 @@ def may_repeat(site: Site) -> bool:
     return site.place.is_within(LOOPS | {"def"})
 
 
-def _note_failures(
-    site: Site, tally: Tally, arrivals: list[Arrival], wires: list[Wire], is_unrolled: bool
-) -> None:
+def _note_failures(site: Site, tally: Tally, arrivals: list[Arrival], is_unrolled: bool) -> None:
     failed = sum(arrival.branch.probability * arrival.failure for arrival in arrivals)
     tally.failed += failed
     is_failing = failed > SMALLEST_FAILURE * total(arrival.branch for arrival in arrivals)
@@ -105,10 +106,11 @@ def _note_failures(
     is_worst = failed > 2 * tally.worst and (is_failing or tally.failed > SMALLEST_FAILURE)
     if is_worst or not tally.qubits:
         worst = max(arrivals, key=lambda arrival: arrival.branch.probability * arrival.failure)
-        tally.qubits = tuple(str(wires[qubit]) for qubit in worst.qubits)
-    if is_worst and all(a.branch.state.can_list(a.qubits) for a in arrivals):
-        tally.worst, tally.states = failed, found_and_expected(site, arrivals)
-    if is_failing or may_repeat(site) or is_unrolled:
+        tally.qubits = tuple(str(worst.interpreter.wires[qubit]) for qubit in worst.qubits)
+    repeats = may_repeat(site) or is_unrolled
+    if is_worst and (repeats or tally.failed >= site.tolerance * tally.reached):
+        tally.worst, tally.failure = failed, described(site, arrivals, tally.qubits, repeats)
+    if is_failing or repeats:
         for arrival in arrivals:
             trial = arrival.check.tried_on(arrival.branch.state, arrival.qubits[::-1])
             tally.failed_reversed += arrival.branch.probability * trial.failure

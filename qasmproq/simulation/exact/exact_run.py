@@ -81,11 +81,10 @@ def _checked(site: Site, assertion: Assertion, tally: Tally, program: Program) -
     finding = replace(finding, verdict="pass", probability=probability, inspection=inspection)
     if probability < site.tolerance + SMALLEST_FAILURE:
         return finding
-    found, expected = tally.states or (None, None)
     return replace(
         finding,
         verdict="fail",
-        inspection=replace(inspection, found=found, expected=expected),
+        inspection=replace(tally.failure or inspection, before=before, inside=inside, after=after),
         notes=tuple(advice(site, tally, program)),
     )
 

@@ -1,14 +1,16 @@
 """Writing states as short kets, in the language of predicates."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qasmproq.passes.circuit import Matrix
 from qasmproq.results.formats.figures import plural
 from qasmproq.simulation.exact.histograms import likeliest_indices
 
-_MOST_TERMS = 8
+MOST_TERMS = 8
 _HALF = 0.5**0.5
 _LETTERS = {
     "0": (1, 0),
@@ -20,19 +22,37 @@ _LETTERS = {
 }
 # A product ket stands for a state only if it is that state as far as any verdict can tell.
 _SAME = 1e-10
+# The weight of a term's size beside that of its error: enough to settle ties, and no more.
+_TIE = 1e-6
 
 
-def ket(vector: Matrix, digits: int) -> str:
-    """A unit vector with its first term made positive, as in `0.6|00> - 0.8im|11>`."""
+@dataclass(frozen=True)
+class Emphasis:
+    """For each basis state, how wrong its amplitude is, and whether it `leads` the ket.
+
+    The amplitude of `anchor` is made positive, so that the right terms of two kets look alike.
+    """
+
+    errors: NDArray[np.float64]
+    leads: NDArray[np.bool_]
+    anchor: int | None = None
+
+
+def ket(vector: Matrix, digits: int, emphasis: Emphasis | None = None) -> str:
+    """A unit vector, as in `0.6|00> - 0.8im|11>`. A long one keeps its worst terms."""
     if letters := _product_letters(vector):
         return f"|{letters}>"
     width, sizes = len(vector).bit_length() - 1, np.abs(vector)
-    visible = np.where(sizes > min(0.5 * 10.0**-digits, sizes.max() / 20), sizes, 0)
-    indices = sorted(likeliest_indices(visible, _MOST_TERMS))
+    emphasis = emphasis or Emphasis(np.zeros(len(vector)), np.zeros(len(vector), np.bool_))
+    leads, anchor = emphasis.leads, emphasis.anchor
+    visible = (sizes > min(0.5 * 10.0**-digits, sizes.max() / 20)) | leads
+    ranks = np.where(visible, leads + emphasis.errors + _TIE * sizes, 0)
+    indices = sorted(likeliest_indices(ranks, MOST_TERMS), key=lambda i: (not leads[i], i))
     count = int(np.count_nonzero(visible))
-    amplitudes = vector[indices] * sizes[indices[0]] / vector[indices[0]]
+    anchor = anchor if anchor is not None and visible[anchor] else min(indices)
+    amplitudes = vector[indices] * sizes[anchor] / vector[anchor]
     signs = np.where(amplitudes.real < 0, -1, 1)
-    is_even = 1 < count <= _MOST_TERMS and np.abs(amplitudes - signs / count**0.5).max() < _SAME
+    is_even = 1 < count <= MOST_TERMS and np.abs(amplitudes - signs / count**0.5).max() < _SAME
     terms = [
         ("-" * int(sign < 0) if is_even else _coefficient(amplitude, digits)) + f"|{i:0{width}b}>"
         for i, amplitude, sign in zip(indices, amplitudes, signs, strict=True)
@@ -43,11 +63,15 @@ def ket(vector: Matrix, digits: int) -> str:
     return f"({text})/sqrt({count})" if is_even else text
 
 
-def tidy_basis(basis: Matrix) -> Iterator[Matrix]:
-    """Orthonormal vectors that span the same as the columns, and are close to basis states."""
+def tidy_basis(basis: Matrix, errors: NDArray[np.float64] | float = 1.0) -> Iterator[Matrix]:
+    """Orthonormal vectors that span the same as the columns, and are close to basis states.
+
+    Those with the largest `errors` come first.
+    """
     for _ in range(basis.shape[1]):
         lengths = np.linalg.norm(basis, axis=1)
-        pivot = np.argmax(lengths > 0.999 * lengths.max())
+        ranks = lengths * (errors + _TIE)
+        pivot = np.argmax(ranks > 0.999 * ranks.max())
         combination = basis[pivot].conj() / lengths[pivot]
         yield (vector := basis @ combination)
         basis = basis - np.outer(vector, combination.conj())

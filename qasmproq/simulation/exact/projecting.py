@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,6 +53,14 @@ class BoundCheck:
             state = outcomes[0][1]
         state.most_axes = original.most_axes
         return Trial(failure, state, inside)
+
+    def is_same_as(self, other: "BoundCheck") -> bool:
+        return self is other or all(
+            np.array_equal(mine.matrix, theirs.matrix) and mine.qubits == theirs.qubits
+            if isinstance(mine, Step) and isinstance(theirs, Step)
+            else type(mine) is type(theirs)
+            for mine, theirs in zip_longest(self.operations, other.operations)
+        )
 
     def accepted(self, rank: int) -> Matrix:
         """Orthonormal columns that span what passes, which is known to have this rank."""

@@ -93,16 +93,15 @@ def test_a_rate_is_drawn_to_the_scale_of_its_axis():
     }
 
 
-def test_an_exact_run_has_three_histograms_on_one_scale():
+def test_an_exact_run_has_two_histograms_on_one_scale():
     root = page(examples.EXACT)
     (stages,) = of_class(root, "histograms")
     assert list(map(words, stages)) == [
         "Before the check |00⟩ 50% |10⟩ 50%",
-        "Inside, as measured |00⟩ 25% |01⟩ 25% |10⟩ 25% |11⟩ 25%",
         "After a pass |00⟩ 50% |11⟩ 50%",
     ]
     widths = [{bar[0].get("style") for bar in of_class(stage, "bar")} for stage in stages]
-    assert widths == [{"width:100.00%"}, {"width:50.00%"}, {"width:100.00%"}]
+    assert widths == [{"width:100.00%"}, {"width:100.00%"}]
     assert "found 0.707|00> + 0.707|10> expected 0.707|00> + 0.707|11>" in words(root)
 
 
@@ -111,7 +110,7 @@ def test_a_histogram_says_how_much_it_leaves_out():
     inspection = replace(INSPECTED.inspection, before=some_of_128, after={})
     (stages,) = of_class(page(findings(replace(INSPECTED, inspection=inspection))), "histograms")
     assert words(stages[0]).endswith("|0001111⟩ 0.781% others: 87.5%")
-    assert words(stages[2]) == "After a pass never happens"
+    assert words(stages[1]) == "After a pass never happens"
 
 
 def test_histograms_are_open_when_there_is_no_failure_to_look_at():
