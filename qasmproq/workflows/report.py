@@ -8,6 +8,7 @@ from pathlib import Path
 from qasmproq.diagnostics import Diagnostics, SourceFile
 from qasmproq.results.compiled_file import open_compiled, read_compiled
 from qasmproq.results.control_results import read_control
+from qasmproq.results.failing_shots import with_conditions
 from qasmproq.results.findings import Findings
 from qasmproq.results.judging import judge
 from qasmproq.results.noise.allowance import noise_allowances
@@ -65,7 +66,8 @@ def judge_with_noise(
     if settings.noise_margin and not forecast:
         hint = "it widens the noise predicted by --device, and not the rates of --noise"
         diagnostics.warn(None, "--noise-margin has no effect here", hint)
-    return judge(samples, settings.confidence, allowances, forecast)
+    findings = judge(samples, settings.confidence, allowances, forecast)
+    return with_conditions(findings, samples, include_paths)
 
 
 def _with_hints(findings: Findings, settings: ReportSettings) -> Findings:
