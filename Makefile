@@ -14,7 +14,9 @@ demo: $(VENV)/.installed
 	@echo; echo 'Now the same program with one slip. Exit status 1 means that it was found.'
 	$(BIN)/qasmproq run fixtures/shor_buggy.qasm --seed 1; test $$? -eq 1
 
+# Many tests start the command, which would compile its source anew if bytecode is not being saved.
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q qasmproq passes
 	$(BIN)/pytest -q -n auto
 
 # Puts every .qasm file under a folder through the compiler, as in `make corpus CORPUS=fixtures`.
