@@ -24,8 +24,8 @@ from qasmproq.passes.circuit import Measure
 from qasmproq.settings import Settings
 
 # How many two-qubit gates are routed in all, over the seeds of one sketch, at each level of -O.
-_ROUTING_BUDGETS = (0, 600, 20_000)
-_MOST_SEEDS = (1, 4, 32)
+_ROUTING_BUDGETS = (0, 900, 20_000)
+_MOST_SEEDS = (1, 6, 32)
 
 
 def laid_out(
@@ -34,10 +34,10 @@ def laid_out(
     """The program on the device's qubits, in Qiskit's basis. Physical qubits stay in place."""
     if not flat.qubits:
         return []
-    handover = Handover(flat, reads_come_last=not device.can_measure_mid_circuit)
-    circuit = in_basis(handover.circuit, optimises=not flat.is_physical)
+    reads_come_last = not device.can_measure_mid_circuit
     if flat.is_physical:
-        return handover.taken_back(circuit, handover.qubits)
+        handover = Handover(flat, reads_come_last)
+        return handover.taken_back(in_basis(handover.circuit, optimises=False), handover.qubits)
     transpiler = Transpiler(device, graph)
     if (needed := len(flat.qubits)) > len(transpiler.places):
         message = (
@@ -45,6 +45,8 @@ def laid_out(
             f"but {device.name} has {len(transpiler.places)} that work and are connected"
         )
         raise error(None, message, "choose a larger device, or make the program smaller")
+    handover = Handover(flat, reads_come_last)
+    circuit = in_basis(handover.circuit, optimises=True)
     best = _Search(handover, circuit, transpiler, settings, observer).best()
     readouts = Counter(occupied_by(best.program))
     readouts.update(each.qubits[0] for each in best.program if isinstance(each, Read))

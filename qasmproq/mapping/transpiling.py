@@ -24,7 +24,7 @@ from qasmproq.mapping.qiskit_circuit import BASIS, MEETING
 from qasmproq.mapping.sketches import Pair, Sketch
 
 # The steps of a search for coupled qubits: before the first fit, and then for a better one.
-_FOR_ANY_FIT, _FOR_THE_BEST_FIT = (1_000_000, 0), (1_000_000, 300_000)
+_FOR_ANY_FIT, _FOR_THE_BEST_FIT = (5_000_000, 0), (1_000_000, 300_000)
 # Qiskit's default grows with the number of cores, which would change the output.
 _SABRE_TRIALS = 20
 # A few one-qubit gates stand around each measurement.
