@@ -53,7 +53,9 @@ class Fitter:
         """`flat` is what `program` does. For a slice, it ends with the only visit."""
         flat = with_calls_around_visits(flat)
         if not flat.is_physical:
-            return self._rewritten(program, flat)
+            if self.settings.aux:
+                self.diagnostics.warn(None, "--aux is ignored, because the qubits are virtual")
+            return replace(self, settings=replace(self.settings, aux=()))._rewritten(program, flat)
         check_physical_qubits(flat, self.device, self.diagnostics)
         self.diagnostics.raise_errors()
         obstacle = next(obstacles(program, flat, self.device), None)

@@ -154,3 +154,9 @@ def test_an_expect_allows_for_the_noise():
 def test_run_takes_one_kind_of_noise():
     with pytest.raises(qasmproq.ProqError, match="drop --exact or --device"):
         qasmproq.run(BELL, device=HEAVY_HEX, exact=True)
+
+
+def test_aux_does_not_bind_a_layout_that_is_still_to_be_chosen():
+    result = qasmproq.compile(BELL, device=IQM, aux="$1")
+    assert result.qasm == qasmproq.compile(BELL, device=IQM).qasm
+    assert any("--aux is ignored" in warning for warning in result.warnings)
