@@ -142,9 +142,13 @@ def run(
     noise: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     noise_margin: float | None = None,
+    locate: bool | None = None,
     **options: Unpack[CompileOptions],
 ) -> Report:
-    """Compile a program, simulate it and judge its assertions. A failed one raises nothing."""
+    """Compile a program, simulate it and judge its assertions. A failed one raises nothing.
+
+    The first failure gets `suspects` where that is cheap, or with `locate` always or never.
+    """
     from qasmproq.workflows.run import run_source
 
     how = RunSettings(
@@ -155,6 +159,7 @@ def run(
         exact,
         backend,
         _bindings(inputs),
+        locate,
         noise_margin=noise_margin,
     )
     judgement, _ = run_source(_source_file(source), _settings(options), how, Observer())

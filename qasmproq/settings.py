@@ -99,13 +99,17 @@ class ReportSettings:
 
 @dataclass(frozen=True)
 class RunSettings(ReportSettings):
-    """`inputs` gives each `input` variable its value, as OpenQASM text such as `pi/2`."""
+    """`inputs` gives each `input` variable its value, as OpenQASM text such as `pi/2`.
+
+    `locate` is None to look for the faulty line only where that is cheap.
+    """
 
     shots: int = DEFAULT_SHOTS
     seed: int | None = None
     exact: bool = False
     backend: str = "auto"
     inputs: Mapping[str, str] = field(default_factory=dict)
+    locate: bool | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

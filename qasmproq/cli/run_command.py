@@ -31,6 +31,11 @@ def parser() -> argparse.ArgumentParser:
     group.add_argument("--seed", type=int, metavar="S", help="default: a fresh one, as reported")
     group.add_argument("--exact", action="store_true", help="compute probabilities, not samples")
     group.add_argument("--backend", choices=BACKENDS, default="auto", help="the simulator")
+    group.add_argument(
+        "--locate",
+        action=argparse.BooleanOptionalAction,
+        help="look for the faulty line at any cost, or never; default: where it is cheap",
+    )
     add_input_option(group)
     add_report_options(parser)
     add_compile_options(parser)
@@ -51,6 +56,7 @@ def execute(arguments: argparse.Namespace) -> int:
         exact=arguments.exact,
         backend=arguments.backend,
         inputs=dict(arguments.inputs),
+        locate=arguments.locate,
     )
     source = read_input(arguments.input)
     with Progress() as progress:

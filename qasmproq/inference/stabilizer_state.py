@@ -49,17 +49,11 @@ class StabilizerState:
         return type(self)(self.simulator.copy(), dict(self.slots), self.drift)
 
     def apply(self, step: Step) -> None:
-        qubits = [*step.targets, *(qubit for qubit, _ in step.controls)]
-        if len(qubits) > _MAX_GATE_WIDTH:
+        tableau, qubits, error = clifford_of(step)
+        self.drift += error
+        if self.drift > _MAX_DRIFT:
             raise NotClifford
         if qubits:
-            bits = tuple(bit for _, bit in step.controls)
-            tableau, error = _tableau(
-                step.matrix.astype(complex).tobytes(), len(step.targets), bits
-            )
-            self.drift += error
-            if error > DROPPED_NORM or self.drift > _MAX_DRIFT:
-                raise NotClifford
             self.simulator.do_tableau(tableau, [self.slot(qubit) for qubit in qubits])
 
     def measure(self, qubit: int) -> list[tuple[float, int, Self]]:
@@ -100,6 +94,20 @@ class StabilizerState:
 
     def is_same_as(self, other: Self) -> bool:
         return self.fingerprint() == other.fingerprint()
+
+
+def clifford_of(step: Step) -> tuple[stim.Tableau, list[int], float]:
+    """The step's tableau, the qubits that it is on, and how far off it is."""
+    qubits = [*step.targets, *(qubit for qubit, _ in step.controls)]
+    if not qubits:
+        return stim.Tableau(0), [], 0.0
+    if len(qubits) > _MAX_GATE_WIDTH:
+        raise NotClifford
+    bits = tuple(bit for _, bit in step.controls)
+    tableau, error = _tableau(step.matrix.astype(complex).tobytes(), len(step.targets), bits)
+    if error > DROPPED_NORM:
+        raise NotClifford
+    return tableau, qubits, error
 
 
 def _permutation(order: list[int]) -> stim.Tableau:

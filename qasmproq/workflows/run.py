@@ -1,4 +1,4 @@
-"""The steps of `run`, in order: compile, simulate and judge."""
+"""The steps of `run`, in order: compile, simulate, judge and locate."""
 
 import random
 import secrets
@@ -8,6 +8,8 @@ from dataclasses import replace
 from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation
+from qasmproq.program.inputs import bind_inputs
+from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.findings import Findings
 from qasmproq.results.shots import Sample
@@ -38,11 +40,27 @@ def run_source(
         findings = run_exactly(compilation, run.inputs, observer.progress, diagnostics)
     else:
         findings = _sampled(compilation, settings, run, observer.progress, diagnostics)
+    if findings.verdict == "fail" and run.locate is not False:
+        findings = _located(findings, compilation, run, observer)
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
     given = tuple(replace(f, inputs=tuple(run.inputs.items())) for f in findings.assertions)
     findings = replace(findings, assertions=given, sources=sources)
     return Judgement(findings, tuple(diagnostics), compilation.inputs), compilation
+
+
+def _located(
+    findings: Findings, compilation: Compilation, run: RunSettings, observer: Observer
+) -> Findings:
+    from qasmproq.localisation.diagnosis import located
+
+    # An edit is made to the text that the user wrote, and not to a rewriting of it.
+    program = compilation.program
+    if any(file.origins for file in program.files):
+        folders = compilation.settings.include_paths
+        program = Program.load(program.main.original, folders, Diagnostics())
+    program = replace(program, inputs=bind_inputs(program, run.inputs))
+    return located(findings, program, compilation.sites, observer.progress, bool(run.locate))
 
 
 def _refuse_other_simulations(run: RunSettings) -> None:

@@ -1,0 +1,139 @@
+"""Giving the first failure of a run its suspects, and saying what they are worth."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import ProqError, Span
+from qasmproq.localisation.effort import Effort, OutOfWork
+from qasmproq.localisation.locating import MOST_SUSPECTS, Locator, Repair
+from qasmproq.localisation.trials import Checks, NoSuchCheck
+from qasmproq.localisation.variants import Size
+from qasmproq.program.program import Program
+from qasmproq.results.findings import Finding, Findings, Suspect
+
+# What is spent unasked: a few seconds.
+_CHEAP = 4_000_000
+# A search takes at least so many times the work of a run.
+_RUNS_IN_A_SEARCH = 8
+
+# An inserted gate with less doubt than this fits in with its neighbours.
+_FAMILIAR = 0.6
+
+_ASK = "Add --locate to search at any cost."
+
+
+def located(
+    findings: Findings,
+    program: Program,
+    sites: Sequence[Site],
+    progress: Callable[[str], None],
+    at_any_cost: bool,
+) -> Findings:
+    """`program` is as the user wrote it, with its inputs bound."""
+    failed = [finding for finding in findings.assertions if finding.verdict == "fail"]
+    first = next((finding for finding in failed if not finding.is_statistical), failed[0])
+    name = first.name.partition(".")[0]
+    order = list(dict.fromkeys(site.name for site in sites if site.projections))
+    effort = Effort(progress, math.inf if at_any_cost else _CHEAP)
+    if name not in order:
+        sentence = "An `expect` is not traced to a line. Put an `assert` on the state before it."
+        result = replace(first, diagnosis=(sentence,))
+    else:
+        has_expects = any(site.expectation for site in sites)
+        locator = Locator(program, Checks.of(sites), name, order, effort)
+        result = _diagnosed(first, locator, has_expects)
+    assertions = tuple(result if finding is first else finding for finding in findings.assertions)
+    return replace(findings, assertions=assertions)
+
+
+def _diagnosed(finding: Finding, locator: Locator, has_expects: bool) -> Finding:
+    effort, limit = locator.effort, locator.effort.limit
+    try:
+        effort.limit = limit / _RUNS_IN_A_SEARCH
+        score = locator.baseline()
+        effort.limit = limit
+        if score.passes or not score.failed:
+            sentence = "Without noise the program does not fail this, so no line is suspected."
+            return replace(finding, diagnosis=(sentence,))
+        return _searched(finding, locator, has_expects)
+    except OutOfWork:
+        sentence = f"The faulty line was not looked for, as that would take a while. {_ASK}"
+    except (ProqError, NoSuchCheck, MemoryError) as fault:
+        reason = fault.diagnostics[0].message if isinstance(fault, ProqError) else "it is too large"
+        sentence = (
+            f"The faulty line cannot be looked for: {reason}. "
+            "Try a smaller instance, or add assertions to narrow the segment."
+        )
+    return replace(finding, diagnosis=(sentence,))
+
+
+def _searched(finding: Finding, locator: Locator, has_expects: bool) -> Finding:
+    def suspect(line: Span, fix: str | None = None, probability: float | None = None) -> Suspect:
+        return Suspect(locator.program.portable_name(line.file), line.line, fix, probability)
+
+    is_mirrored = locator.passes_mirrored()
+    repairs = _worth_showing(locator.search())
+    suspects = [
+        suspect(r.edit.line, r.edit.fix, None if r.edit.fix is None else r.probability)
+        for r in repairs
+    ]
+    sentences = list(_worth_of(repairs, has_expects)) if repairs else []
+    if is_mirrored:
+        is_likelier = not repairs or repairs[0].edit.size >= Size.INSERTION
+        suspects.insert(0 if is_likelier else len(suspects), Suspect(finding.file, finding.line))
+        culprit = "is the likelier culprit" if is_likelier else "may be at fault instead"
+        sentence = f"The predicate {culprit}: the state passes with its qubits in reverse order."
+        sentences.insert(0 if is_likelier else len(sentences), sentence)
+    elif not repairs:
+        locator.effort.limit += _CHEAP / _RUNS_IN_A_SEARCH
+        try:
+            suspects = [suspect(line) for line in locator.promising_lines()]
+        except (OutOfWork, ProqError):
+            suspects = []
+        if locator.is_complete:
+            sentences.append(
+                "No single edit repairs it. Several lines may be wrong, or the predicate."
+            )
+        if suspects:
+            sentences.append("The lines are ranked by how much a change there could help.")
+    if not locator.is_complete:
+        is_bounded = math.isfinite(locator.effort.limit)
+        sentences.append(f"Not every edit was tried. {_ASK if is_bounded else ''}".strip())
+    return replace(finding, suspects=tuple(suspects[:MOST_SUSPECTS]), diagnosis=tuple(sentences))
+
+
+def _worth_showing(repairs: list[Repair]) -> list[Repair]:
+    """A slip can nearly always be undone by a gate put after it, which is no news."""
+    if not repairs:
+        return []
+    best = repairs[0]
+    shown = [repair for repair in repairs if len(repair.failing) == len(best.failing)]
+    changes = [repair for repair in shown if repair.edit.size < Size.INSERTION]
+    insertions = [repair for repair in shown if repair.edit.size >= Size.INSERTION]
+    if changes:
+        beside = {repair.edit.span.line + step for repair in changes for step in (-1, 1)}
+        insertions = [
+            repair
+            for repair in insertions
+            if repair.edit.doubt < _FAMILIAR and repair.edit.span.line not in beside
+        ][:1]
+    return [*changes, *insertions[:3]][:MOST_SUSPECTS]
+
+
+def _worth_of(repairs: list[Repair], has_expects: bool) -> Iterator[str]:
+    best = repairs[0]
+    equals = sum(repair.rank[:2] == best.rank[:2] for repair in repairs)
+    if equals > 1:
+        these = "These" if equals == len(repairs) else "The first"
+        yield f"{these} {equals} lines are equally good."
+    yield from dict.fromkeys(repair.edit.remark for repair in repairs if repair.edit.remark)
+    which = "this edit" if len(repairs) == 1 else "any one of these edits"
+    if not best.failing:
+        yield f"With {which}, every assertion passes."
+    else:
+        subject = "this edit" if len(repairs) == 1 else "the first edit"
+        yield f"With {subject} it passes, but `{best.failing[0]}` does not."
+    if has_expects:
+        yield "No `expect` was tried again."

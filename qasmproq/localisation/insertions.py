@@ -1,0 +1,170 @@
+"""Finding a gate that is missing, and the line where it most likely belongs."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations, permutations
+
+from qasmproq.localisation.angles import written
+from qasmproq.localisation.edits import Edit
+from qasmproq.localisation.gate_edits import UNFIT, GateSearch
+from qasmproq.localisation.sweep import Insertion, Kind
+from qasmproq.localisation.tape import Slot
+from qasmproq.localisation.variants import Size, slips_in, with_part
+from qasmproq.program.nodes import Expr, GateCall
+from qasmproq.program.statement_parser import op_of
+from qasmproq.program.values import Bits
+from qasmproq.source.tree import Statement
+
+# So many of the gates found are given a line, and so many conditions are tried on each.
+_MOST_PLACED = 40
+_MOST_CONDITIONS = 8
+
+
+class InsertionSearch:
+    """Tries gates of these `widths` in each gap that runs once, as the sweep comes to it.
+
+    A gate does the same anywhere between two steps on its qubits, so it is tried there only once.
+    """
+
+    def __init__(self, search: GateSearch, widths: Sequence[int]) -> None:
+        self._search, self._widths, self._tape = search, widths, search.sweep.tape
+        self._gaps: list[Slot] = []
+        self._kinds: dict[tuple[object, int], list[Kind]] = {}
+
+    def try_in(self, gap: Slot) -> None:
+        sweep, tape = self._search.sweep, self._tape
+        if not self._search.editor.hosts(gap.at) or gap.occurrences[0].context.controls:
+            return
+        later = self._gaps[-1].occurrences[0].start if self._gaps else len(tape.entries)
+        self._gaps.append(gap)
+        fresh = sorted(tape.touched(sweep.position, later))
+        partners = {qubit: sweep.partners([qubit]) for qubit in fresh}
+        for width in self._widths:
+            if (key := (gap.scope, width)) not in self._kinds:
+                self._kinds[key] = self._search.vocabulary.kinds(gap.scope, width)
+            groups = {
+                tuple(sorted((qubit, *others)))
+                for qubit in fresh
+                for others in combinations(partners[qubit] or (), width - 1)
+            }
+            if self._kinds[key]:
+                sweep.insertions(sorted(groups), self._kinds[key])
+
+    def edits(self) -> Iterator[Edit]:
+        uses = self._search.vocabulary.uses
+        found = sorted(
+            self._search.sweep.inserted(),
+            key=lambda each: (each.kind.call.name not in uses, each.kind.width, each.kind.turns),
+        )
+        # Of the gates that serve at one place, the most familiar will do.
+        places: dict[object, list[Insertion]] = {}
+        for each in found:
+            alike = places.setdefault((each.position, frozenset(each.qubits)), [])
+            alike += [each] if not alike or each.kind.call.name in uses else []
+        for insertion in [each for alike in places.values() for each in alike][:_MOST_PLACED]:
+            yield from self._placed(insertion)
+
+    def _placed(self, insertion: Insertion) -> Iterator[Edit]:
+        position, kind, qubits, angle = insertion
+        search, choices = self._search, []
+        for gap in self._gaps:
+            start = gap.occurrences[0].start
+            if start > position:
+                continue
+            if not self._tape.touched(start, position).isdisjoint(qubits):
+                break
+            position = start
+            operands = [search.vocabulary.operand(qubit, gap) for qubit in qubits]
+            if all(operands) and kind.call.name in search.vocabulary.gates(gap.scope):
+                choices.append((gap, replace(kind.call, operands=tuple(filter(None, operands)))))
+        for turn in [None] if angle is None else _turns(angle):
+            arguments = kind.call.arguments if turn is None else (written(turn, search.accuracy),)
+            calls = [(gap, replace(call, arguments=arguments)) for gap, call in choices]
+            edits = [edit for gap, call in calls for edit in _inserting(search, gap, call)]
+            yield from sorted(edits, key=lambda edit: edit.doubt)[:1]
+            for gap, call in calls[:1]:
+                for condition in _conditions(gap)[:_MOST_CONDITIONS]:
+                    for edit in list(_inserting(search, gap, call, condition))[:1]:
+                        yield replace(edit, size=Size.CONDITIONAL_INSERTION)
+
+
+def repeated_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
+    """In a loop or a body, the gate's operands and arguments are like those of its neighbours."""
+    editor, vocabulary, scope = search.editor, search.vocabulary, gap.scope
+    if not editor.hosts(gap.at):
+        return
+    ops = (op_of(each, editor.places[each].scope) for each in editor.siblings(gap.at))
+    calls = [op for op in ops if isinstance(op, GateCall)]
+    operands = dict.fromkeys(operand for call in calls for operand in call.operands)
+    if len(operands) < 3:
+        near = [with_part(each, *slip) for each in operands for slip in slips_in(each, scope)]
+        operands |= dict.fromkeys(near)
+    own = (vocabulary.operand(qubit, gap) for qubit in range(len(search.sweep.tape.wires)))
+    if gap.scope.parent and editor.places[editor.hosts(gap.at)[0]].is_within({"gate", "def"}):
+        operands |= dict.fromkeys(filter(None, own))
+    angles = dict.fromkeys(call.arguments for call in calls if call.arguments)
+    for bare, count, width in vocabulary.gates(scope).values():
+        is_common = bare.name in vocabulary.uses or bare.name in ("x", "h", "z", "cx", "cz")
+        for chosen in permutations(operands, width) if is_common and width <= 3 else ():
+            call = replace(bare, operands=chosen)
+            for arguments in [each for each in angles if len(each) == count] if count else [()]:
+                if search.is_repair(gap, [new := replace(call, arguments=arguments)]):
+                    yield from _inserting(search, gap, new)
+            if count == 1:
+
+                def turned(angle: Expr, call: GateCall = call) -> list[GateCall]:
+                    return [replace(call, arguments=(angle,))]
+
+                with suppress(*UNFIT):
+                    if (value := search.fit(gap, turned, 0.0)) is not None:
+                        (new,) = turned(written(value, search.accuracy))
+                        yield from _inserting(search, gap, new)
+
+
+def _inserting(
+    search: GateSearch, gap: Slot, call: GateCall, condition: str = ""
+) -> Iterator[Edit]:
+    """A gate belongs among its like, as in a layer of Hadamards."""
+    editor = search.editor
+    hosts = editor.hosts(gap.at)
+    text = editor.spelled(call, hosts[0])
+    likeness = sum(_likeness(text, host) for host in hosts) / 2
+    doubt = (call.name not in search.vocabulary.uses) + 1 - likeness
+    for host in sorted(hosts, key=lambda host: bool(host.blocks) and host is not gap.at)[:1]:
+        yield Edit(*editor.inserting(condition + text, host, host is gap.at), Size.INSERTION, doubt)
+
+
+def _likeness(text: str, host: Statement) -> float:
+    """From 0 to 1: the same gate counts for most, and then indices that are close."""
+    if host.blocks:
+        return 0.0
+    names, indices = zip(
+        *(
+            (re.findall(r"[^\W\d]\w*", each)[:1], [int(n) for n in re.findall(r"\[(\d+)]", each)])
+            for each in (text, host.text)
+        ),
+        strict=True,
+    )
+    distance = sum(abs(a - b) for a, b in zip(*indices, strict=False))
+    return (0.6 if names[0] == names[1] else 0.0) + 0.4 / (1 + distance)
+
+
+def _turns(angle: float) -> list[float]:
+    return list(dict.fromkeys(math.remainder(angle, turn * math.pi) for turn in (2, 4)))
+
+
+def _conditions(gap: Slot) -> list[str]:
+    """On the bits that were 1 in the failing run, and then on those that were 0."""
+    tests = []
+    for symbol, bits in gap.occurrences[0].context.values.items():
+        if not isinstance(bits, Bits) or gap.scope.lookup(symbol.name) is not symbol:
+            continue
+        if all(bit in (0, 1) for bit in bits.items):
+            tests.append((not bits.pattern, f"if ({symbol.name} == {bits.pattern}) "))
+        if bits.width > 1 and not gap.scope.qasm2:
+            known = ((index, bit) for index, bit in enumerate(bits.items) if bit in (0, 1))
+            tests += [(not bit, f"if ({symbol.name}[{index}] == {bit}) ") for index, bit in known]
+    return [test for _, test in sorted(tests, key=lambda test: test[0])]

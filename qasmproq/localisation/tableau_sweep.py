@@ -1,0 +1,184 @@
+"""The sweep for Clifford programs, whose probes are random products of the asserted stabilizers.
+
+A gate leaves alone every stabilizer that is the identity on its qubits. So a repair must touch
+each one that is violated, and that rules out nearly every place without trying a gate.
+"""
+
+import math
+import random
+from collections.abc import Collection, Iterable, Sequence
+from itertools import permutations
+
+import numpy as np
+import stim
+
+from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState, clifford_of
+from qasmproq.localisation.claims import expectation_of
+from qasmproq.localisation.effort import STATEMENT, STEP, Effort
+from qasmproq.localisation.recording import Collapse, Visit
+from qasmproq.localisation.sweep import Change, Insertion, Kind, Sweep
+from qasmproq.localisation.tape import Tape
+from qasmproq.passes.circuit import Matrix
+from qasmproq.program.steps import Step, inverse
+
+# A wrong state gets past each probe at most half of the time. All fit in the bits of a word.
+_PROBES, _PROBES_FOR_EARLIER, _MOST_PROBES = 32, 16, 64
+# Where any qubit might serve as a partner, so many of the nearest are tried.
+_NEIGHBOURS = 8
+_WIDEST_GROUP = 4
+RIGHT_ANGLES = (math.pi / 2, -math.pi / 2, math.pi)
+
+
+class TableauSweep(Sweep[StabilizerState]):
+    """The first `_violated` probes generate what is violated, and the state satisfies the rest.
+
+    Bit i of `_masks[0, q]` is set if probe i has an X part on qubit q, and likewise Z in row 1.
+    """
+
+    is_continuous = False
+
+    def __init__(self, tape: Tape, effort: Effort, eps: float) -> None:
+        self._width, self._random = len(tape.wires), random.Random(0)
+        start = StabilizerState()
+        for qubit in range(self._width):
+            start.slot(qubit)
+        super().__init__(tape, start, effort, 0.5)
+        last = tape.entries[-1]
+        assert isinstance(last, Visit)
+        self._probes = self._products(last, _PROBES)
+        self._found: list[Insertion] = []
+        self._sort_probes()
+
+    @property
+    def cost_of_step(self) -> float:
+        return STEP
+
+    def project(self, state: StabilizerState, entry: Collapse | Visit) -> None:
+        if isinstance(entry, Visit):
+            entry.claim.tried_on_tableau(state)
+        elif not state.simulator.peek_z(entry.qubit):
+            state.simulator.postselect_z(entry.qubit, desired_value=bool(entry.bit))
+
+    def pull_back(self, entry: Step | Collapse | Visit) -> None:
+        if isinstance(entry, Step) and entry.qubits:
+            tableau, qubits, _ = clifford_of(*inverse([entry]))
+            self.effort.spend(2 * len(self._probes))
+            self._probes = [probe.after(tableau, qubits) for probe in self._probes]
+            self._mask(qubits)
+        elif isinstance(entry, Collapse) and entry.probability < 1:
+            # After the measurement, a probe is the same with or without the Z that was measured.
+            result = stim.PauliString(self._width) * (-1 if entry.bit else 1)
+            result[entry.qubit] = "Z"
+            undone = self.state.simulator.current_inverse_tableau()
+            self._probes = [
+                probe * result if expectation_of(probe * result, undone) else probe
+                for probe in self._probes
+                if probe.commutes(result)
+            ]
+            self._sort_probes()
+        elif isinstance(entry, Visit) and not entry.failure and len(self._probes) < _MOST_PROBES:
+            self._probes = [*self._probes, *self._products(entry, _PROBES_FOR_EARLIER)]
+            del self._probes[_MOST_PROBES:]
+            self._mask(range(self._width))
+
+    def seen(self, state: StabilizerState) -> Matrix:
+        self.effort.spend(self._width / 2)
+        undone = state.simulator.current_inverse_tableau()
+        is_violated = any(expectation_of(probe, undone) < 1 for probe in self._probes)
+        return np.array([is_violated], dtype=np.complex128)
+
+    def partners(self, qubits: Collection[int]) -> Sequence[int] | None:
+        self.effort.spend(STATEMENT)
+        if len(qubits) > _WIDEST_GROUP:
+            return []
+        span = self._span(qubits)
+        missing = [1 << bit for bit in range(self._violated) if 1 << bit not in span]
+        if not missing:
+            near = (q + way * far for far in range(_NEIGHBOURS) for q in qubits for way in (1, -1))
+            others = dict.fromkeys(q for q in near if 0 <= q < self._width and q not in qubits)
+            return list(others)[:_NEIGHBOURS]
+        x, z = self._masks
+        wanted = np.array([missing[0] ^ member for member in span], dtype=np.uint64)
+        matches = (np.array([x, z, x ^ z])[..., None] == wanted).any(axis=(0, 2))
+        partners = [
+            int(qubit)
+            for qubit in np.flatnonzero(matches)[:_MOST_PROBES]
+            if self._span([*qubits, qubit]).issuperset(missing)
+        ]
+        return partners or None
+
+    def insertions(self, groups: Iterable[tuple[int, ...]], kinds: Sequence[Kind]) -> None:
+        for group in groups:
+            if self.promise(group) < 1:
+                continue
+            for kind in kinds:
+                for qubits in permutations(group):
+                    for angle in RIGHT_ANGLES if kind.turns else [None]:
+                        if self._is_repair(self.tape.steps_of(kind.call, qubits, angle)):
+                            self._found.append(Insertion(self.position, kind, qubits, angle))
+
+    def inserted(self) -> list[Insertion]:
+        return self._found
+
+    def promise(self, qubits: Sequence[int]) -> float:
+        self.effort.spend(STEP * len(qubits))
+        within = [member for member in self._span(qubits) if not member >> self._violated]
+        return math.log2(len(within)) / self._violated if self._violated else 0.0
+
+    def _is_repair(self, steps: list[Step]) -> bool:
+        try:
+            return not self.residual([Change(self.position, self.position, steps)]).any()
+        except NotClifford:
+            return False
+
+    def _span(self, qubits: Iterable[int]) -> set[int]:
+        span = {0}
+        for mask in self._masks[:, list(qubits)].ravel().tolist():
+            span |= {member ^ mask for member in span}
+        return span
+
+    def _products(self, visit: Visit, count: int) -> list[stim.PauliString]:
+        generators = list(visit.claim.generators(range(self._width), self._width))
+        self.effort.spend(len(generators) * (STEP + count))
+        if len(generators) <= count:
+            return generators
+        products = [stim.PauliString(self._width) for _ in range(count)]
+        for product in products:
+            for generator in generators:
+                if self._random.getrandbits(1):
+                    product *= generator
+        return products
+
+    def _sort_probes(self) -> None:
+        """Gaussian elimination on what keeps each probe from being a stabilizer of the state."""
+        self.effort.spend(len(self._probes) * (STEP + self._width / 4))
+        undone = self.state.simulator.current_inverse_tableau()
+        pivots: dict[int, tuple[stim.PauliString, stim.PauliString]] = {}
+        satisfied = []
+        for probe in self._probes:
+            pair = probe, undone(probe)
+            while (pivot := _obstacle(pair[1])) in pivots:
+                pair = pair[0] * pivots[pivot][0], pair[1] * pivots[pivot][1]
+            if pivot:
+                pivots[pivot] = pair
+            else:
+                satisfied.append(pair[0])
+        self._violated = len(pivots)
+        self._probes = [*(probe for probe, _ in pivots.values()), *satisfied]
+        self._masks = np.zeros((2, self._width), dtype=np.uint64)
+        for bit, probe in enumerate(self._probes):
+            self._masks |= np.array(probe.to_numpy(), dtype=np.uint64) << np.uint64(bit)
+
+    def _mask(self, qubits: Iterable[int]) -> None:
+        for qubit in qubits:
+            letters = [probe[qubit] for probe in self._probes]
+            # stim numbers I, X, Y and Z from 0.
+            for row, holders in enumerate(((1, 2), (2, 3))):
+                bits = (1 << bit for bit, letter in enumerate(letters) if letter in holders)
+                self._masks[row, qubit] = sum(bits)
+
+
+def _obstacle(pauli: stim.PauliString) -> int:
+    """0 if it stabilizes |0...0>. Else -1 for a wrong sign, or its last X counted from 1."""
+    flips = int.from_bytes(pauli.to_numpy(bit_packed=True)[0].tobytes(), "little")
+    return flips.bit_length() or -int(pauli.sign != 1)

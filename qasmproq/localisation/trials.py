@@ -1,0 +1,213 @@
+"""Running a program, edited or not, for how often each of its assertions fails."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Diagnostics, Span
+from qasmproq.inference.stabilizer_state import StabilizerState
+from qasmproq.inference.unread_bits import forget_results, unread_registers
+from qasmproq.localisation.claims import Claim, images_in
+from qasmproq.localisation.effort import STATEMENT, STEP, Effort, pass_over
+from qasmproq.passes.factoring.tensor_factors import factorise
+from qasmproq.passes.local_projection import Projection
+from qasmproq.passes.subspace.placement import placed
+from qasmproq.program.bodies import Place
+from qasmproq.program.evaluation import iterations
+from qasmproq.program.nodes import For
+from qasmproq.program.program import Program
+from qasmproq.program.statement_parser import op_of
+from qasmproq.program.steps import Step
+from qasmproq.program.values import Unknown, Values, number
+from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
+from qasmproq.simulation.exact.histograms import UNSEEN
+from qasmproq.simulation.exact.watching import first_time_share, qubits_at
+from qasmproq.simulation.interpreter.branches import Branch, merged
+from qasmproq.simulation.interpreter.dense_state import DenseState
+from qasmproq.simulation.interpreter.interpreter import Interpreter, require_settled
+from qasmproq.simulation.interpreter.limits import Limits
+from qasmproq.simulation.interpreter.observer import RunObserver
+from qasmproq.source.tree import DIRECTIVE, Statement
+
+Branches = list[Branch[Any]]
+# A directive by the name of its file and its line, which no edit changes.
+Address = tuple[str, int]
+
+_LIMITS = Limits("locate the fault in a smaller instance")
+
+# Up to here vectors are quick, and they allow every gate as a repair.
+ALWAYS_VECTORS = 12
+
+
+@dataclass(frozen=True)
+class Checks:
+    """The sites of each directive. It has several if its loops were unrolled."""
+
+    sites: dict[Address, list[Site]]
+    _projections: dict[Site, list[Projection]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, sites: Sequence[Site]) -> "Checks":
+        found = defaultdict(list)
+        for site in sites:
+            if not site.expectation:
+                found[_address(site.place.statement.span)].append(site)
+        return cls(dict(found))
+
+    def projections(self, site: Site) -> Sequence[Projection]:
+        """On many qubits, factoring finds the stabilizers and spares idle qubits an axis."""
+        if len(site.qubits) <= ALWAYS_VECTORS:
+            return site.projections
+        if site not in self._projections:
+            factored = [replace(p, subspace=factorise(p.subspace)) for p in site.projections]
+            self._projections[site] = factored
+        return self._projections[site]
+
+
+@dataclass
+class Score:
+    """`reached` is a probability, and `visits` the mean number of times that a run comes by."""
+
+    tolerance: float = 0.0
+    reached: float = 0.0
+    visits: float = 0.0
+    failed: float = 0.0
+
+    @property
+    def probability(self) -> float:
+        return min(1.0, self.failed / self.reached) if self.reached else 0.0
+
+    @property
+    def passes(self) -> bool:
+        return self.reached >= UNSEEN and self.probability < self.tolerance + SMALLEST_FAILURE
+
+
+class Trial(RunObserver[Any]):
+    """`scores` are by name, in the order of first visits.
+
+    The assertion named `mirrored` gets its qubits in reverse order.
+    """
+
+    def __init__(
+        self, program: Program, checks: Checks, effort: Effort, mirrored: str | None = None
+    ) -> None:
+        self.program, self.effort = program, effort
+        self.scores: dict[str, Score] = defaultdict(Score)
+        self.interpreter = _Metered(program, self, _LIMITS, Diagnostics())
+        self._checks, self._mirrored = checks, mirrored
+        self._places = {
+            place.statement: (place, sites)
+            for place in program.places({DIRECTIVE})
+            if (sites := checks.sites.get(_address(place.statement.span)))
+        }
+
+    def run(self, state: Any) -> dict[str, Score]:
+        self.interpreter.follow(state)
+        return self.scores
+
+    def before(
+        self, statement: Statement, branches: Branches, interpreter: Interpreter[Any]
+    ) -> Branches:
+        self.effort.spend(STATEMENT * len(branches))
+        for branch in branches:
+            if branch.measured:
+                forget_results(branch, self._unread)
+        if statement not in self._places:
+            return branches
+        arrivals = interpreter.each(branches, lambda b: self._claim(*self._places[statement], b))
+        passing = []
+        for branch, (site, claim) in list(arrivals):
+            self.effort.spend(STATEMENT + len(claim.qubits) * self.cost_of_step(branch.state) * 4)
+            failure, passed = self.check(site, claim, branch)
+            score = self.scores[site.name]
+            score.tolerance = site.tolerance
+            score.reached += first_time_share(site.name, branch)
+            score.visits += branch.probability
+            score.failed += branch.probability * failure
+            passing += [branch.fork(1 - failure, passed)] if passed else []
+        return merged(passing)
+
+    def check(self, site: Site, claim: Claim, branch: Branch[Any]) -> tuple[float, Any]:
+        return tried(claim, branch.state)
+
+    def cost_of_step(self, state: Any) -> float:
+        return STEP if isinstance(state, StabilizerState) else pass_over(state.size)
+
+    @cached_property
+    def _unread(self) -> Any:
+        sites = (site for sites in self._checks.sites.values() for site in sites)
+        return unread_registers(self.program, sites)
+
+    def _claim(self, place: Place, sites: list[Site], branch: Branch[Any]) -> tuple[Site, Claim]:
+        site = _copy_for(place, sites, branch.values)
+        require_settled(branch, qubits := qubits_at(site, branch, self.interpreter))
+        if site.name == self._mirrored:
+            qubits.reverse()
+        factors = [
+            factor
+            for projection in self._checks.projections(site)
+            for factor in placed(projection.subspace, [qubits[q] for q in projection.qubits])
+        ]
+        gates = {
+            image.gate.label: self.interpreter.steps(image.gate.label, image.width, branch)
+            for image in images_in(factors)
+        }
+        return site, Claim(factors, gates)
+
+
+def tried(claim: Claim, state: DenseState | StabilizerState) -> tuple[float, Any]:
+    """The probability of failing, and the state after a pass if there can be one."""
+    if isinstance(state, DenseState):
+        return claim.tried_on_vector(state)
+    return claim.tried_on_tableau(state)
+
+
+class _Metered(Interpreter[Any]):
+    observer: Trial
+
+    def apply(self, steps: Sequence[Step], branch: Branch[Any]) -> Branches:
+        self.observer.effort.spend(len(steps) * self.observer.cost_of_step(branch.state))
+        return super().apply(steps, branch)
+
+
+class NoSuchCheck(Exception):
+    """A run came to an iteration of an unrolled loop for which no check was compiled."""
+
+
+def _address(span: Span) -> Address:
+    return span.file.name, span.original.line
+
+
+def _copy_for(place: Place, sites: list[Site], values: Values) -> Site:
+    if not sites[-1].copy:
+        return sites[0]
+    loops = [op for op in _enclosing_ops(place) if isinstance(op, For)]
+    for site, iteration in zip(sites, _iterations(loops, {}), strict=False):
+        if all(number(values[symbol]) == number(value) for symbol, value in iteration.items()):
+            return site
+    raise NoSuchCheck
+
+
+def _enclosing_ops(place: Place) -> Iterator[object]:
+    scope = place.scope
+    for statement, block in reversed(place.enclosures):
+        while block not in scope.bodies and scope.parent:
+            scope = scope.parent
+        yield op_of(statement, scope)
+
+
+def _iterations(loops: list[For], values: Values) -> Iterator[Values]:
+    """In the order in which they were unrolled. `loops` has the innermost first."""
+    if not loops:
+        yield values
+        return
+    *inner, loop = loops
+    try:
+        course = [{**values, loop.variable: value} for value in iterations(loop, values)]
+    except Unknown:
+        course = [dict(values)]
+    for own in course:
+        yield from _iterations(inner, own)
