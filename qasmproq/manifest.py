@@ -4,7 +4,9 @@ docs/output.md describes the format. Released formats must stay readable for goo
 """
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from itertools import groupby
 from typing import Any, Literal
 
 from qasmproq.passes.cost import Cost
@@ -23,6 +25,19 @@ class LineRange:
     file: str
     first: int
     last: int
+
+
+@dataclass(frozen=True)
+class LineRuns:
+    """Many ranges of one file, in less room: each is a first and a last line."""
+
+    file: str
+    lines: tuple[tuple[int, int], ...]
+
+
+def packed(ranges: Iterable[LineRange]) -> tuple[LineRuns, ...]:
+    by_file = groupby(ranges, lambda lines: lines.file)
+    return tuple(LineRuns(file, tuple((r.first, r.last) for r in own)) for file, own in by_file)
 
 
 @dataclass(frozen=True)
@@ -74,7 +89,10 @@ class Expectation:
 
 @dataclass(frozen=True)
 class Assertion:
-    """A compiled assertion. `segment` lists the lines to suspect if it is the first to fail."""
+    """A compiled assertion. `segment` lists the lines to suspect if it is the first to fail.
+
+    `light_cone` has those of them that can affect its qubits. Older files lack it.
+    """
 
     name: str
     file: str
@@ -85,6 +103,12 @@ class Assertion:
     cost: Cost
     checks: tuple[Check, ...]
     expect: Expectation | None = None
+    light_cone: tuple[LineRuns, ...] = ()
+
+    @property
+    def cone_ranges(self) -> tuple[LineRange, ...]:
+        ranges = (LineRange(runs.file, *ends) for runs in self.light_cone for ends in runs.lines)
+        return tuple(ranges) or self.segment
 
 
 @dataclass(frozen=True)

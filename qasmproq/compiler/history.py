@@ -1,13 +1,15 @@
 """What has run, and which names were read, since each assertion on the way."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import TypeVar
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Span
+from qasmproq.flow.trace import Taint
 from qasmproq.program.symbols import Symbol
+from qasmproq.program.values import Wire
 
 # Text that ran without a jump: from the start of a span, or of the program, to the end of one.
 Run = tuple[Span | None, Span]
@@ -16,10 +18,14 @@ T = TypeVar("T")
 
 @dataclass
 class Mark:
-    """An assertion that has passed, and where the first jump after it came."""
+    """An assertion that has passed, and where the first jump after it came.
+
+    `unpinned` has the qubits that it covers but leaves more than one state, with their old taints.
+    """
 
     site: Site | None
     jump: Span | None = None
+    unpinned: dict[Wire, Taint] = field(default_factory=dict)
 
 
 class History:

@@ -1,7 +1,6 @@
 """From places in a program, which may have been rewritten, to lines of the user's files."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import astuple, replace
+from collections.abc import Iterable, Iterator, Sequence
 
 from qasmproq.diagnostics import Span
 from qasmproq.manifest import LineRange
@@ -33,9 +32,23 @@ def as_written(program: Program, spans: Iterable[Span]) -> Iterator[LineRange]:
 def merged(ranges: Iterable[LineRange]) -> tuple[LineRange, ...]:
     """The same lines in as few ranges as possible, sorted."""
     result: list[LineRange] = []
-    for lines in sorted(ranges, key=astuple):
+    for lines in sorted(ranges, key=lambda lines: (lines.file, lines.first)):
         if result and result[-1].file == lines.file and lines.first <= result[-1].last + 1:
-            result[-1] = replace(result[-1], last=max(lines.last, result[-1].last))
+            result[-1] = LineRange(lines.file, result[-1].first, max(lines.last, result[-1].last))
         else:
             result.append(lines)
     return tuple(result)
+
+
+def common(some: Sequence[LineRange], others: Sequence[LineRange]) -> Iterator[LineRange]:
+    """The lines that are in both. Each must be as `merged` gives it."""
+    mine = theirs = 0
+    while mine < len(some) and theirs < len(others):
+        one, other = some[mine], others[theirs]
+        first, last = max(one.first, other.first), min(one.last, other.last)
+        if one.file == other.file and first <= last:
+            yield LineRange(one.file, first, last)
+        if (one.file, one.last) < (other.file, other.last):
+            mine += 1
+        else:
+            theirs += 1

@@ -100,7 +100,7 @@ class DependenceWalker(Walker[Trace]):
     def decide(self, condition: Expr, paths: list[Trace]) -> tuple[list[Trace], list[Trace]]:
         sides: tuple[list[Trace], list[Trace]] = [], []
         for trace in paths:
-            self.regions[-1].steer(trace.read(condition), self.clock)
+            self.steer(trace.read(condition))
             try:
                 sides[not holds(condition, trace.values)].append(trace)
             except (Unknown, ProqError):
@@ -112,7 +112,7 @@ class DependenceWalker(Walker[Trace]):
         self, loop: For, paths: list[Trace]
     ) -> Iterable[tuple[Sequence[Value], list[Trace]]]:
         for trace in paths:
-            self.regions[-1].steer(trace.read(loop.collection), self.clock)
+            self.steer(trace.read(loop.collection))
             try:
                 values = iterations(loop, trace.values)
             except (Unknown, ProqError):
@@ -123,6 +123,10 @@ class DependenceWalker(Walker[Trace]):
                     yield values, [trace]
                     continue
             self.unknown_rounds(loop, count, lambda paths: self._any_round(loop, paths), [trace])
+
+    def steer(self, control: Taint) -> None:
+        """A decision that depends on `control` is being made."""
+        self.regions[-1].steer(control, self.clock)
 
     def follows_each_round(self, loop: For, count: int) -> bool:
         return True

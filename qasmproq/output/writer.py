@@ -6,10 +6,10 @@ from functools import cached_property
 
 from qasmproq.compiler.inspector import Inspector
 from qasmproq.compiler.line_ranges import merged
-from qasmproq.compiler.segments import find_segments
+from qasmproq.compiler.segments import Blame, find_blame
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, SourceFile, printable
-from qasmproq.manifest import Assertion, Check, LineRange, Manifest, Register
+from qasmproq.manifest import Assertion, Check, Manifest, Register, packed
 from qasmproq.output.ancilla import write_ancilla
 from qasmproq.output.draft import Draft
 from qasmproq.output.in_place import write_in_place
@@ -82,11 +82,11 @@ class Writer:
         return self._finished(draft, "slices", [replace(assertion, name=site.slice_name)])
 
     @cached_property
-    def _segments(self) -> dict[Site, tuple[LineRange, ...]]:
+    def _blame(self) -> dict[Site, Blame]:
         inspector = Inspector(self.target, self.settings.is_for_running, self.diagnostics)
-        segments = find_segments(self.program, self.sites, inspector.inspect)
-        inspector.warn_within(self.program, merged(r for rs in segments.values() for r in rs))
-        return segments
+        blame = find_blame(self.program, self.sites, inspector.inspect)
+        inspector.warn_within(self.program, merged(r for b in blame.values() for r in b.segment))
+        return blame
 
     def _draft(self, program: Program, sites: Sequence[Site]) -> Draft:
         draft = Draft(program, self.target, self.settings, self.diagnostics)
@@ -102,11 +102,12 @@ class Writer:
             file=self.program.portable_name(written.file),
             line=written.line,
             text=echo(site),
-            segment=self._segments[site],
+            segment=self._blame[site].segment,
             tolerance=site.tolerance,
             cost=cost,
             checks=tuple(checks),
             expect=site.expectation,
+            light_cone=packed(self._blame[site].light_cone),
         )
 
     def _listed_files(
@@ -151,6 +152,7 @@ def joined(copies: list[Assertion]) -> Assertion:
     return replace(
         copies[0],
         segment=merged(lines for copy in copies for lines in copy.segment),
+        light_cone=packed(merged(lines for copy in copies for lines in copy.cone_ranges)),
         cost=Cost(*max(astuple(copy.cost) for copy in copies)),
         checks=tuple(check for copy in copies for check in copy.checks),
     )

@@ -100,6 +100,8 @@ class Finding:
     diagnosis: tuple[str, ...] = ()
     # The names and values of the program's inputs, as they were given to a run.
     inputs: tuple[tuple[str, str], ...] = ()
+    # The lines of `segment` that can affect the asserted qubits.
+    light_cone: tuple[LineRange, ...] = ()
 
 
 @dataclass(frozen=True)

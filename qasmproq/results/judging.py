@@ -61,6 +61,7 @@ def bare_finding(assertion: Assertion) -> Finding:
         "inconclusive",
         tolerance=assertion.tolerance,
         is_statistical=assertion.expect is not None,
+        light_cone=assertion.cone_ranges,
     )
 
 

@@ -136,3 +136,28 @@ def test_the_range_of_an_unrolled_loop_between_two_assertions_is_a_suspect(last)
     loop = ["for int i in [0:n] {", "inner: q[1] in |0>", "x q[0];", "}"]
     source = lines(f"const int n = {last};", "a: q in |000>", *loop, "b: q[0] in |0>")
     assert {4, 6} <= suspects(source, "b", unroll=True)
+
+
+WEAK = "a: q[0:1] in |0> * any(1) or |11>"
+
+
+@pytest.mark.parametrize(
+    "between",
+    [
+        [WEAK],
+        [WEAK, "barrier q;", "x q[2];"],
+        [WEAK, "again: q in |000> or |110> or |001>"],
+        ["a: q in |000> with eps=0.5"],
+        ["for int i in [0:100000] {", WEAK, "}"],
+    ],
+)
+def test_right_after_a_weaker_assertion_the_segment_reaches_past_it(between):
+    found = blamed("y q[0];", "start: q in |100>", "h q[0];", *between, "b: q[0:1] in |00>")
+    assert found[0] == "h q[0];"
+
+
+@pytest.mark.parametrize("change", ["x q[1];", "x q[0:1];", "x q[k];", "reset q[0];"])
+def test_a_weaker_assertion_still_covers_once_its_qubits_have_changed(change):
+    assert "h q[0];" not in blamed(
+        "input int k;", "h q[0];", "a: q in |000> or |111>", change, "b: q[0:1] in |00>"
+    )

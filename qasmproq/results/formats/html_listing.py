@@ -1,7 +1,8 @@
 """The annotated source of the HTML report."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from qasmproq.compiler.line_ranges import merged
@@ -10,6 +11,7 @@ from qasmproq.results.findings import Finding, Findings, Suspect
 from qasmproq.results.formats.causes import Cause
 from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt
 from qasmproq.results.formats.markup import element
+from qasmproq.results.formats.narrowing import is_narrowed, numbers_by_file
 
 # A longer file is cut down to its assertions and the ends of the ranges under suspicion.
 _LONGEST_FILE = 1000
@@ -40,60 +42,86 @@ def edit_rows(cause: Cause) -> Iterator[Element]:
         yield element("div", number, element("code", text), class_=_EDIT_CLASSES[sign])
 
 
+@dataclass(frozen=True)
+class _Blamed:
+    """The lines of one file that the failures point to, from the widest choice to the narrowest.
+
+    `cone` has the whole segment of a failure whose light cone is no narrower. `ends` are those of
+    its ranges, and `causes` has the id of each line that is among the suspects.
+    """
+
+    segment: set[int]
+    cone: set[int]
+    ends: list[int]
+    causes: dict[int, str]
+
+    def class_of(self, line: int) -> str:
+        if line not in self.segment:
+            return "line"
+        return "line suspect" if line in self.cone else "line suspect aside"
+
+
 def listings(findings: Findings) -> Iterator[Element]:
     """The main file, and each other one that has an assertion or a suspect line."""
     failures = [finding for finding in findings.assertions if finding.verdict == "fail"]
-    suspect = merged(lines for failure in failures for lines in failure.segment)
+    segments = numbers_by_file(merged(lines for f in failures for lines in f.segment), findings)
+    narrowest = merged(
+        lines
+        for f in failures
+        for lines in (f.light_cone if is_narrowed(f, findings) else f.segment)
+    )
+    cones = numbers_by_file(narrowest, findings)
     for file, source in findings.sources.items():
         own = {i: finding for i, finding in enumerate(findings.assertions) if finding.file == file}
-        ranges = [lines for lines in suspect if lines.file == file]
-        named = {
-            s.line: cause_id(findings, s) for f in failures for s in f.suspects if s.file == file
-        }
-        if source and (own or ranges or named or file == findings.source):
-            key = element("span", element("i", class_="suspect"), "suspect lines", class_="legend")
+        blamed = _Blamed(
+            segments[file],
+            cones[file],
+            [end for lines in narrowest if lines.file == file for end in (lines.first, lines.last)],
+            {s.line: cause_id(findings, s) for f in failures for s in f.suspects if s.file == file},
+        )
+        if source and (own or blamed.segment or blamed.causes or file == findings.source):
             yield element(
                 "section",
-                element("h2", file, key if ranges else None),
-                element("div", *_rows(file, source, own, ranges, named), class_="card listing"),
+                element("h2", file, _legend(blamed)),
+                element("div", *_rows(file, source, own, blamed), class_="card listing"),
             )
 
 
+def _legend(blamed: _Blamed) -> Element | None:
+    keys = {"suspect": "suspect lines"}
+    if blamed.cone != blamed.segment:
+        keys = {"suspect aside": "suspect lines", "suspect": "light cone"}
+    parts = (element("span", element("i", class_=key), text) for key, text in keys.items())
+    return element("span", *parts, class_="legend") if blamed.segment else None
+
+
 def _rows(
-    file: str,
-    source: Sequence[str],
-    own: dict[int, Finding],
-    ranges: Sequence[LineRange],
-    named: dict[int, str],
+    file: str, source: Sequence[str], own: dict[int, Finding], blamed: _Blamed
 ) -> Iterator[Element]:
-    """`named` has the id of each line that is among the suspects."""
-    suspect = {n for lines in ranges for n in range(lines.first, min(lines.last, len(source)) + 1)}
     by_line: dict[int, dict[int, Finding]] = defaultdict(dict)
     for position, finding in own.items():
         by_line[finding.line][position] = finding
-    wanted = _wanted(len(source), list(own.values()), ranges, named)
+    wanted = _wanted(len(source), list(own.values()), blamed)
     for row in excerpt(source, LineRange(file, 1, len(source)), wanted):
         if isinstance(row, OmittedLines):
             yield element("div", str(row), class_="gap")
         else:
-            yield _row(
-                row, by_line.get(row.number, {}), row.number in suspect, named.get(row.number)
-            )
+            yield _row(row, by_line.get(row.number, {}), blamed)
 
 
-def _wanted(
-    length: int, own: Sequence[Finding], ranges: Sequence[LineRange], named: Iterable[int]
-) -> list[int]:
+def _wanted(length: int, own: Sequence[Finding], blamed: _Blamed) -> list[int]:
     if length <= _LONGEST_FILE:
         return list(range(1, length + 1))
-    centres = [1, *named, *(end for lines in ranges for end in (lines.first, lines.last))]
-    centres += (finding.line for finding in own if finding.verdict != "pass")
+    centres = [*blamed.causes, *(finding.line for finding in own if finding.verdict != "pass")]
+    nearby = [number for centre in centres or [1] for number in around(centre, _REACH)]
+    reach = min(_REACH, _LONGEST_FILE // (1 + 2 * len(blamed.ends)))
+    nearby += (number for end in blamed.ends for number in around(end, reach))
     passes = [finding.line for finding in own if finding.verdict == "pass"]
-    nearby = [number for centre in centres for number in around(centre, _REACH)]
     return nearby if len(passes) > _MOST_PASSES else nearby + passes
 
 
-def _row(line: Line, own: dict[int, Finding], is_suspect: bool, cause: str | None) -> Element:
+def _row(line: Line, own: dict[int, Finding], blamed: _Blamed) -> Element:
+    cause = blamed.causes.get(line.number)
     code, slashes, comment = line.text.partition("//")
     badges = (
         element(
@@ -111,5 +139,5 @@ def _row(line: Line, own: dict[int, Finding], is_suspect: bool, cause: str | Non
         ),
         *badges,
         element("span", "cause?", class_="badge fail", id=cause) if cause else None,
-        class_="line suspect" if is_suspect else "line",
+        class_=blamed.class_of(line.number),
     )

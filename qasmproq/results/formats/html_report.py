@@ -122,7 +122,7 @@ def _summary(finding: Finding, axis_end: float) -> Element:
 def _details(findings: Findings, position: int) -> Element:
     finding, confidence = findings.assertions[position], findings.confidence
     facts = []
-    for label, value in wording.facts(finding, confidence):
+    for label, value in wording.facts(finding, findings):
         shown = element("code", value) if label in _CODE_FACTS else value
         facts += [element("dt", label), element("dd", shown)]
     place = element("a", f"{finding.file}:{finding.line}", href=f"#{line_id(position)}")

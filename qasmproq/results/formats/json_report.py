@@ -49,6 +49,7 @@ def _entry(finding: Finding) -> dict[str, object]:
         "file": finding.file,
         "line": finding.line,
         "segment": [asdict(lines) for lines in finding.segment],
+        "light_cone": [asdict(lines) for lines in finding.light_cone or finding.segment],
         "suspects": [asdict(suspect) for suspect in finding.suspects],
         "diagnosis": finding.diagnosis,
         "reached": finding.reached,

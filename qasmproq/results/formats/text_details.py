@@ -9,18 +9,23 @@ from qasmproq.results.formats import wording
 from qasmproq.results.formats.causes import causes, conclusions
 from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt
 from qasmproq.results.formats.figures import shortened
+from qasmproq.results.formats.narrowing import has_a_fix, is_narrowed, numbers_by_file
 from qasmproq.results.formats.text_lines import TextLine, wrapped
+
+_Rows = dict[LineRange, list[Line | OmittedLines]]
 
 _MOST_RANGES = 4
 # A range of more lines than this is cut down to its ends and the lines around the assertion.
 _LONGEST_RANGE = 24
 _REACH = 6
+# A longer light cone is cut down to its ends.
+_LONGEST_CONE = 40
 
 
 def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
     heading = f"{finding.file}:{finding.line}: {finding.verdict}: "
     yield TextLine(heading, shortened(finding.text), finding.verdict)
-    facts = wording.facts(finding, findings.confidence)
+    facts = wording.facts(finding, findings)
     likely = causes(finding, findings)
     width = max(map(len, [*dict(facts), *(cause.label for cause in likely)]), default=0)
     for label, value in facts:
@@ -36,12 +41,19 @@ def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
 
 
 def _suspect_lines(finding: Finding, findings: Findings) -> Iterator[TextLine]:
-    shown = _nearest_ranges(finding)
+    is_long = sum(lines.last - lines.first + 1 for lines in finding.segment) > _LONGEST_RANGE
+    if is_long and has_a_fix(finding):
+        return
+    is_marked = not has_a_fix(finding) and is_narrowed(finding, findings)
+    cone = numbers_by_file(finding.light_cone if is_marked else (), findings)
+    shown = (
+        _cone_rows(finding, findings, cone)
+        if cone and is_long
+        else _segment_rows(finding, findings)
+    )
     width = max((len(str(lines.last)) for lines in shown), default=0)
     has_other_files = any(lines.file != finding.file for lines in shown)
-    for lines in shown:
-        own_line = finding.line if lines.file == finding.file else None
-        rows = _rows(findings.sources.get(lines.file, []), lines, own_line)
+    for lines, rows in shown.items():
         if not rows:
             continue
         yield TextLine()
@@ -50,10 +62,32 @@ def _suspect_lines(finding: Finding, findings: Findings) -> Iterator[TextLine]:
         for row in rows:
             if isinstance(row, OmittedLines):
                 yield TextLine(f"    {'':{width}} : {row}")
-            elif row.number == own_line:
+            elif (lines.file, row.number) == (finding.file, finding.line):
                 yield TextLine(f"  > {row.number:{width}} | ", row.text, "fail")
+            elif row.number in cone[lines.file]:
+                yield TextLine(f"  * {row.number:{width}} | ", row.text, "strong")
             else:
                 yield TextLine(f"    {row.number:{width}} | ", row.text)
+
+
+def _cone_rows(finding: Finding, findings: Findings, cone: dict[str, set[int]]) -> _Rows:
+    rows: _Rows = {}
+    files = sorted(filter(cone.get, cone), key=lambda file: file == finding.file)
+    for file in files[-_MOST_RANGES:]:
+        numbers, half = sorted(cone[file]), _LONGEST_CONE // 2
+        own_line = [finding.line] if file == finding.file else []
+        wanted = [*numbers[:half], *numbers[-half:], *own_line]
+        lines = LineRange(file, numbers[0], numbers[-1])
+        rows[lines] = list(excerpt(findings.sources[file], lines, wanted))
+    return rows
+
+
+def _segment_rows(finding: Finding, findings: Findings) -> _Rows:
+    rows: _Rows = {}
+    for lines in _nearest_ranges(finding):
+        own_line = finding.line if lines.file == finding.file else None
+        rows[lines] = _rows(findings.sources.get(lines.file, []), lines, own_line)
+    return rows
 
 
 def _nearest_ranges(finding: Finding) -> list[LineRange]:

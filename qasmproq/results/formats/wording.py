@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import DeviceNoise, Finding, Findings, FlagRate, Verdict
 from qasmproq.results.formats.figures import ROUNDING, figure, listed, percent, plural, shortened
+from qasmproq.results.formats.narrowing import has_a_fix, is_narrowed
 
 _PAST_TENSE: dict[Verdict, str] = {
     "fail": "failed",
@@ -14,6 +15,10 @@ _PAST_TENSE: dict[Verdict, str] = {
 }
 _LONGEST_STATE = 600
 _MOST_FLAGS = 3
+_ABOUT_THE_CONE = (
+    "These lines can affect the asserted qubits, but a missing gate or a wrong operand can be on "
+    "any suspect line."
+)
 # A distance is the root of a probability, so rounding reaches its eighth decimal.
 _DECIMALS = 7
 
@@ -40,7 +45,7 @@ def tolerance(finding: Finding) -> str:
     return f"{total} (eps {percent(eps)} + noise {percent(finding.noise)})"
 
 
-def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
+def facts(finding: Finding, findings: Findings) -> list[tuple[str, str]]:
     """The grounds for a verdict, each with its label."""
     rows = []
     if finding.is_statistical:
@@ -50,7 +55,7 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
         rate = percent(finding.probability)
         if interval := sampled_interval(finding):
             lower, upper = map(percent, interval)
-            rate += f" ({percent(confidence)} interval: {lower} to {upper})"
+            rate += f" ({percent(findings.confidence)} interval: {lower} to {upper})"
         rows.append(("failure rate", rate))
         if finding.predicted is not None:
             rows.append(("predicted", f"{percent(finding.predicted)} from noise alone"))
@@ -63,6 +68,9 @@ def facts(finding: Finding, confidence: float) -> list[tuple[str, str]]:
         rows += _what_is_wrong(finding)
         if finding.segment:
             rows.append(("suspect", listed(_places(finding.segment))))
+        if not has_a_fix(finding) and is_narrowed(finding, findings):
+            cone = listed(_places(finding.light_cone))
+            rows.append(("light cone", f"{cone}. {_ABOUT_THE_CONE}"))
     return rows + [("note", note) for note in finding.notes]
 
 

@@ -3,6 +3,7 @@
 That is due only if no earlier assertion was too weak to see the change. So all but the last assert
 a single vector, which leaves its qubits just as they were without the mutation. Nor is the target
 of an assignment mutated: a line that no longer writes a variable cannot be traced from it.
+The light cone holds the line too, if it is a gate whose operands are as they were.
 """
 
 import json
@@ -28,20 +29,23 @@ MANIFEST = "// proq-manifest"
 def check(seed):
     """Draws mutants until one fails an assertion. Returns a tally of what was judged."""
     rng, tally = random.Random(f"blame {seed}"), Counter()
-    program, mutated, failure = _failing_mutant(rng, tally)
+    program, mutated, part, failure = _failing_mutant(rng, tally)
     _drop_later_assertions(program, failure)
     listing, unroll = program.listing, seed % 4 == 0
     line = listing.line_of[mutated]
     with shown_on_failure(seed, listing.text, unroll=unroll):
-        suspects = _segments(listing.text, unroll)[failure.name]
+        suspects, cone = _blamed(listing.text, unroll, failure.name)
         assert line in suspects, f"{failure.name} suspects {sorted(suspects)}, but not {line}"
+        assert cone <= suspects
+        if isinstance(mutated, tree.Gate) and part != "operands":
+            assert line in cone, f"the light cone is {sorted(cone)}, without {line}"
     tally["mutants judged"] = tally[f"mutants judged: {type(mutated).__name__}"] = 1
     tally["segments that leave out earlier lines"] = 1 not in suspects
     return tally
 
 
 def _failing_mutant(rng, tally):
-    """The mutated program, its mutated statement and the assertion that fails first."""
+    """The mutated program, its mutated statement and part, and the assertion that fails first."""
     while True:
         program = random_program(rng)
         add_holding_assertions(program, rng, MOST_ASSERTIONS, only_vectors=True)
@@ -56,7 +60,7 @@ def _failing_mutant(rng, tally):
             setattr(statement, part, changed)
             with suppress(UndefinedError):
                 if failure := _first_failure(program):
-                    return program, statement, failure
+                    return program, statement, part, failure
             setattr(statement, part, original)
 
 
@@ -85,15 +89,13 @@ def _drop_later_assertions(program, failure):
                 place.predicate = None
 
 
-def _segments(source, unroll):
-    """The suspect lines by assertion. A report takes them from the manifest, so nothing is run."""
+def _blamed(source, unroll, name):
+    """The segment and the light cone. A report takes them from the manifest, so nothing is run."""
     lines = qasmproq.compile(source, optimization=0, unroll=unroll).qasm.splitlines()
     manifest = json.loads(
         "".join(x.removeprefix(MANIFEST) for x in lines if x.startswith(MANIFEST))
     )
-    return {
-        assertion["name"]: {
-            line for run in assertion["segment"] for line in range(run["first"], run["last"] + 1)
-        }
-        for assertion in manifest["assertions"]
-    }
+    (entry,) = (assertion for assertion in manifest["assertions"] if assertion["name"] == name)
+    segment = [(run["first"], run["last"]) for run in entry["segment"]]
+    cone = [run for file in entry["light_cone"] for run in file["lines"]]
+    return [{n for first, last in runs for n in range(first, last + 1)} for runs in (segment, cone)]

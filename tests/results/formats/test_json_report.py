@@ -30,6 +30,7 @@ def test_the_keys_that_are_promised():
         "file": "in.qasm",
         "line": 6,
         "segment": [{"file": "in.qasm", "first": 3, "last": 6}],
+        "light_cone": [{"file": "in.qasm", "first": 3, "last": 6}],
         "suspects": [],
         "diagnosis": [],
         "reached": 1000,
