@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from qasmproq.results.formats.figures import plural, shortened
 
-MOST_CASES = 4
+_MOST_CASES = 4
 # A rate must be this many times the other to be worth a sentence.
 _CONTRAST = 2
 
@@ -54,19 +54,26 @@ class BitTable:
         if failed * also_reached <= _CONTRAST * also_failed * reached:
             return None
         mask = _telling_bits(failing, others, sum(self.masks()), self.masks())
-        if len({key & mask for key in failing}) > MOST_CASES:
+        if len({key & mask for key in failing}) > _MOST_CASES:
             bits = self.varying_bits()
             mask = _telling_bits(failing, others, mask & sum(bits), bits)
         by_weight = sorted(failing, key=lambda key: (-round(self.failed[key], 12), key))
         cases = list(dict.fromkeys(key & mask for key in by_weight))
-        hidden = len(cases[MOST_CASES:])
-        if hidden and not is_exclusive:
+        exceptions = list({key & mask for key in others})
+        if len(cases) <= _MOST_CASES:
+            text = self._either(cases, mask)
+        elif len(exceptions) <= _MOST_CASES:
+            text = f"not ({self._either(exceptions, mask)})"
+        elif is_exclusive:
+            rest = plural(len(cases) - _MOST_CASES, "other case")
+            text = f"{self._either(cases[:_MOST_CASES], mask)} or in {rest}"
+        else:
             return None
-        texts = [self._case(key, mask) for key in sorted(cases[:MOST_CASES])]
-        if len(texts) > 1:
-            texts = [f"({text})" if " and " in text else text for text in texts]
-        texts += [f"in {plural(hidden, 'other case')}"] * bool(hidden)
-        return f"fails {'' if is_exclusive else 'more often '}when {' or '.join(texts)}"
+        return f"fails {'' if is_exclusive else 'more often '}when {text}"
+
+    def _either(self, cases: list[int], mask: int) -> str:
+        texts = [self._case(key, mask) for key in sorted(cases)]
+        return " or ".join(f"({t})" if " and " in t and len(texts) > 1 else t for t in texts)
 
     def _case(self, key: int, mask: int) -> str:
         """A whole register is a number, as in an `if`."""

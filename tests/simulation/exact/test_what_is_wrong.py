@@ -150,6 +150,11 @@ def test_a_state_too_wide_to_list_still_has_its_qubits_named():
             "|0>",
             "more often when b=1: in 75% of those runs, and 25% of the others",
         ),
+        (
+            "h q[3:5]; bit[3] m = measure q[3:5]; if (m != 5) x q[2];",
+            "|0>",
+            "when not (m=5): in 100% of those runs, and none of",
+        ),
         ("h q; bit[2] s = measure q[0:1];", "|0>", None),
     ],
 )
