@@ -14,6 +14,7 @@ from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.findings import Findings
 from qasmproq.results.shots import Sample
 from qasmproq.settings import SEED_LIMIT, RunSettings, Settings
+from qasmproq.simulation.exact.exact_look import with_exact_look
 from qasmproq.simulation.exact.exact_run import run_exactly
 from qasmproq.simulation.sampling import Sampler
 from qasmproq.workflows.compile import compile_source
@@ -98,4 +99,5 @@ def _sampled(
         findings.assertions,
         key=lambda finding: order.get(finding.name, order[compilation.site_of(finding.name).name]),
     )
-    return replace(findings, assertions=tuple(in_order), seed=seed)
+    findings = replace(findings, assertions=tuple(in_order), seed=seed)
+    return with_exact_look(findings, compilation, run)

@@ -1,5 +1,6 @@
 """Keeping a run within bounds. Work is counted, not timed, so that a run always ends alike."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakSet
@@ -15,7 +16,7 @@ _WORK_BETWEEN_AUDITS = 2048
 
 @dataclass(frozen=True)
 class Limits:
-    """`way_out` is the hint for a program that is too wide, or over `branches` or `memory`.
+    """`way_out` is the hint for a program that is too wide, or over any limit of size.
 
     A loop is left once all but `residual` of the probability that entered it has come out. It is
     taken for endless if `patience` units of work do not halve what is still inside.
@@ -26,6 +27,7 @@ class Limits:
     memory: int = 2 << 30
     residual: float = 1e-12
     patience: int = 250_000
+    work: float = math.inf
 
 
 @dataclass
@@ -39,6 +41,8 @@ class Budget:
     def charge(self, branch: Branch[Any], steps: int = 1) -> None:
         limits = self.limits
         self.work += steps * (1 + branch.state.size // _BYTES_PER_UNIT)
+        if self.work > limits.work:
+            raise error(None, "the run takes more work than its limit", limits.way_out)
         self._alive.add(branch)
         if len(self._alive) > limits.branches:
             message = f"the run splits into more than the limit of {limits.branches:,} branches"

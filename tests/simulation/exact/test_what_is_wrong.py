@@ -177,3 +177,19 @@ def test_the_inputs_are_shown(exact):
     report = qasmproq.run(source, exact=exact, seed=None if exact else 1, inputs={"t0": "pi/2"})
     assert re.search(r"inputs +t0=pi/2", report.render("text"))
     assert json.loads(report.render("json"))["assertions"][0]["inputs"] == {"t0": "pi/2"}
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"method": "ancilla"}, {"method": "slices"}, {"noise": "readout=0.01"}]
+)
+def test_a_sampled_run_shows_the_state_too(options):
+    source = program("h q[0]; cx q[0], q[1];\n#pragma proq assert q in ghz(3)")
+    (failure,) = qasmproq.run(source, seed=1, shots=100, **options).assertions
+    assert (failure.reached, failure.inspection.found) == (100, "(|110> + |000>)/sqrt(2)")
+    assert any("without noise" in note for note in failure.notes) == ("noise" in options)
+
+
+def test_a_sampled_run_keeps_its_verdict_where_an_exact_look_is_too_costly():
+    source = program("h q;\n#pragma proq assert q[0] in |0>", 17)
+    (failure,) = qasmproq.run(source, seed=1, shots=100).assertions
+    assert (failure.verdict, failure.inspection) == ("fail", None)

@@ -1,0 +1,71 @@
+"""Adding what is wrong with the state to a sampled run's failures, where that is cheap."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from qasmproq.compiler.checks import CheckBuilder
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Diagnostics, ProqError
+from qasmproq.observer import Observer
+from qasmproq.output.compilation import Compilation
+from qasmproq.passes.circuit import Circuit
+from qasmproq.program.inputs import bind_inputs
+from qasmproq.results.findings import Finding, Findings
+from qasmproq.settings import RunSettings, Settings
+from qasmproq.simulation.exact.checking import SMALLEST_FAILURE, Checker, Tally
+from qasmproq.simulation.interpreter.dense_state import DenseState
+from qasmproq.simulation.interpreter.interpreter import Interpreter
+from qasmproq.simulation.interpreter.limits import Limits
+
+# About a second.
+_LIMITS = Limits("", branches=256, work=30_000)
+_MOST_QUBITS = 16
+
+_NOISELESS = "the state and the parts that fail are from an exact run without noise"
+
+
+def with_exact_look(findings: Findings, compilation: Compilation, run: RunSettings) -> Findings:
+    """The verdicts and rates stay those of the shots."""
+    failed = [f.name for f in findings.assertions if f.verdict == "fail" and f.failures]
+    sites = [site for site in compilation.sites if site.projections]
+    if compilation.is_sliced:
+        # No check disturbs the state on the way to a slice, so each would need a run of its own.
+        sites = [site for site in sites if site.slice_name in failed[:1]]
+    if not failed or any(len(site.qubits) > _MOST_QUBITS for site in sites):
+        return findings
+    with suppress(ProqError):
+        program = replace(compilation.program, inputs=bind_inputs(compilation.program, run.inputs))
+        checker = Checker(_circuits(compilation, sites), lambda _: None)
+        interpreter = Interpreter(program, checker, _LIMITS, Diagnostics())
+        interpreter.follow(DenseState(most_axes=_MOST_QUBITS))
+        tallies = {site.slice_name: (site, checker.tallies[site.name]) for site in sites}
+        is_noisy = bool(run.noise or compilation.settings.device)
+        assertions = (
+            _with_state(f, *tallies[f.name], is_noisy)
+            if f.name in failed and f.name in tallies
+            else f
+            for f in findings.assertions
+        )
+        return replace(findings, assertions=tuple(assertions))
+    return findings
+
+
+def _circuits(compilation: Compilation, sites: Sequence[Site]) -> Mapping[Site, Circuit]:
+    if not (compilation.is_sliced or compilation.settings.device):
+        return {site: compilation.circuits[site] for site in sites}
+    builder = CheckBuilder(Settings(), None, Observer(), Diagnostics())
+    checks = builder.checks(sites)
+    builder.diagnostics.raise_errors()
+    return {site: check.source for site, check in checks.items()}
+
+
+def _with_state(finding: Finding, site: Site, tally: Tally, is_noisy: bool) -> Finding:
+    """A failure that only noise caused has no wrong state to show."""
+    if not tally.failure or tally.failed < (site.tolerance + SMALLEST_FAILURE) * tally.reached:
+        return finding
+    if not is_noisy:
+        return replace(finding, inspection=tally.failure)
+    of_shots = finding.inspection.condition if finding.inspection else None
+    inspection = replace(tally.failure, condition=of_shots)
+    return replace(finding, inspection=inspection, notes=(*finding.notes, _NOISELESS))
