@@ -138,6 +138,6 @@ def _row(line: Line, own: dict[int, Finding], blamed: _Blamed) -> Element:
             element("span", slashes, comment, class_="comment") if slashes else None,
         ),
         *badges,
-        element("span", "cause?", class_="badge fail", id=cause) if cause else None,
+        element("span", "look here", class_="badge cause", id=cause) if cause else None,
         class_=blamed.class_of(line.number),
     )

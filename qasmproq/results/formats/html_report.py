@@ -129,9 +129,9 @@ def _details(findings: Findings, position: int) -> Element:
     return element(
         "div",
         element("p", element("code", shortened(finding.text)), place, class_="directive"),
+        _diagnosis(finding, findings),
         html_charts.gauge_with_axis(finding, confidence),
         element("dl", *facts) if facts else None,
-        _diagnosis(finding, findings),
         html_charts.flag_table(finding),
         html_charts.histograms(finding.inspection) if finding.inspection else None,
         class_="details",
