@@ -22,6 +22,7 @@ class Cause:
     label: str
     suspect: Suspect
     rows: list[tuple[Sign, str]]
+    is_predicate: bool
 
     @property
     def place(self) -> str:
@@ -29,11 +30,14 @@ class Cause:
 
     @property
     def remark(self) -> str:
-        rate = self.suspect.probability
-        if rate is None or rate < ROUNDING:
-            return ""
-        edit = "the best edit" if self.suspect.fix is None else "this edit"
-        return f" (fails {percent(rate)} after {edit})"
+        fix, rate = self.suspect.fix, self.suspect.probability
+        parts = ["the predicate"] if self.is_predicate else []
+        if fix is not None and not fix.strip():
+            parts.append("delete this line")
+        if rate is not None and rate >= ROUNDING:
+            edit = "the best edit" if fix is None else "this edit"
+            parts.append(f"fails {percent(rate)} after {edit}")
+        return f" ({'; '.join(parts)})" if parts else ""
 
 
 def causes(finding: Finding, findings: Findings) -> list[Cause]:
@@ -42,7 +46,10 @@ def causes(finding: Finding, findings: Findings) -> list[Cause]:
         source = findings.sources.get(suspect.file, [])
         old = source[suspect.line - 1] if 0 < suspect.line <= len(source) else ""
         first = "best guess" if suspect.fix is None else "likely cause"
-        shown.append(Cause("or" if shown else first, suspect, _rows(old, suspect.fix)))
+        is_predicate = suspect == Suspect(finding.file, finding.line)
+        shown.append(
+            Cause("or" if shown else first, suspect, _rows(old, suspect.fix), is_predicate)
+        )
     return shown
 
 

@@ -47,6 +47,9 @@ def shortened(text: str, longest: int = _LONGEST_TEXT) -> str:
     """A directive can hold thousands of amplitudes."""
     if len(text) <= longest:
         return text
+    # What the compiler has cut already has no end to keep.
+    if text.endswith(" ..."):
+        return f"{text[: longest - 1]}…"
     tail = int(longest * _TAIL_SHARE)
     return f"{text[: longest - tail - 1]}…{text[-tail:]}"
 

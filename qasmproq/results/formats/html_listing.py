@@ -46,8 +46,8 @@ def edit_rows(cause: Cause) -> Iterator[Element]:
 class _Blamed:
     """The lines of one file that the failures point to, from the widest choice to the narrowest.
 
-    `cone` has the whole segment of a failure whose light cone is no narrower. `ends` are those of
-    its ranges, and `causes` has the id of each line that is among the suspects.
+    `cone` has each failure's suspects, or else its light cone, or else its whole segment. `ends`
+    are those of its ranges, and `causes` has the id of each line that is among the suspects.
     """
 
     segment: set[int]
@@ -65,11 +65,7 @@ def listings(findings: Findings) -> Iterator[Element]:
     """The main file, and each other one that has an assertion or a suspect line."""
     failures = [finding for finding in findings.assertions if finding.verdict == "fail"]
     segments = numbers_by_file(merged(lines for f in failures for lines in f.segment), findings)
-    narrowest = merged(
-        lines
-        for f in failures
-        for lines in (f.light_cone if is_narrowed(f, findings) else f.segment)
-    )
+    narrowest = merged(lines for f in failures for lines in _narrowest(f, findings))
     cones = numbers_by_file(narrowest, findings)
     for file, source in findings.sources.items():
         own = {i: finding for i, finding in enumerate(findings.assertions) if finding.file == file}
@@ -87,10 +83,18 @@ def listings(findings: Findings) -> Iterator[Element]:
             )
 
 
+def _narrowest(finding: Finding, findings: Findings) -> Sequence[LineRange]:
+    if finding.suspects:
+        return [LineRange(s.file, s.line, s.line) for s in finding.suspects]
+    return finding.light_cone if is_narrowed(finding, findings) else finding.segment
+
+
 def _legend(blamed: _Blamed) -> Element | None:
     keys = {"suspect": "suspect lines"}
     if blamed.cone != blamed.segment:
-        keys = {"suspect aside": "suspect lines", "suspect": "light cone"}
+        keys = {"suspect aside": "suspect lines"}
+        if blamed.cone:
+            keys["suspect"] = "likeliest" if blamed.causes else "light cone"
     parts = (element("span", element("i", class_=key), text) for key, text in keys.items())
     return element("span", *parts, class_="legend") if blamed.segment else None
 

@@ -17,8 +17,11 @@ def numbers_by_file(ranges: Iterable[LineRange], findings: Findings) -> dict[str
 
 
 def is_narrowed(finding: Finding, findings: Findings) -> bool:
-    """Whether the light cone leaves out more than blank lines and comments."""
-    if finding.verdict != "fail" or not finding.light_cone:
+    """Whether the light cone leaves out more than blank lines and comments.
+
+    Suspects say more than it does.
+    """
+    if finding.verdict != "fail" or finding.suspects or not finding.light_cone:
         return False
     cone = numbers_by_file(finding.light_cone, findings)
     return any(
@@ -26,7 +29,3 @@ def is_narrowed(finding: Finding, findings: Findings) -> bool:
         for file, numbers in numbers_by_file(finding.segment, findings).items()
         for number in numbers - cone[file]
     )
-
-
-def has_a_fix(finding: Finding) -> bool:
-    return any(suspect.fix is not None for suspect in finding.suspects)

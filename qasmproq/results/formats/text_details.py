@@ -9,7 +9,7 @@ from qasmproq.results.formats import wording
 from qasmproq.results.formats.causes import causes, conclusions
 from qasmproq.results.formats.excerpts import Line, OmittedLines, around, excerpt
 from qasmproq.results.formats.figures import shortened
-from qasmproq.results.formats.narrowing import has_a_fix, is_narrowed, numbers_by_file
+from qasmproq.results.formats.narrowing import is_narrowed, numbers_by_file
 from qasmproq.results.formats.text_lines import TextLine, wrapped
 
 _Rows = dict[LineRange, list[Line | OmittedLines]]
@@ -42,10 +42,9 @@ def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
 
 def _suspect_lines(finding: Finding, findings: Findings) -> Iterator[TextLine]:
     is_long = sum(lines.last - lines.first + 1 for lines in finding.segment) > _LONGEST_RANGE
-    if is_long and has_a_fix(finding):
+    if is_long and finding.suspects:
         return
-    is_marked = not has_a_fix(finding) and is_narrowed(finding, findings)
-    cone = numbers_by_file(finding.light_cone if is_marked else (), findings)
+    cone = numbers_by_file(finding.light_cone if is_narrowed(finding, findings) else (), findings)
     shown = (
         _cone_rows(finding, findings, cone)
         if cone and is_long
@@ -74,9 +73,10 @@ def _cone_rows(finding: Finding, findings: Findings, cone: dict[str, set[int]]) 
     rows: _Rows = {}
     files = sorted(filter(cone.get, cone), key=lambda file: file == finding.file)
     for file in files[-_MOST_RANGES:]:
-        numbers, half = sorted(cone[file]), _LONGEST_CONE // 2
+        numbers = sorted(cone[file])
         own_line = [finding.line] if file == finding.file else []
-        wanted = [*numbers[:half], *numbers[-half:], *own_line]
+        ends = [*numbers[:_REACH], *numbers[-2 * _REACH :], *own_line]
+        wanted = numbers if len(numbers) <= _LONGEST_CONE else ends
         lines = LineRange(file, numbers[0], numbers[-1])
         rows[lines] = list(excerpt(findings.sources[file], lines, wanted))
     return rows

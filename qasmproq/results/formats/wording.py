@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import DeviceNoise, Finding, Findings, FlagRate, Verdict
 from qasmproq.results.formats.figures import ROUNDING, figure, listed, percent, plural, shortened
-from qasmproq.results.formats.narrowing import has_a_fix, is_narrowed
+from qasmproq.results.formats.narrowing import is_narrowed
 
 _PAST_TENSE: dict[Verdict, str] = {
     "fail": "failed",
@@ -68,7 +68,7 @@ def facts(finding: Finding, findings: Findings) -> list[tuple[str, str]]:
         rows += _what_is_wrong(finding)
         if finding.segment:
             rows.append(("suspect", listed(_places(finding.segment))))
-        if not has_a_fix(finding) and is_narrowed(finding, findings):
+        if is_narrowed(finding, findings):
             cone = listed(_places(finding.light_cone))
             rows.append(("light cone", f"{cone}. {_ABOUT_THE_CONE}"))
     return rows + [("note", note) for note in finding.notes]

@@ -14,7 +14,7 @@ SHOWN = """\
   likely cause  in.qasm:5
     5 - cx q[1], q[0];  // the slip
     5 + cx q[0], q[1];  // the slip
-  or            in.qasm:4 (fails 0.4% after this edit)
+  or            in.qasm:4 (delete this line; fails 0.4% after this edit)
     4 - h q[0];
   or            in.qasm:1
     1 | qubit[2] q;
