@@ -2,16 +2,18 @@
 
 import random
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
+from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, SourceFile, error
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation
 from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile
-from qasmproq.results.findings import Findings
+from qasmproq.results.findings import Findings, Inspection
 from qasmproq.results.shots import Sample
 from qasmproq.settings import SEED_LIMIT, RunSettings, Settings
 from qasmproq.simulation.exact.exact_look import with_exact_look
@@ -55,13 +57,25 @@ def _located(
 ) -> Findings:
     from qasmproq.localisation.diagnosis import located
 
-    # An edit is made to the text that the user wrote, and not to a rewriting of it.
+    program = _as_written(compilation, run)
+    return located(findings, program, compilation.sites, observer.progress, bool(run.locate))
+
+
+def _wide_look(
+    compilation: Compilation, run: RunSettings, sites: Sequence[Site]
+) -> dict[str, Inspection]:
+    from qasmproq.localisation.wide_look import wide_look
+
+    return wide_look(_as_written(compilation, run), sites)
+
+
+def _as_written(compilation: Compilation, run: RunSettings) -> Program:
+    """An edit is made to the text that the user wrote, and not to a rewriting of it."""
     program = compilation.program
     if any(file.origins for file in program.files):
         folders = compilation.settings.include_paths
         program = Program.load(program.main.original, folders, Diagnostics())
-    program = replace(program, inputs=bind_inputs(program, run.inputs))
-    return located(findings, program, compilation.sites, observer.progress, bool(run.locate))
+    return replace(program, inputs=bind_inputs(program, run.inputs))
 
 
 def _refuse_other_simulations(run: RunSettings) -> None:
@@ -100,4 +114,4 @@ def _sampled(
         key=lambda finding: order.get(finding.name, order[compilation.site_of(finding.name).name]),
     )
     findings = replace(findings, assertions=tuple(in_order), seed=seed)
-    return with_exact_look(findings, compilation, run)
+    return with_exact_look(findings, compilation, run, partial(_wide_look, compilation, run))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from qasmproq.compiler.site import Site
 from qasmproq.program.values import Word, number
@@ -15,6 +16,8 @@ from qasmproq.simulation.exact.violations import (
     ruled_out,
     violated_generators,
 )
+from qasmproq.simulation.interpreter.branches import Branch
+from qasmproq.simulation.interpreter.interpreter import Interpreter
 
 
 def described(
@@ -25,7 +28,8 @@ def described(
     condition = failing_condition(arrivals)
     if condition and repeats:
         condition += ", at this visit"
-    seen = Inspection(names, {}, {}, {}, condition=condition, visit=_loop_values(worst))
+    visit = loop_values(worst.interpreter, worst.branch)
+    seen = Inspection(names, {}, {}, {}, condition=condition, visit=visit)
     # An index that was measured can give each branch its own qubits.
     if all(arrival.qubits == worst.qubits for arrival in arrivals):
         seen = replace(
@@ -44,8 +48,8 @@ def described(
     return seen
 
 
-def _loop_values(arrival: Arrival) -> str | None:
-    symbols = (s for s in arrival.interpreter.scope.symbols() if s.role == "loop variable")
-    values = ((symbol.name, arrival.branch.values.get(symbol)) for symbol in symbols)
+def loop_values(interpreter: Interpreter[Any], branch: Branch[Any]) -> str | None:
+    symbols = (s for s in interpreter.scope.symbols() if s.role == "loop variable")
+    values = ((symbol.name, branch.values.get(symbol)) for symbol in symbols)
     numbers = ((name, value) for name, value in values if isinstance(value, Word | int | float))
     return ", ".join(f"{name}={number(value)}" for name, value in numbers) or None

@@ -1,6 +1,6 @@
 """Adding what is wrong with the state to a sampled run's failures, where that is cheap."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,44 +11,62 @@ from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation
 from qasmproq.passes.circuit import Circuit
 from qasmproq.program.inputs import bind_inputs
-from qasmproq.results.findings import Finding, Findings
+from qasmproq.results.findings import Finding, Findings, Inspection
 from qasmproq.settings import RunSettings, Settings
-from qasmproq.simulation.exact.checking import SMALLEST_FAILURE, Checker, Tally
+from qasmproq.simulation.exact.checking import SMALLEST_FAILURE, Checker
 from qasmproq.simulation.interpreter.dense_state import DenseState
 from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.simulation.interpreter.limits import Limits
 
 # About a second.
 _LIMITS = Limits("", branches=256, work=30_000)
-_MOST_QUBITS = 16
+MOST_QUBITS = 16
+
+# From sites to what is wrong at each that fails, by the name of its finding.
+Look = Callable[[Sequence[Site]], dict[str, Inspection]]
 
 _NOISELESS = "the state and the parts that fail are from an exact run without noise"
 
 
-def with_exact_look(findings: Findings, compilation: Compilation, run: RunSettings) -> Findings:
-    """The verdicts and rates stay those of the shots."""
+def with_exact_look(
+    findings: Findings, compilation: Compilation, run: RunSettings, wide_look: Look
+) -> Findings:
+    """The verdicts and rates stay those of the shots. `wide_look` is the second resort."""
     failed = [f.name for f in findings.assertions if f.verdict == "fail" and f.failures]
     sites = [site for site in compilation.sites if site.projections]
     if compilation.is_sliced:
         # No check disturbs the state on the way to a slice, so each would need a run of its own.
         sites = [site for site in sites if site.slice_name in failed[:1]]
-    if not failed or any(len(site.qubits) > _MOST_QUBITS for site in sites):
+    if not failed:
         return findings
+    seen = _dense_look(compilation, sites, run)
+    seen = wide_look(sites) if seen is None else seen
+    is_noisy = bool(run.noise or compilation.settings.device)
+    assertions = (
+        _with_state(f, seen[f.name], is_noisy) if f.name in failed and f.name in seen else f
+        for f in findings.assertions
+    )
+    return replace(findings, assertions=tuple(assertions))
+
+
+def _dense_look(
+    compilation: Compilation, sites: Sequence[Site], run: RunSettings
+) -> dict[str, Inspection] | None:
+    """A failure that only noise caused has no wrong state to show."""
+    if any(len(site.qubits) > MOST_QUBITS for site in sites):
+        return None
     with suppress(ProqError):
         program = replace(compilation.program, inputs=bind_inputs(compilation.program, run.inputs))
         checker = Checker(_circuits(compilation, sites), lambda _: None)
         interpreter = Interpreter(program, checker, _LIMITS, Diagnostics())
-        interpreter.follow(DenseState(most_axes=_MOST_QUBITS))
-        tallies = {site.slice_name: (site, checker.tallies[site.name]) for site in sites}
-        is_noisy = bool(run.noise or compilation.settings.device)
-        assertions = (
-            _with_state(f, *tallies[f.name], is_noisy)
-            if f.name in failed and f.name in tallies
-            else f
-            for f in findings.assertions
-        )
-        return replace(findings, assertions=tuple(assertions))
-    return findings
+        interpreter.follow(DenseState(most_axes=MOST_QUBITS))
+        return {
+            site.slice_name: tally.failure
+            for site in sites
+            if (tally := checker.tallies[site.name]).failure
+            and tally.failed >= (site.tolerance + SMALLEST_FAILURE) * tally.reached
+        }
+    return None
 
 
 def _circuits(compilation: Compilation, sites: Sequence[Site]) -> Mapping[Site, Circuit]:
@@ -60,12 +78,8 @@ def _circuits(compilation: Compilation, sites: Sequence[Site]) -> Mapping[Site, 
     return {site: check.source for site, check in checks.items()}
 
 
-def _with_state(finding: Finding, site: Site, tally: Tally, is_noisy: bool) -> Finding:
-    """A failure that only noise caused has no wrong state to show."""
-    if not tally.failure or tally.failed < (site.tolerance + SMALLEST_FAILURE) * tally.reached:
-        return finding
-    if not is_noisy:
-        return replace(finding, inspection=tally.failure)
-    of_shots = finding.inspection.condition if finding.inspection else None
-    inspection = replace(tally.failure, condition=of_shots)
-    return replace(finding, inspection=inspection, notes=(*finding.notes, _NOISELESS))
+def _with_state(finding: Finding, seen: Inspection, is_noisy: bool) -> Finding:
+    if is_noisy or not seen.found:
+        of_shots = finding.inspection.condition if finding.inspection else None
+        seen = replace(seen, condition=of_shots if is_noisy else seen.condition or of_shots)
+    return replace(finding, inspection=seen, notes=finding.notes + (_NOISELESS,) * is_noisy)

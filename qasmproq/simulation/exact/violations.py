@@ -30,9 +30,12 @@ def differing_qubits(site: Site, arrivals: Sequence[Arrival], names: Sequence[st
     )
     if [len(factor.qubits) for factor in factors] == [len(names)]:
         return None
-    labels = (listed(names[i] for i in sorted(factor.qubits)) for factor in factors)
-    grouped = (f"({label})" if ", " in label else label for label in labels)
-    return _failing(zip(grouped, factors, strict=True), arrivals)
+    labels = (factor_label([names[i] for i in sorted(factor.qubits)]) for factor in factors)
+    return _failing(zip(labels, factors, strict=True), arrivals)
+
+
+def factor_label(names: Sequence[str]) -> str:
+    return f"({listed(names)})" if len(names) > 1 else names[0]
 
 
 def violated_generators(
@@ -74,7 +77,7 @@ def _generators(site: Site, names: Sequence[str]) -> Iterator[tuple[str, Factor]
 
 
 def _failing(parts: Iterable[tuple[str, Factor]], arrivals: Sequence[Arrival]) -> str | None:
-    """Each part that fails with its rate, the worst first. None if any is too wide to try."""
+    """None if any part is too wide to try."""
     whole = sum(arrival.branch.probability for arrival in arrivals)
     failing = [arrival for arrival in arrivals if arrival.failure]
     rates = []
@@ -82,8 +85,14 @@ def _failing(parts: Iterable[tuple[str, Factor]], arrivals: Sequence[Arrival]) -
         if not all(a.branch.state.can_list(a.qubits[i] for i in factor.qubits) for a in failing):
             return None
         rate = sum(a.branch.probability * a.failure_of(factor) for a in failing) / whole
-        rates += [(label, rate)] * (rate > ROUNDING)
-    rates.sort(key=lambda pair: -np.float32(pair[1]))
+        rates.append((label, rate))
+    return worst_parts(rates)
+
+
+def worst_parts(parts: Iterable[tuple[str, float]]) -> str | None:
+    """Each part that fails with its rate, the worst first."""
+    failing = (pair for pair in parts if pair[1] > ROUNDING)
+    rates = sorted(failing, key=lambda pair: -np.float32(pair[1]))
     texts = [f"{label} fails {percent(rate)}" for label, rate in rates[:_MOST_SHOWN]]
     hidden = len(rates) - len(texts)
     return "; ".join(texts + [f"and {hidden:,} more"] * bool(hidden)) or None

@@ -190,6 +190,36 @@ def test_a_sampled_run_shows_the_state_too(options):
 
 
 def test_a_sampled_run_keeps_its_verdict_where_an_exact_look_is_too_costly():
-    source = program("h q;\n#pragma proq assert q[0] in |0>", 17)
+    source = program("h q; t q;\n#pragma proq assert q[0] in |0>", 17)
     (failure,) = qasmproq.run(source, seed=1, shots=100).assertions
     assert (failure.verdict, failure.inspection) == ("fail", None)
+
+
+FIRST = ", ".join(f"q[{i}]" for i in range(8))
+CHAIN = "h q[0]; for int i in [0:38] { cx q[i], q[i + 1]; }"
+
+
+@pytest.mark.parametrize(
+    ("gates", "claim", "differing", "violated"),
+    [
+        ("h q; z q[7]; s q[30];", f"q in |{'+' * 40}>", "q[7] fails 100%; q[30] fails 50%", None),
+        (
+            "x q[0]; ry(pi/3) q[1]; ccx q[0], q[1], q[39];",
+            f"q in |1{'0' * 39}>",
+            "q[1] fails 25%; q[39] fails 25%",
+            None,
+        ),
+        (f"{CHAIN} z q[5];", "q in ghz(40)", None, f"{'X' * 40} on {FIRST} and 32 more fails 100%"),
+        (
+            f"{CHAIN} x q[5];",
+            "q[4:7] in stabilizers(ZZII, IZZI, -IIZZ)",
+            None,
+            "ZZ on q[4], q[5] fails 100%; ZZ on q[5], q[6] fails 100%; "
+            "-ZZ on q[6], q[7] fails 100%",
+        ),
+    ],
+)
+def test_a_wide_sampled_run_names_the_parts_that_fail(gates, claim, differing, violated):
+    source = program(f"{gates}\n#pragma proq assert {claim}", 40)
+    (failure,) = qasmproq.run(source, seed=1, shots=50, locate=False).assertions
+    assert (failure.inspection.differing, failure.inspection.violated) == (differing, violated)
