@@ -38,7 +38,8 @@ def wide_look(program: Program, sites: Sequence[Site]) -> dict[str, Inspection]:
         with suppress(NotClifford, OutOfWork, NoSuchCheck, ProqError):
             look.run(state)
         if look.failures:
-            return look.failures
+            failures = look.failures.items()
+            return {name: s for name, s in failures if s.differing or s.violated or s.visit}
     return {}
 
 
