@@ -56,11 +56,11 @@ class _Look(Trial):
     ) -> Branches:
         self._arrivals = []
         passing = super().before(statement, branches, interpreter)
-        if self._arrivals and (site := self._arrivals[0][0]).slice_name not in self.failures:
+        if self._arrivals and (site := self._arrivals[0][0]).name not in self.failures:
             whole = sum(branch.probability for _, _, branch, _ in self._arrivals)
             failed = sum(branch.probability * rate for _, _, branch, rate in self._arrivals)
             if failed / whole > site.tolerance + ROUNDING:
-                self.failures[site.slice_name] = self._described(whole)
+                self.failures[site.name] = self._described(whole)
         return passing
 
     def check(self, site: Site, claim: Claim, branch: Branch[Any]) -> tuple[float, Any]:

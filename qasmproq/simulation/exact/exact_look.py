@@ -22,7 +22,7 @@ from qasmproq.simulation.interpreter.limits import Limits
 _LIMITS = Limits("", branches=256, work=30_000)
 MOST_QUBITS = 16
 
-# From sites to what is wrong at each that fails, by the name of its finding.
+# From sites to what is wrong at each that fails, by its name.
 Look = Callable[[Sequence[Site]], dict[str, Inspection]]
 
 _NOISELESS = "the state and the parts that fail are from an exact run without noise"
@@ -40,7 +40,12 @@ def with_exact_look(
     if not failed:
         return findings
     seen = _dense_look(compilation, sites, run)
-    seen = wide_look(sites) if seen is None else seen
+    if seen is None:
+        # It tells the copies of an unrolled loop apart by their order, so it needs them all.
+        is_partial = compilation.is_sliced and any(s.slice_name != s.name for s in sites)
+        seen = {} if is_partial else wide_look(sites)
+    if compilation.is_sliced:
+        seen = {site.slice_name: seen[site.name] for site in sites if site.name in seen}
     is_noisy = bool(run.noise or compilation.settings.device)
     assertions = (
         _with_state(f, seen[f.name], is_noisy) if f.name in failed and f.name in seen else f
@@ -61,7 +66,7 @@ def _dense_look(
         interpreter = Interpreter(program, checker, _LIMITS, Diagnostics())
         interpreter.follow(DenseState(most_axes=MOST_QUBITS))
         return {
-            site.slice_name: tally.failure
+            site.name: tally.failure
             for site in sites
             if (tally := checker.tallies[site.name]).failure
             and tally.failed >= (site.tolerance + SMALLEST_FAILURE) * tally.reached

@@ -223,3 +223,11 @@ def test_a_wide_sampled_run_names_the_parts_that_fail(gates, claim, differing, v
     source = program(f"{gates}\n#pragma proq assert {claim}", 40)
     (failure,) = qasmproq.run(source, seed=1, shots=50, locate=False).assertions
     assert (failure.inspection.differing, failure.inspection.violated) == (differing, violated)
+
+
+@pytest.mark.parametrize("width", [3, 30])
+def test_a_sampled_run_shows_what_is_wrong_in_an_unrolled_loop(width):
+    loop = f"if (i == 1) z q[2];\n#pragma proq assert q in |{'+' * width}>\n"
+    source = program(f"h q;\nfor int i in [0:2] {{\n{loop}}}", width)
+    (failure,) = qasmproq.run(source, seed=1, shots=10, unroll=True, locate=False).assertions
+    assert failure.inspection.differing == "q[2] fails 100%"
