@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -28,7 +29,7 @@ def test_standard_input_and_output():
 
 
 def test_the_same_input_gives_the_same_bytes_from_any_folder():
-    here = qasmproq_process("hhl.qasm", cwd=FIXTURES, env={"PYTHONHASHSEED": "1"})
+    here = qasmproq_process("hhl.qasm", cwd=FIXTURES, env=os.environ | {"PYTHONHASHSEED": "1"})
     assert here.stdout.decode() == qasmproq.compile(FIXTURES / "hhl.qasm").qasm
 
 
