@@ -5,7 +5,7 @@ import importlib
 import random
 import sys
 
-SECTIONS = ("dense", "structured", "speed", "mutation", "inference", "device")
+SECTIONS = ("dense", "structured", "speed", "mutation", "inference", "locating", "device")
 
 
 def main() -> int:

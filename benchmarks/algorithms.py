@@ -1,10 +1,45 @@
-"""Algorithm circuits as Qiskit exports them, with custom gates and several registers."""
+"""Algorithms as Qiskit exports them, and as people write them."""
+
+import itertools
+import re
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister, qasm3
 from qiskit.circuit import library
 from qiskit.quantum_info import SparsePauliOp
 from qiskit.synthesis import adder_ripple_c04, synth_qft_full
+
+_WRITTEN = Path(__file__).parent / "written"
+
+
+@dataclass(frozen=True)
+class Subset:
+    """These qubits lie in the support of their state in the right program."""
+
+    qubits: str
+
+
+@dataclass(frozen=True)
+class Weight:
+    qubits: str
+    ones: int
+
+
+@dataclass(frozen=True)
+class Stabilizers:
+    qubits: str
+    generators: str
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """It ends in a pure state, of which `partly` says what its author would know."""
+
+    text: str
+    includes: dict[str, str]
+    partly: Subset | Weight | Stabilizers
 
 
 def exported(seed: int) -> dict[str, str]:
@@ -18,6 +53,53 @@ def exported(seed: int) -> dict[str, str]:
         "variational form": _bound(library.efficient_su2(7, reps=3), rng),
     }
     return {name: qasm3.dumps(c.measure_all(inplace=False)) for name, c in circuits.items()}
+
+
+def debugged(seed: int) -> dict[str, Algorithm]:
+    """Those of 30 to 300 gates in which slips are located. The last three have a gate a line."""
+    rng = np.random.default_rng(seed)
+    steane = "ZIZIZIZ, IZZIIZZ, IIIZZZZ, XIXIXIX, IXXIIXX, IIIXXXX"
+    return {
+        "Fourier transform": _written("fourier", Subset("q[0:3]")),
+        "ripple adder": _written("adder", Subset("b, cout")),
+        "Grover search": _written("grover", Subset("work")),
+        "phase estimation": _written("phase_estimation", Subset("clock")),
+        "iterative phase estimation": _written("iterative", Subset("answer")),
+        "spin chain": _written("spin_chain", Weight("q", 3)),
+        "teleportation": _written("teleportation", Subset("bob[0:1], alice[0]")),
+        "Steane code": _written("steane", Stabilizers("q", steane)),
+        "QAOA": _flat(_bound(_qaoa(7), rng), Stabilizers("q", "X" * 7)),
+        "variational form": _flat(_bound(library.efficient_su2(6, reps=4), rng), Subset("q[0:3]")),
+        "orbital rotations": _flat(orbital_rotations(6, 200, rng), Weight("q", 3)),
+    }
+
+
+def _written(name: str, partly: Subset | Weight | Stabilizers) -> Algorithm:
+    includes = {path.name: path.read_text() for path in _WRITTEN.glob(f"{name}.inc")}
+    return Algorithm((_WRITTEN / f"{name}.qasm").read_text(), includes, partly)
+
+
+def _flat(circuit: QuantumCircuit, partly: Subset | Weight | Stabilizers) -> Algorithm:
+    text = qasm3.dumps(circuit.decompose("rzz"))
+    return Algorithm(re.sub(r"\d\.\d{5,}", lambda x: f"{float(x[0]):.3f}", text), {}, partly)
+
+
+def orbital_rotations(width: int, gates: int, rng: np.random.Generator) -> QuantumCircuit:
+    """A brick wall of Givens rotations and phases at half filling, of at least so many gates."""
+    circuit = QuantumCircuit(width)
+    circuit.x(range(0, width, 2))
+    lows = itertools.cycle([*range(0, width - 1, 2), *range(1, width - 1, 2)])
+    while len(circuit) < gates:
+        low = next(lows)
+        high, (turn, coupling, phase) = low + 1, rng.uniform(0.3, 1.3, 3).round(3)
+        circuit.h(low)
+        circuit.cx(low, high)
+        circuit.ry(turn, [low, high])
+        circuit.cx(low, high)
+        circuit.h(low)
+        circuit.cp(coupling, low, high)
+        circuit.rz(phase, high)
+    return circuit
 
 
 def _bound(circuit: QuantumCircuit, rng: np.random.Generator) -> QuantumCircuit:

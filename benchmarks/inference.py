@@ -11,7 +11,7 @@ from qiskit.exceptions import QiskitError
 
 import qasmproq
 from benchmarks.algorithms import exported
-from benchmarks.mutants import CHANGED, fidelity, final_state, is_blamed, load, mutants
+from benchmarks.mutants import CHANGED, Blame, blame, fidelity, final_state, load, medians, mutants
 from benchmarks.table import Table
 from qasmproq.compiler import checks
 
@@ -26,16 +26,18 @@ _BUDGETS = {"whole state": 10_000, "default": 50}
 
 def measure(seed: int) -> int:
     suites = {"Qiskit's algorithms": exported(seed), "QASMBench": _public_programs()}
-    table = Table("programs", "budget", "mutants", "caught", "blamed rightly", "added gates")
+    table = Table(
+        "programs", "budget", "mutants", "caught", "blamed rightly", "lines blamed", "added gates"
+    )
     # A mutant has the assertions of its original, so their checks are built once.
     with patch.object(checks, "build_check", functools.cache(checks.build_check)):
         for suite, programs in ((suite, texts) for suite, texts in suites.items() if texts):
             for label, budget in _BUDGETS.items():
-                tally = sum((_study(text, budget, seed) for text in programs.values()), Counter())
-                caught, blamed = (
-                    tally["caught"] / tally["mutants"],
-                    tally["blamed"] / tally["caught"],
-                )
+                studies = [_study(text, budget, seed) for text in programs.values()]
+                tally = sum((counts for counts, _ in studies), Counter())
+                blames = [each for _, found in studies for each in found]
+                caught = len(blames) / tally["mutants"]
+                blamed = sum(each.is_right for each in blames) / len(blames)
                 is_held_to_goals = label == "whole state"
                 table.row(
                     f"{suite} ({len(programs)})",
@@ -43,6 +45,7 @@ def measure(seed: int) -> int:
                     tally["mutants"],
                     table.goal(f"{caught:.1%}", caught >= 0.95 or not is_held_to_goals),
                     table.goal(f"{blamed:.1%}", blamed >= 0.9 or not is_held_to_goals),
+                    medians([b.segment for b in blames], [b.light_cone for b in blames]),
                     f"{tally['added']} to {tally['own']}, in {tally['assertions']} assertions",
                 )
     return table.missed
@@ -61,24 +64,24 @@ def _public_programs() -> dict[str, str]:
     return programs
 
 
-def _study(text: str, budget: int, seed: int) -> Counter[str]:
+def _study(text: str, budget: int, seed: int) -> tuple[Counter[str], list[Blame]]:
     inferred, reference = qasmproq.infer(text, budget=budget), final_state(text)
     tally = Counter(
         assertions=len(inferred.assertions),
         added=sum(assertion.cost.two_qubit_gates for assertion in inferred.assertions),
         own=_two_qubit_gates(text),
     )
-    candidates = list(mutants(inferred.qasm))
+    blames, candidates = [], list(mutants(inferred.qasm))
     random.Random(seed).shuffle(candidates)
     for mutant in candidates:
         if tally["mutants"] == MUTANTS_PER_PROGRAM:
             break
         if fidelity(final_state(mutant.text), reference) < CHANGED:
-            report = qasmproq.run(mutant.text, shots=SHOTS, seed=seed)
+            report = qasmproq.run(mutant.text, shots=SHOTS, seed=seed, locate=False)
             tally["mutants"] += 1
             if report.verdict == "fail":
-                tally.update(caught=1, blamed=is_blamed(report.assertions, mutant.line))
-    return tally
+                blames.append(blame(report.assertions, mutant.line))
+    return tally, blames
 
 
 def _two_qubit_gates(text: str) -> int:

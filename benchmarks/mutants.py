@@ -1,6 +1,7 @@
 """Programs with one gate changed, and whether that changes what they compute."""
 
 import re
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from qiskit.quantum_info import Statevector
 CHANGED = 0.99
 
 _CALL = re.compile(r"(\s*(?:inv @ )?)(\w+)(?:\((.*)\))? ([\w\[\], ]+);\s*")
-_NOT_GATES = {"barrier", "bit", "creg", "measure", "qreg", "qubit", "reset"}
+NOT_GATES = {"barrier", "bit", "creg", "measure", "qreg", "qubit", "reset"}
 _LOOKALIKES = {
     "h": "x",
     "x": "z",
@@ -43,7 +44,7 @@ def mutants(text: str) -> Iterator[Mutant]:
     lines = text.split("\n")
     for index, line in enumerate(lines):
         call = _CALL.fullmatch(line)
-        if call and call[2] not in _NOT_GATES:
+        if call and call[2] not in NOT_GATES:
             for change, replacement in _changes(*call.groups()):
                 mutated = [*lines[:index], replacement, *lines[index + 1 :]]
                 yield Mutant(index + 1, f"`{line.strip()}` {change}", "\n".join(mutated))
@@ -78,7 +79,29 @@ def fidelity(first: Statevector, second: Statevector) -> float:
     return abs(first.inner(second)) ** 2
 
 
-def is_blamed(findings, line: int) -> bool:
-    """Whether the first assertion that fails has the line in its segment."""
-    first = next(finding for finding in findings if finding.verdict == "fail")
-    return any(lines.first <= line <= lines.last for lines in first.segment)
+@dataclass(frozen=True)
+class Blame:
+    """Of the first assertion that fails: whether its segment has the true line, and its sizes."""
+
+    is_right: bool
+    segment: int
+    light_cone: int
+
+
+def blame(findings, line: int) -> Blame:
+    first = first_failure(findings)
+    is_right = any(lines.first <= line <= lines.last for lines in first.segment)
+    return Blame(is_right, count_lines(first.segment), count_lines(first.light_cone))
+
+
+def first_failure(findings):
+    return next(finding for finding in findings if finding.verdict == "fail")
+
+
+def count_lines(ranges) -> int:
+    return sum(lines.last - lines.first + 1 for lines in ranges)
+
+
+def medians(*columns: list[int]) -> str:
+    """Lines blamed, as in `12 / 5 / 1`."""
+    return " / ".join(f"{statistics.median(column):g}" if column else "–" for column in columns)

@@ -1,5 +1,6 @@
 """How many bugs each kind of assertion catches, where it puts the blame, and in how many shots."""
 
+import functools
 import re
 import statistics
 from collections import Counter
@@ -8,7 +9,17 @@ from qiskit import qasm3, transpile
 from qiskit_aer import AerSimulator
 
 import qasmproq
-from benchmarks.mutants import CHANGED, Mutant, fidelity, final_state, is_blamed, mutants
+from benchmarks.mutants import (
+    CHANGED,
+    Blame,
+    Mutant,
+    blame,
+    fidelity,
+    final_state,
+    first_failure,
+    medians,
+    mutants,
+)
 from benchmarks.predicates import FIXTURES
 from benchmarks.table import Table
 
@@ -29,7 +40,9 @@ _SCHEMES = {"in place": "inplace", "ancilla": "ancilla", "statistical": "slices"
 
 
 def measure(seed: int) -> int:
-    table = Table("program", "mutants", "scheme", "caught", "blamed rightly", "median shots")
+    table = Table(
+        "program", "mutants", "scheme", "caught", "blamed rightly", "lines blamed", "median shots"
+    )
     misses = []
     for name, text in _programs().items():
         reference = final_state(text)
@@ -37,12 +50,20 @@ def measure(seed: int) -> int:
         for scheme, method in _SCHEMES.items():
             outcomes = {mutant: _outcome(mutant, method, seed) for mutant in harmful}
             caught = [outcome for outcome in outcomes.values() if outcome]
+            blames = [blamed for blamed, _ in caught]
+            # Locating starts from an exact run, so it is the same for both kinds of check.
+            located = [m for m in harmful if outcomes[m] and method != "slices"]
             table.row(
                 name,
                 len(harmful),
                 scheme,
                 f"{len(caught) / len(harmful):.0%}",
-                f"{sum(blamed for blamed, _ in caught) / len(caught):.0%}" if caught else None,
+                f"{sum(b.is_right for b in blames) / len(caught):.0%}" if caught else None,
+                medians(
+                    [blamed.segment for blamed in blames],
+                    [blamed.light_cone for blamed in blames],
+                    [_count_suspects(mutant) for mutant in located],
+                ),
                 f"{statistics.median(shots for _, shots in caught):g}" if caught else None,
             )
             if method == "inplace":
@@ -68,8 +89,8 @@ def _as_statistical(text: str) -> str:
     return re.sub(r"#pragma proq assert (\w+):.*", expect, text)
 
 
-def _outcome(mutant: Mutant, method: str, seed: int) -> tuple[bool, int] | None:
-    """Whether the blame is right, and the fewest shots that show the bug; None if it is missed."""
+def _outcome(mutant: Mutant, method: str, seed: int) -> tuple[Blame, int] | None:
+    """Where the blame falls, and the fewest shots that show the bug; None if it is missed."""
     is_sliced = method == "slices"
     compiled = qasmproq.compile(
         _as_statistical(mutant.text) if is_sliced else mutant.text, method=method
@@ -85,7 +106,13 @@ def _outcome(mutant: Mutant, method: str, seed: int) -> tuple[bool, int] | None:
     if full.verdict != "fail":
         return None
     needed = next(count for count in _LADDER if report(count).verdict == "fail")
-    return is_blamed(full.assertions, mutant.line), needed * len(programs)
+    return blame(full.assertions, mutant.line), needed * len(programs)
+
+
+@functools.cache
+def _count_suspects(mutant: Mutant) -> int:
+    report = qasmproq.run(mutant.text, exact=True, locate=True)
+    return len(first_failure(report.assertions).suspects)
 
 
 def _simulate(qasm: str, seed: int) -> list[str]:

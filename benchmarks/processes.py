@@ -1,19 +1,28 @@
 """The time and memory of a whole Python process."""
 
 import compileall
-import os
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 
 import qasmproq.passes
+
+# A child's peak memory starts at its parent's, so a small process stands between them.
+_LAUNCHER = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+child = subprocess.Popen([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL)
+_, status, used = os.wait4(child.pid, 0)
+print(time.perf_counter() - started, used.ru_maxrss, used.ru_utime + used.ru_stime)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
 
 
 @dataclass(frozen=True, order=True)
 class Usage:
     seconds: float
     gigabytes: float
+    cpu_seconds: float
 
 
 def compile_bytecode() -> None:
@@ -22,11 +31,11 @@ def compile_bytecode() -> None:
         compileall.compile_dir(package.__path__[0], quiet=1)
 
 
-def process(*arguments: str) -> Usage:
-    started = time.perf_counter()
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL) as child:
-        _, status, resources = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
+def process(*arguments: str, status: int = 0) -> Usage:
+    command = [sys.executable, "-c", _LAUNCHER, *arguments]
+    launched = subprocess.run(command, stdout=subprocess.PIPE, check=False)
+    if launched.returncode != status:
+        raise RuntimeError(f"{arguments} ended with status {launched.returncode}")
+    seconds, peak, cpu_seconds = map(float, launched.stdout.split())
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Usage(time.perf_counter() - started, resources.ru_maxrss * bytes_per_unit / 1e9)
+    return Usage(seconds, peak * bytes_per_unit / 1e9, cpu_seconds)

@@ -76,7 +76,7 @@ def _failing(
 ) -> Iterator[Bug]:
     for index in rng.permutation(len(candidates)):
         change, text = candidates[index]
-        rate = 1 - sum(qasmproq.run(text, exact=True).counts.values())
+        rate = 1 - sum(qasmproq.run(text, exact=True, locate=False).counts.values())
         if SMALLEST_BUG <= rate <= most + 1e-9:
             yield Bug(change, text, rate)
 
