@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.localisation.effort import Effort, OutOfWork
-from qasmproq.localisation.locating import MOST_SUSPECTS, Locator, Repair
+from qasmproq.localisation.locating import MOST_SUSPECTS, Locator
+from qasmproq.localisation.repairs import Baseline, Repair
 from qasmproq.localisation.trials import Checks, NoSuchCheck
 from qasmproq.localisation.variants import Size
 from qasmproq.program.program import Program
@@ -17,6 +19,8 @@ from qasmproq.results.findings import Finding, Findings, Suspect
 _CHEAP = 4_000_000
 # A search takes at least so many times the work of a run.
 _RUNS_IN_A_SEARCH = 8
+# Where no edit is found, this much more may go into ranking the lines.
+_FOR_RANKING = 500_000
 
 # An inserted gate with less doubt than this fits in with its neighbours.
 _FAMILIAR = 0.6
@@ -41,39 +45,36 @@ def located(
         sentence = "An `expect` is not traced to a line. Put an `assert` on the state before it."
         result = replace(first, diagnosis=(sentence,))
     else:
-        has_expects = any(site.expectation for site in sites)
-        locator = Locator(program, Checks.of(sites), name, order, effort)
-        result = _diagnosed(first, locator, has_expects)
+        try:
+            with effort.limited_to(effort.limit / _RUNS_IN_A_SEARCH):
+                baseline = Baseline(program, Checks.of(sites), name, order, effort)
+            result = _searched(first, baseline, any(site.expectation for site in sites))
+        except (OutOfWork, ProqError, NoSuchCheck, MemoryError) as obstacle:
+            result = replace(first, diagnosis=(_why_not(obstacle),))
     assertions = tuple(result if finding is first else finding for finding in findings.assertions)
     return replace(findings, assertions=assertions)
 
 
-def _diagnosed(finding: Finding, locator: Locator, has_expects: bool) -> Finding:
-    effort, limit = locator.effort, locator.effort.limit
-    try:
-        effort.limit = limit / _RUNS_IN_A_SEARCH
-        score = locator.baseline()
-        effort.limit = limit
-        if score.passes or not score.failed:
-            sentence = "Without noise the program does not fail this, so no line is suspected."
-            return replace(finding, diagnosis=(sentence,))
-        return _searched(finding, locator, has_expects)
-    except OutOfWork:
-        sentence = f"The faulty line was not looked for, as that would take a while. {_ASK}"
-    except (ProqError, NoSuchCheck, MemoryError) as fault:
-        reason = fault.diagnostics[0].message if isinstance(fault, ProqError) else "it is too large"
-        sentence = (
-            f"The faulty line cannot be looked for: {reason}. "
-            "Try a smaller instance, or add assertions to narrow the segment."
-        )
-    return replace(finding, diagnosis=(sentence,))
+def _why_not(obstacle: Exception) -> str:
+    if isinstance(obstacle, OutOfWork):
+        return f"The faulty line was not looked for, as that would take a while. {_ASK}"
+    reason = (
+        obstacle.diagnostics[0].message if isinstance(obstacle, ProqError) else "it is too large"
+    )
+    return (
+        f"The faulty line cannot be looked for: {reason}. "
+        "Try a smaller instance, or add assertions to narrow the segment."
+    )
 
 
-def _searched(finding: Finding, locator: Locator, has_expects: bool) -> Finding:
+def _searched(finding: Finding, baseline: Baseline, has_expects: bool) -> Finding:
     def suspect(line: Span, fix: str | None = None, probability: float | None = None) -> Suspect:
-        return Suspect(locator.program.portable_name(line.file), line.line, fix, probability)
+        return Suspect(baseline.program.portable_name(line.file), line.line, fix, probability)
 
-    is_mirrored = locator.passes_mirrored()
+    if baseline.score.passes or not baseline.score.failed:
+        sentence = "An exact run without noise passes this, so no line is suspected."
+        return replace(finding, diagnosis=(sentence,))
+    is_mirrored, locator = baseline.passes_mirrored(), Locator(baseline)
     repairs = _worth_showing(locator.search())
     suspects = [
         suspect(r.edit.line, r.edit.fix, None if r.edit.fix is None else r.probability)
@@ -82,16 +83,19 @@ def _searched(finding: Finding, locator: Locator, has_expects: bool) -> Finding:
     sentences = list(_worth_of(repairs, has_expects)) if repairs else []
     if is_mirrored:
         is_likelier = not repairs or repairs[0].edit.size >= Size.INSERTION
-        suspects.insert(0 if is_likelier else len(suspects), Suspect(finding.file, finding.line))
+        suspects.insert(
+            0 if is_likelier else MOST_SUSPECTS - 1, Suspect(finding.file, finding.line)
+        )
         culprit = "is the likelier culprit" if is_likelier else "may be at fault instead"
         sentence = f"The predicate {culprit}: the state passes with its qubits in reverse order."
         sentences.insert(0 if is_likelier else len(sentences), sentence)
     elif not repairs:
-        locator.effort.limit += _CHEAP / _RUNS_IN_A_SEARCH
-        try:
+        effort = baseline.effort
+        with (
+            effort.limited_to(max(effort.limit, effort.spent) + _FOR_RANKING),
+            suppress(OutOfWork, ProqError),
+        ):
             suspects = [suspect(line) for line in locator.promising_lines()]
-        except (OutOfWork, ProqError):
-            suspects = []
         if locator.is_complete:
             sentences.append(
                 "No single edit repairs it. Several lines may be wrong, or the predicate."
@@ -99,8 +103,7 @@ def _searched(finding: Finding, locator: Locator, has_expects: bool) -> Finding:
         if suspects:
             sentences.append("The lines are ranked by how much a change there could help.")
     if not locator.is_complete:
-        is_bounded = math.isfinite(locator.effort.limit)
-        sentences.append(f"Not every edit was tried. {_ASK if is_bounded else ''}".strip())
+        sentences.append(f"Not every edit was tried. {_ASK}")
     return replace(finding, suspects=tuple(suspects[:MOST_SUSPECTS]), diagnosis=tuple(sentences))
 
 

@@ -24,7 +24,8 @@ _NO_HOSTS = (DIRECTIVE, PRAGMA, ANNOTATION, "include", "OPENQASM", "gate", "def"
 class Edit:
     """`text` takes the place of `span`. Among edits of one size, less `doubt` ranks first.
 
-    `remark` is a sentence for an edit whose new line does not speak for itself.
+    `remark` is a sentence for an edit whose new line does not speak for itself. One that
+    `is_of_flow` may change which statements run.
     """
 
     span: Span
@@ -32,6 +33,7 @@ class Edit:
     size: Size
     doubt: float = 0.0
     remark: str | None = None
+    is_of_flow: bool = False
 
     @property
     def line(self) -> Span:

@@ -1,7 +1,8 @@
 """The bound on a search. Work is counted, not timed, so that a run always ends alike."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 # A unit is about a microsecond. These are the costs that do not grow with the state.
@@ -27,15 +28,20 @@ class Effort:
     _next_report: float = 0
 
     def spend(self, work: float) -> None:
-        self.require(work)
+        if self.spent + work > self.limit:
+            raise OutOfWork
         self.spent += work
         if self.spent >= self._next_report:
             self._next_report = self.spent + _WORK_BETWEEN_REPORTS
             self.progress(f"locating: {self.task}")
 
-    def require(self, work: float) -> None:
-        if self.spent + work > self.limit:
-            raise OutOfWork
+    @contextmanager
+    def limited_to(self, limit: float) -> Iterator[None]:
+        usual, self.limit = self.limit, limit
+        try:
+            yield
+        finally:
+            self.limit = usual
 
 
 def pass_over(size: int) -> float:

@@ -1,12 +1,15 @@
 """The edits of all but gate calls. They change the way that a run takes, so no sweep can tell."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
-from qasmproq.diagnostics import Span
+from qasmproq.diagnostics import ProqError, Span
 from qasmproq.localisation.edits import Edit, Editor
 from qasmproq.localisation.variants import Size, angle_slips, shifted, slips_in, with_part
 from qasmproq.program.bodies import Place
+from qasmproq.program.evaluation import holds
 from qasmproq.program.nodes import (
     Arm,
     Assign,
@@ -26,24 +29,59 @@ from qasmproq.program.nodes import (
 from qasmproq.program.printer import printed
 from qasmproq.program.statement_parser import expressions_of
 from qasmproq.program.typed_nodes import const, unary
+from qasmproq.program.values import Unknown, Values
 from qasmproq.source.tree import Statement
+
+# The statements that the failing run came to, with the values of the variables each time.
+Reached = Mapping[Statement, Sequence[Values]]
 
 # A register of up to so many bits is compared with each of its values.
 _FEW_BITS = 4
+# Measurements and resets are many and seldom wrong, so loops and conditions are tried first.
+_DOUBT_OF_A_READOUT = 0.5
 
 
-def flow_edits(editor: Editor, statements: Iterable[Statement]) -> Iterator[Edit]:
-    for statement in statements:
+def flow_edits(editor: Editor, reached: Reached) -> Iterator[Edit]:
+    for statement, visits in reached.items():
         place = editor.places[statement]
         for span, node in expressions_of(statement, place.scope):
             is_spaced = any(f" {sign} " in span.text for sign in ("+", "-", "*", "/", "==", "<"))
+            doubt = _DOUBT_OF_A_READOUT if isinstance(node, Measure | Reset) else 0.0
             for old, new in _variants(node, place):
+                if isinstance(node, Arm) and _decide_alike(old, new, visits):
+                    continue
                 text = printed(new, place.scope.qasm2)
                 text = text if is_spaced else text.replace(" ", "")
-                yield Edit(_balanced(old.span_in(span)), text, Size.SLIP)
-            is_call = isinstance(node, Assign) and node.target is None
-            if is_call or isinstance(node, Measure | Reset):
-                yield Edit(*editor.replacing(statement, ()), Size.REWRITE)
+                yield Edit(_balanced(old.span_in(span)), text, Size.SLIP, doubt, is_of_flow=True)
+            if _is_call(node) or isinstance(node, Measure | Reset):
+                yield Edit(*editor.replacing(statement, ()), Size.REWRITE, is_of_flow=True)
+
+
+def missing_calls(editor: Editor, reached: Reached) -> Iterator[Edit]:
+    """A subroutine call like one that the program has, before each statement of its block."""
+    for statement in reached:
+        place = editor.places[statement]
+        for _, node in expressions_of(statement, place.scope):
+            if not isinstance(node, Assign) or not _is_call(node):
+                continue
+            calls = chain([node.value], (with_part(node.value, *v) for v in _variants(node, place)))
+            for text in (f"{printed(call, place.scope.qasm2)};" for call in calls):
+                for gap in filter(reached.__contains__, editor.siblings(statement)):
+                    for host in editor.hosts(gap)[:1]:
+                        inserted = editor.inserting(text, host, is_before=host is gap)
+                        doubt = float(host is not statement)
+                        yield Edit(*inserted, Size.INSERTION, doubt, is_of_flow=True)
+
+
+def _decide_alike(old: Expr, new: Expr, visits: Sequence[Values]) -> bool:
+    """If so, the failing run takes the same way as before, and fails again."""
+    with suppress(Unknown, ProqError):
+        return all(holds(old, values) == holds(new, values) for values in visits)
+    return False
+
+
+def _is_call(node: Node) -> bool:
+    return isinstance(node, Assign) and node.target is None
 
 
 def _variants(node: Node, place: Place) -> Iterator[tuple[Expr, Expr]]:

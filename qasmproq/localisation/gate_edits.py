@@ -40,6 +40,8 @@ UNFIT = (ProqError, Unknown, KeyError, NotClifford)
 # Around the angle as written. A controlled rotation comes round only after two turns.
 _OFFSETS = (0, 1.6, -1.6, 3.1, 4.7, -4.7, 6.3)
 _MORE_OFFSETS = (0.4, -0.4, 0.8, -0.8, 1.2, -1.2, 2.1, -2.1, 2.6, -2.6)
+# An edit of several lines has no `fix`, so its equals rank before it.
+_DOUBT_WITHOUT_A_FIX = 0.1
 
 
 @dataclass
@@ -165,7 +167,12 @@ class GateSearch:
     def _edit(self, at: Statement, calls: Sequence[GateCall], size: Size, doubt: float = 0) -> Edit:
         texts = [self.editor.spelled(call, at) for call in calls]
         is_foreign = any(call.name not in self.vocabulary.uses for call in calls)
-        return Edit(*self.editor.replacing(at, texts), size, doubt + is_foreign)
+        edit = Edit(*self.editor.replacing(at, texts), size, doubt + is_foreign)
+        if edit.fix is not None:
+            return edit
+        action = f"Writing `{texts[0]}` for" if texts else "Deleting"
+        remark = f"{action} the statement that begins on line {at.span.line} repairs it."
+        return replace(edit, doubt=edit.doubt + _DOUBT_WITHOUT_A_FIX, remark=remark)
 
 
 def _varies(expr: Expr) -> bool:

@@ -21,6 +21,9 @@ from qasmproq.source.tree import Statement
 # So many of the gates found are given a line, and so many conditions are tried on each.
 _MOST_PLACED = 40
 _MOST_CONDITIONS = 8
+_UNEVEN = 3
+# These are tried even in a program that does not use them.
+_COMMON = ("x", "h", "z", "cx", "cz")
 
 
 class InsertionSearch:
@@ -55,10 +58,12 @@ class InsertionSearch:
 
     def edits(self) -> Iterator[Edit]:
         uses = self._search.vocabulary.uses
-        found = sorted(
-            self._search.sweep.inserted(),
-            key=lambda each: (each.kind.call.name not in uses, each.kind.width, each.kind.turns),
-        )
+
+        def strangeness(each: Insertion) -> tuple[int, ...]:
+            spread = max(each.qubits) - min(each.qubits)
+            return each.kind.call.name not in uses, each.kind.width, each.kind.turns, spread
+
+        found = sorted(self._search.sweep.inserted(), key=strangeness)
         # Of the gates that serve at one place, the most familiar will do.
         places: dict[object, list[Insertion]] = {}
         for each in found:
@@ -91,6 +96,22 @@ class InsertionSearch:
                         yield replace(edit, size=Size.CONDITIONAL_INSERTION)
 
 
+def wide_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
+    """A gate on each qubit of a register, or a call on many qubits that the program has."""
+    vocabulary = search.vocabulary
+    if not search.editor.hosts(gap.at):
+        return
+    layers = (
+        replace(kind.call, operands=(register,))
+        for register in vocabulary.registers(gap.scope)
+        for kind in vocabulary.kinds(gap.scope, width=1)
+        if not kind.turns and (kind.call.name in vocabulary.uses or kind.call.name in _COMMON)
+    )
+    for call in dict.fromkeys((*layers, *vocabulary.wide_calls)):
+        if search.is_repair(gap, [call]):
+            yield from _inserting(search, gap, call)
+
+
 def repeated_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
     """In a loop or a body, the gate's operands and arguments are like those of its neighbours."""
     editor, vocabulary, scope = search.editor, search.vocabulary, gap.scope
@@ -107,7 +128,7 @@ def repeated_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
         operands |= dict.fromkeys(filter(None, own))
     angles = dict.fromkeys(call.arguments for call in calls if call.arguments)
     for bare, count, width in vocabulary.gates(scope).values():
-        is_common = bare.name in vocabulary.uses or bare.name in ("x", "h", "z", "cx", "cz")
+        is_common = bare.name in vocabulary.uses or bare.name in _COMMON
         for chosen in permutations(operands, width) if is_common and width <= 3 else ():
             call = replace(bare, operands=chosen)
             for arguments in [each for each in angles if len(each) == count] if count else [()]:
@@ -148,7 +169,9 @@ def _likeness(text: str, host: Statement) -> float:
         ),
         strict=True,
     )
-    distance = sum(abs(a - b) for a, b in zip(*indices, strict=False))
+    shifts = [a - b for a, b in zip(*indices, strict=False)]
+    # In a ladder, all indices shift alike from one gate to the next.
+    distance = sum(map(abs, shifts)) + _UNEVEN * (len(set(shifts)) > 1)
     return (0.6 if names[0] == names[1] else 0.0) + 0.4 / (1 + distance)
 
 

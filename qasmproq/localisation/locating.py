@@ -1,119 +1,69 @@
-"""The steps of locating a fault, in order: run, record, sweep, confirm and rank."""
+"""The steps of locating a fault, in order: record, sweep, confirm and rank."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
-from qasmproq.diagnostics import Code, ProqError, Span
-from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
+from qasmproq.diagnostics import Span
 from qasmproq.localisation.edits import Edit, Editor
-from qasmproq.localisation.effort import Effort, OutOfWork
-from qasmproq.localisation.flow_edits import flow_edits
+from qasmproq.localisation.effort import OutOfWork
+from qasmproq.localisation.flow_edits import Reached, flow_edits, missing_calls
 from qasmproq.localisation.gate_edits import GateSearch
-from qasmproq.localisation.insertions import InsertionSearch, repeated_insertions
+from qasmproq.localisation.insertions import (
+    InsertionSearch,
+    repeated_insertions,
+    wide_insertions,
+)
 from qasmproq.localisation.recording import Recorder
+from qasmproq.localisation.repairs import Baseline, Repair
+from qasmproq.localisation.rerun_sweep import RerunSweep
 from qasmproq.localisation.sweep import Sweep
 from qasmproq.localisation.tableau_sweep import TableauSweep
-from qasmproq.localisation.tape import Tape
-from qasmproq.localisation.trials import ALWAYS_VECTORS, Checks, NoSuchCheck, Score, Trial
+from qasmproq.localisation.tape import Slot, Tape
 from qasmproq.localisation.variants import Size
 from qasmproq.localisation.vector_sweep import VectorSweep
 from qasmproq.localisation.vocabulary import Vocabulary
-from qasmproq.program.expression_parser import resolved
-from qasmproq.program.program import Program
-from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
-from qasmproq.simulation.interpreter.dense_state import DenseState
+from qasmproq.simulation.interpreter.dense_state import MAX_AXES
 from qasmproq.source.tree import Statement
 
 MOST_SUSPECTS = 5
 
 # A fitted angle is written to within this, which adds far less than the smallest failure.
 _ACCURACY, _ACCURACY_FOR_EPS = 1e-7, 1e-3
-# An edited program that takes this many times the work of the original is given up.
-_PATIENCE = 20
-# Confirming what was found may go beyond the bound by this share of it.
-_RESERVE = 0.5
-# A gate edit may change how often a branch is taken, but not all but close it.
-_LEAST_REACH = 0.1
+# However little is left of the bound, each stage has this share of it for running its edits.
+_RESERVE = 0.4
+# Once a slip is found, each stage may spend this on its rivals: the work of some runs, or more.
+_RUNS_FOR_RIVALS, _WORK_FOR_RIVALS = 10, 2_000_000
 _WIDEST_PROMISE = 4
 
 
-@dataclass(frozen=True)
-class Repair:
-    """An edit that was run. `failing` are the other assertions that do not pass after it."""
-
-    edit: Edit
-    probability: float
-    failing: tuple[str, ...]
-
-    @property
-    def rank(self) -> tuple[int, int, float]:
-        return len(self.failing), self.edit.size, self.edit.doubt
-
-
-@dataclass
 class Locator:
-    """`order` has the names of the assertions that are checked, as they stand in the report."""
+    """`is_complete` says that the bound on work did not cut the search short."""
 
-    program: Program
-    checks: Checks
-    target: str
-    order: list[str]
-    effort: Effort
-    repairs: dict[Span, Repair] = field(default_factory=dict)
-    is_complete: bool = True
-
-    def baseline(self) -> Score:
-        """Chooses the simulator. Raises `ProqError` if none can follow the program."""
-        self.effort.task = "running the program"
-        registers = (symbol for symbol in self.program.body.locals if symbol.role == "qubit")
-        width = sum(resolved(register).width for register in registers)
-        self._is_clifford = not 0 < width <= ALWAYS_VECTORS
-        try:
-            self._scores = self._run(self.program)
-        except NotClifford:
-            self._is_clifford = False
-            self._scores = self._run(self.program)
-        self._work_of_a_run = self.effort.spent
-        return self._scores[self.target]
-
-    def passes_mirrored(self) -> bool:
-        with suppress(OutOfWork, ProqError):
-            return self._run(self.program, mirrored=self.target)[self.target].passes
-        return False
+    def __init__(self, baseline: Baseline) -> None:
+        self._baseline, self._effort = baseline, baseline.effort
+        recorder = Recorder(baseline.program, baseline.checks, baseline.effort)
+        history = recorder.history(baseline.target, baseline.start())
+        self._tape = Tape(baseline.program, history, recorder.interpreter.wires)
+        self._editor, self._vocabulary = Editor(baseline.program), Vocabulary(self._tape)
+        self._repairs: dict[Span, Repair] = {}
+        self.is_complete = True
 
     def search(self) -> list[Repair]:
         """Best first, and one for each line."""
-        recorder = Recorder(self.program, self.checks, self.effort)
-        history = recorder.history(self.target, self._start())
-        self._tape = Tape(self.program, history, recorder.interpreter.wires)
-        self._editor, self._vocabulary = Editor(self.program), Vocabulary(self._tape)
-        # Each stage costs more and finds less likely slips, so it waits for the others to fail.
-        stages = (self._gate_edits, self._flow_edits, self._wide_insertions)
-        for stage in stages:
-            if stage == self._wide_insertions and any(
-                (not repair.failing and repair.edit.size < Size.INSERTION) or repair.edit.doubt < 1
-                for repair in self.repairs.values()
-            ):
-                break
-            edits: list[Edit] = []
-            try:
-                for edit in stage():
-                    edits.append(edit)
-            except OutOfWork:
-                self.is_complete = False
-            except ProqError as fault:
-                if not fault.has_code(Code.TOO_WIDE):
-                    raise
-                self.is_complete = False
-            self._confirm(edits, is_screened=stage != self._flow_edits)
-        return sorted(self.repairs.values(), key=lambda repair: repair.rank)
+        self._confirm(self._gate_edits())
+        self._confirm(flow_edits(self._editor, self._reached()))
+        # These cost more and find less likely slips, so they wait for the others to fail.
+        is_familiar = any(repair.edit.doubt < 1 for repair in self._repairs.values())
+        if self.is_complete and not is_familiar and not self._has_repair(Size.REWRITE):
+            self._confirm(self._rare_insertions())
+        if self.is_complete and not self._repairs:
+            self._confirm(missing_calls(self._editor, self._reached()))
+        return sorted(self._repairs.values(), key=lambda repair: repair.rank)
 
     def promising_lines(self) -> list[Span]:
         """Those where some other gate on the same qubits would do the most good."""
-        self.effort.task = "ranking the lines"
+        self._effort.task = "ranking the lines"
         sweep, tape, promise = self._sweep(), self._tape, defaultdict[Span, float](float)
         runs = [(each, slot) for slot in tape.slots if slot.call for each in slot.occurrences]
         for (start, end, _), slot in sorted(runs, key=lambda run: -run[0].end):
@@ -122,90 +72,85 @@ class Locator:
                 assert isinstance(slot.at, Statement)
                 line = slot.at.file.line_span(slot.at.span.line)
                 promise[line] = max(promise[line], round(sweep.promise(qubits), 6))
-        least = min(promise.values(), default=0.0)
         ranked = sorted(promise, key=lambda line: -promise[line])
-        return [line for line in ranked if promise[line] > least or least == promise[ranked[0]] > 0]
-
-    def _start(self) -> Any:
-        return StabilizerState() if self._is_clifford else DenseState()
-
-    def _run(self, program: Program, mirrored: str | None = None) -> dict[str, Score]:
-        return Trial(program, self.checks, self.effort, mirrored).run(self._start())
+        least = min(promise.values(), default=0.0)
+        return [line for line in ranked if promise[line] > least] or (ranked if least else [])
 
     def _sweep(self) -> Sweep[Any]:
-        eps = self._scores[self.target].tolerance
-        return (TableauSweep if self._is_clifford else VectorSweep)(self._tape, self.effort, eps)
+        eps = self._baseline.score.tolerance
+        if self._baseline.is_clifford:
+            return TableauSweep(self._tape, self._effort)
+        if len(self._tape.wires) > MAX_AXES:
+            return RerunSweep(self._tape, self._effort, eps)
+        return VectorSweep(self._tape, self._effort, eps)
 
     def _new_search(self) -> GateSearch:
-        accuracy = _ACCURACY_FOR_EPS if self._scores[self.target].tolerance else _ACCURACY
+        accuracy = _ACCURACY_FOR_EPS if self._baseline.score.tolerance else _ACCURACY
         return GateSearch(self._sweep(), self._editor, self._vocabulary, accuracy)
 
-    def _slots(self, search: GateSearch) -> Iterator[Any]:
+    def _slots(self, search: GateSearch) -> Iterator[Slot]:
         for count, slot in enumerate(reversed(self._tape.slots)):
-            self.effort.task = f"trying edits, {count / len(self._tape.slots):.0%}"
+            self._effort.task = f"trying edits, {count / len(self._tape.slots):.0%}"
             search.sweep.back_to(slot.occurrences[-1].end)
             if self._editor.is_editable(slot.at):
                 yield slot
 
+    def _reached(self) -> Reached:
+        return {
+            slot.at: [each.context.values for each in slot.occurrences]
+            for slot in self._tape.slots
+            if isinstance(slot.at, Statement) and self._editor.is_editable(slot.at)
+        }
+
     def _gate_edits(self) -> Iterator[Edit]:
         missing = InsertionSearch(search := self._new_search(), widths=(1, 2))
-        for slot in self._slots(search):
-            if slot.call:
-                yield from search.edits(slot)
-            elif not slot.is_repeated:
-                missing.try_in(slot)
+        try:
+            for slot in self._slots(search):
+                if slot.call:
+                    yield from search.edits(slot)
+                elif not slot.is_repeated:
+                    missing.try_in(slot)
+        except OutOfWork:
+            self.is_complete = False
         yield from missing.edits()
 
-    def _flow_edits(self) -> Iterator[Edit]:
-        reached = (slot.at for slot in self._tape.slots if isinstance(slot.at, Statement))
-        statements = filter(self._editor.is_editable, dict.fromkeys(reached))
-        return flow_edits(self._editor, statements)
-
-    def _wide_insertions(self) -> Iterator[Edit]:
+    def _rare_insertions(self) -> Iterator[Edit]:
         missing = InsertionSearch(search := self._new_search(), widths=(3,))
-        for slot in self._slots(search):
-            if not slot.call and slot.is_repeated:
-                yield from repeated_insertions(search, slot)
-            elif not slot.call and not self._is_clifford:
-                missing.try_in(slot)
+        for gap in (slot for slot in self._slots(search) if not slot.call):
+            yield from wide_insertions(search, gap)
+            if gap.is_repeated:
+                yield from repeated_insertions(search, gap)
+            elif not self._baseline.is_clifford:
+                missing.try_in(gap)
         yield from missing.edits()
 
-    def _confirm(self, edits: Iterable[Edit], is_screened: bool) -> None:
-        limit = self.effort.limit
-        overall = limit * (1 + _RESERVE * is_screened)
-        for edit in sorted(dict.fromkeys(edits), key=lambda edit: (edit.size, edit.doubt)):
+    def _confirm(self, stage: Iterable[Edit]) -> None:
+        effort, edits = self._effort, self._gathered(stage)
+        limit = max(effort.limit, effort.spent + _RESERVE * effort.limit)
+        for_rivals = max(_WORK_FOR_RIVALS, _RUNS_FOR_RIVALS * self._baseline.work)
+        for edit in sorted(edits, key=lambda edit: (edit.size, edit.doubt)):
             best_rank = 0, edit.size, edit.doubt
-            better = [line for line, repair in self.repairs.items() if repair.rank <= best_rank]
+            better = [line for line, repair in self._repairs.items() if repair.rank <= best_rank]
             if edit.line in better or len(better) >= MOST_SUSPECTS:
                 continue
-            if self.effort.spent + self._work_of_a_run > overall:
+            if effort.spent + self._baseline.work > limit:
                 self.is_complete = False
-                break
-            self.effort.task = f"running an edit of line {edit.span.line}"
-            self.effort.limit = self.effort.spent + _PATIENCE * self._work_of_a_run
-            with suppress(ProqError, NotClifford, NoSuchCheck, OutOfWork):
-                repair = self._tried(edit, is_screened)
-                rival = self.repairs.get(edit.line)
-                if repair and (not rival or repair.rank < rival.rank):
-                    self.repairs[edit.line] = repair
-        self.effort.limit = limit
+                return
+            spent, is_rival = effort.spent, self._has_repair(Size.SLIP)
+            repair, known = self._baseline.repair(edit), self._repairs.get(edit.line)
+            if repair and (not known or repair.rank < known.rank):
+                self._repairs[edit.line] = repair
+            if is_rival and (for_rivals := for_rivals - (effort.spent - spent)) < 0:
+                return
 
-    def _tried(self, edit: Edit, keeps_flow: bool) -> Repair | None:
-        before, after = self._scores, self._run(edit.applied_to(self.program))
-        old, new = before[self.target], after[self.target]
-        least = old.visits * (_LEAST_REACH if keeps_flow else 1 - SMALLEST_FAILURE)
-        # An assertion that no run comes to, with or without the edit, has no bearing on it.
-        seen = [name for name in self.order if before[name].visits or after[name].visits]
-        failing = tuple(name for name in seen if not after[name].passes)
-        earlier = {*_before(self.target, self.order), *_before(self.target, before)}
-        is_broken = any(before[name].passes for name in earlier.intersection(failing))
-        if not new.passes or new.visits < least or is_broken:
-            return None
-        return Repair(
-            edit, new.probability if new.probability >= SMALLEST_FAILURE else 0.0, failing
-        )
+    def _gathered(self, stage: Iterable[Edit]) -> Iterable[Edit]:
+        edits: dict[Edit, None] = {}
+        try:
+            for edit in stage:
+                edits[edit] = None
+        except OutOfWork:
+            self.is_complete = False
+        return edits
 
-
-def _before(name: str, names: Iterable[str]) -> list[str]:
-    listed = list(names)
-    return listed[: listed.index(name)]
+    def _has_repair(self, largest: Size) -> bool:
+        return any(not r.failing and r.edit.size <= largest for r in self._repairs.values())

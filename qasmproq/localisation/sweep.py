@@ -58,6 +58,7 @@ class Sweep(ABC, Generic[S]):
         self.tape, self.effort, self.threshold = tape, effort, threshold
         self.position = len(tape.entries) - 1
         self.state = start.copy()
+        self._found: list[Insertion] = []
         self._checkpoints = {0: start}
         self._recent: tuple[int, S] | None = None
         for position, entry in enumerate(tape.entries[:-1]):
@@ -91,12 +92,12 @@ class Sweep(ABC, Generic[S]):
         """Try each kind of gate here on each group of qubits of its width, in every order."""
 
     @abstractmethod
-    def inserted(self) -> list[Insertion]:
-        """Those tried so far that may be repairs."""
-
-    @abstractmethod
     def promise(self, qubits: Sequence[int]) -> float:
         """How far the best gate on these qubits here would go towards a repair, up to 1."""
+
+    def inserted(self) -> list[Insertion]:
+        """Those tried so far that may be repairs."""
+        return self._found
 
     def back_to(self, position: int) -> None:
         while self.position > position:

@@ -7,7 +7,9 @@ each one that is violated, and that rules out nearly every place without trying 
 import math
 import random
 from collections.abc import Collection, Iterable, Sequence
-from itertools import permutations
+from contextlib import suppress
+from functools import cache, partial
+from itertools import permutations, product
 
 import numpy as np
 import stim
@@ -16,7 +18,7 @@ from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState, cl
 from qasmproq.localisation.claims import expectation_of
 from qasmproq.localisation.effort import STATEMENT, STEP, Effort
 from qasmproq.localisation.recording import Collapse, Visit
-from qasmproq.localisation.sweep import Change, Insertion, Kind, Sweep
+from qasmproq.localisation.sweep import Insertion, Kind, Sweep
 from qasmproq.localisation.tape import Tape
 from qasmproq.passes.circuit import Matrix
 from qasmproq.program.steps import Step, inverse
@@ -28,6 +30,10 @@ _NEIGHBOURS = 8
 _WIDEST_GROUP = 4
 RIGHT_ANGLES = (math.pi / 2, -math.pi / 2, math.pi)
 
+# A Pauli string without its sign, in the numbers of stim, and the signed image of each.
+Letters = tuple[int, ...]
+Images = dict[Letters, tuple[complex, Letters]]
+
 
 class TableauSweep(Sweep[StabilizerState]):
     """The first `_violated` probes generate what is violated, and the state satisfies the rest.
@@ -37,7 +43,7 @@ class TableauSweep(Sweep[StabilizerState]):
 
     is_continuous = False
 
-    def __init__(self, tape: Tape, effort: Effort, eps: float) -> None:
+    def __init__(self, tape: Tape, effort: Effort) -> None:
         self._width, self._random = len(tape.wires), random.Random(0)
         start = StabilizerState()
         for qubit in range(self._width):
@@ -46,7 +52,7 @@ class TableauSweep(Sweep[StabilizerState]):
         last = tape.entries[-1]
         assert isinstance(last, Visit)
         self._probes = self._products(last, _PROBES)
-        self._found: list[Insertion] = []
+        self._gates: dict[tuple[Kind, ...], list[tuple[Insertion, Images]]] = {}
         self._sort_probes()
 
     @property
@@ -108,28 +114,42 @@ class TableauSweep(Sweep[StabilizerState]):
         return partners or None
 
     def insertions(self, groups: Iterable[tuple[int, ...]], kinds: Sequence[Kind]) -> None:
-        for group in groups:
-            if self.promise(group) < 1:
-                continue
-            for kind in kinds:
-                for qubits in permutations(group):
-                    for angle in RIGHT_ANGLES if kind.turns else [None]:
-                        if self._is_repair(self.tape.steps_of(kind.call, qubits, angle)):
-                            self._found.append(Insertion(self.position, kind, qubits, angle))
-
-    def inserted(self) -> list[Insertion]:
-        return self._found
+        """A gate is a repair if it pulls each probe back to a stabilizer of the state."""
+        for group in (group for group in groups if self.promise(group) == 1):
+            self.effort.spend(2 * STATEMENT + self._width / 2)
+            parts = [tuple(probe[qubit] for qubit in group) for probe in self._probes]
+            undone = self.state.simulator.current_inverse_tableau()
+            holds = cache(partial(self._holds_with, undone, group))
+            for gate, images in self._cliffords(kinds):
+                if all(holds(index, *images[part]) for index, part in enumerate(parts)):
+                    qubits = tuple(group[place] for place in gate.qubits)
+                    self._found.append(gate._replace(position=self.position, qubits=qubits))
 
     def promise(self, qubits: Sequence[int]) -> float:
         self.effort.spend(STEP * len(qubits))
         within = [member for member in self._span(qubits) if not member >> self._violated]
         return math.log2(len(within)) / self._violated if self._violated else 0.0
 
-    def _is_repair(self, steps: list[Step]) -> bool:
-        try:
-            return not self.residual([Change(self.position, self.position, steps)]).any()
-        except NotClifford:
-            return False
+    def _holds_with(
+        self, undone: stim.Tableau, group: Sequence[int], index: int, sign: complex, part: Letters
+    ) -> bool:
+        """Whether a probe holds once it has `part` on the qubits of `group`."""
+        probe = self._probes[index] * sign
+        for qubit, letter in zip(group, part, strict=True):
+            probe[qubit] = letter
+        return expectation_of(probe, undone) == 1
+
+    def _cliffords(self, kinds: Sequence[Kind]) -> list[tuple[Insertion, Images]]:
+        """Each Clifford gate of these kinds, on the first qubits in any order."""
+        if (key := tuple(kinds)) not in self._gates:
+            self._gates[key] = []
+            for kind in kinds:
+                angles = RIGHT_ANGLES if kind.turns else [None]
+                for order, angle in product(permutations(range(kind.width)), angles):
+                    with suppress(NotClifford):
+                        images = _images(self.tape.steps_of(kind.call, order, angle), kind.width)
+                        self._gates[key].append((Insertion(0, kind, order, angle), images))
+        return self._gates[key]
 
     def _span(self, qubits: Iterable[int]) -> set[int]:
         span = {0}
@@ -143,10 +163,10 @@ class TableauSweep(Sweep[StabilizerState]):
         if len(generators) <= count:
             return generators
         products = [stim.PauliString(self._width) for _ in range(count)]
-        for product in products:
+        for probe in products:
             for generator in generators:
                 if self._random.getrandbits(1):
-                    product *= generator
+                    probe *= generator
         return products
 
     def _sort_probes(self) -> None:
@@ -176,6 +196,18 @@ class TableauSweep(Sweep[StabilizerState]):
             for row, holders in enumerate(((1, 2), (2, 3))):
                 bits = (1 << bit for bit, letter in enumerate(letters) if letter in holders)
                 self._masks[row, qubit] = sum(bits)
+
+
+def _images(steps: Sequence[Step], width: int) -> Images:
+    """What each Pauli string becomes when it is pulled back through `steps`."""
+    gates = [clifford_of(step) for step in inverse(steps) if step.qubits]
+    images = {}
+    for pauli in stim.PauliString.iter_all(width):
+        image = pauli
+        for tableau, qubits, _ in gates:
+            image = image.after(tableau, qubits)
+        images[tuple(pauli)] = image.sign, tuple(image)
+    return images
 
 
 def _obstacle(pauli: stim.PauliString) -> int:

@@ -1,5 +1,6 @@
 """Running a program, edited or not, for how often each of its assertions fails."""
 
+import random
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -88,16 +89,23 @@ class Score:
 class Trial(RunObserver[Any]):
     """`scores` are by name, in the order of first visits.
 
-    The assertion named `mirrored` gets its qubits in reverse order.
+    The assertion named `mirrored` gets its qubits in reverse order. The run ends with
+    `StillFails` as soon as the one named `must_pass` cannot.
     """
 
     def __init__(
-        self, program: Program, checks: Checks, effort: Effort, mirrored: str | None = None
+        self,
+        program: Program,
+        checks: Checks,
+        effort: Effort,
+        mirrored: str | None = None,
+        must_pass: str | None = None,
     ) -> None:
         self.program, self.effort = program, effort
         self.scores: dict[str, Score] = defaultdict(Score)
         self.interpreter = _Metered(program, self, _LIMITS, Diagnostics())
-        self._checks, self._mirrored = checks, mirrored
+        self.most_branches = 0
+        self._checks, self._mirrored, self._must_pass = checks, mirrored, must_pass
         self._places = {
             place.statement: (place, sites)
             for place in program.places({DIRECTIVE})
@@ -112,6 +120,7 @@ class Trial(RunObserver[Any]):
         self, statement: Statement, branches: Branches, interpreter: Interpreter[Any]
     ) -> Branches:
         self.effort.spend(STATEMENT * len(branches))
+        self.most_branches = max(self.most_branches, len(branches))
         for branch in branches:
             if branch.measured:
                 forget_results(branch, self._unread)
@@ -127,6 +136,8 @@ class Trial(RunObserver[Any]):
             score.reached += first_time_share(site.name, branch)
             score.visits += branch.probability
             score.failed += branch.probability * failure
+            if site.name == self._must_pass and score.failed >= site.tolerance + SMALLEST_FAILURE:
+                raise StillFails
             passing += [branch.fork(1 - failure, passed)] if passed else []
         return merged(passing)
 
@@ -158,6 +169,23 @@ class Trial(RunObserver[Any]):
         return site, Claim(factors, gates)
 
 
+class Shot(Trial):
+    """Follows one branch, drawn at random. If that alone fails too often, so does the program."""
+
+    def __init__(
+        self, program: Program, checks: Checks, effort: Effort, must_pass: str, seed: int
+    ) -> None:
+        super().__init__(program, checks, effort, must_pass=must_pass)
+        self._random = random.Random(seed)
+
+    def before(
+        self, statement: Statement, branches: Branches, interpreter: Interpreter[Any]
+    ) -> Branches:
+        if len(branches) > 1 and any(weights := [branch.probability for branch in branches]):
+            branches = self._random.choices(branches, weights)
+        return super().before(statement, branches, interpreter)
+
+
 def tried(claim: Claim, state: DenseState | StabilizerState) -> tuple[float, Any]:
     """The probability of failing, and the state after a pass if there can be one."""
     if isinstance(state, DenseState):
@@ -171,6 +199,10 @@ class _Metered(Interpreter[Any]):
     def apply(self, steps: Sequence[Step], branch: Branch[Any]) -> Branches:
         self.observer.effort.spend(len(steps) * self.observer.cost_of_step(branch.state))
         return super().apply(steps, branch)
+
+
+class StillFails(Exception):
+    pass
 
 
 class NoSuchCheck(Exception):

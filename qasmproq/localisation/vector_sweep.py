@@ -19,7 +19,7 @@ from qasmproq.localisation.tape import Tape
 from qasmproq.passes.circuit import Matrix
 from qasmproq.program.steps import Step, inverse, unitary_of
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
-from qasmproq.simulation.interpreter.dense_state import MAX_AXES, DenseState, require_axes
+from qasmproq.simulation.interpreter.dense_state import DenseState
 
 # Two tell a zero from chance. An `eps` asks for an estimate of the probability, which takes more.
 _PROBES, _PROBES_FOR_EPS = 2, 6
@@ -36,7 +36,7 @@ class VectorSweep(Sweep[DenseState]):
     """`eps` is the assertion's tolerance. The state is not normalised after a projection."""
 
     def __init__(self, tape: Tape, effort: Effort, eps: float) -> None:
-        require_axes(width := len(tape.wires), MAX_AXES)
+        width = len(tape.wires)
         self._shape, self._random = (2,) * width, np.random.default_rng(0)
         self._cost = pass_over(16 << width)
         start = np.zeros(self._shape, dtype=np.complex128)
@@ -56,7 +56,6 @@ class VectorSweep(Sweep[DenseState]):
             defaultdict(list)
         )
         self._unitaries: dict[Kind, Matrix] = {}
-        self._found: list[Insertion] = []
 
     @property
     def cost_of_step(self) -> float:

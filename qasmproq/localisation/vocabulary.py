@@ -27,6 +27,8 @@ _IN_BOTH_LIBRARIES = "x h z y s sdg t tdg rz ry rx cx cz cy ch crz ccx"
 _IN_STDGATES = f"{_IN_BOTH_LIBRARIES} sx p swap cp crx cry cswap"
 _IN_QELIB = f"{_IN_BOTH_LIBRARIES} u1 cu1"
 
+_WIDEST_KIND = 3
+
 
 class Vocabulary:
     def __init__(self, tape: Tape) -> None:
@@ -73,6 +75,24 @@ class Vocabulary:
                 fixed = dict.fromkeys(a for a in seen if not any(map(symbols_in, a)))
                 kinds += [Kind(replace(call, arguments=each), width) for each in fixed]
         return kinds
+
+    def registers(self, scope: Scope) -> list[Expr]:
+        named = (s for s in scope.symbols() if s.role in ("qubit", "alias"))
+        visible = (ref(s) for s in named if scope.lookup_strictly(s.name) is s)
+        return [register for register in visible if register.type.size is not None]
+
+    @cached_property
+    def wide_calls(self) -> list[GateCall]:
+        """Those that no `kinds` would make, each with its inverse."""
+        calls = [
+            call
+            for call in dict.fromkeys(self._calls)
+            if call.modifiers
+            or len(call.operands) > _WIDEST_KIND
+            or any(operand.type.size is not None for operand in call.operands)
+        ]
+        undoing = (self.inverse(call, self._tape.program.body.end) for call in calls)
+        return [*calls, *filter(None, undoing)]
 
     def inverse(self, call: GateCall, scope: Scope) -> GateCall | None:
         rule = gate.inverse if (gate := library_gate(call)) else None

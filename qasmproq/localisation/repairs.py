@@ -1,0 +1,123 @@
+"""Confirming an edit by running the edited program. Nothing else makes it a repair."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from qasmproq.diagnostics import ProqError
+from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
+from qasmproq.localisation.edits import Edit
+from qasmproq.localisation.effort import Effort, OutOfWork
+from qasmproq.localisation.trials import (
+    ALWAYS_VECTORS,
+    Checks,
+    NoSuchCheck,
+    Score,
+    Shot,
+    StillFails,
+    Trial,
+)
+from qasmproq.program.expression_parser import resolved
+from qasmproq.program.program import Program
+from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
+from qasmproq.simulation.interpreter.dense_state import DenseState
+
+# An edited program that takes this many times the work of the original is given up.
+_PATIENCE = 20
+# A gate edit may change how often a branch is taken, but not all but close it.
+_LEAST_REACH = 0.1
+# From so many branches on, an edit is first tried on a few failing shots, drawn from many.
+_MANY_BRANCHES, _FAILING_SHOTS, _SHOTS_DRAWN = 3, 3, 20
+
+
+@dataclass(frozen=True)
+class Repair:
+    """An edit that was run. `failing` are the other assertions that do not pass after it."""
+
+    edit: Edit
+    probability: float
+    failing: tuple[str, ...]
+
+    @property
+    def rank(self) -> tuple[int, int, float]:
+        return len(self.failing), self.edit.size, self.edit.doubt
+
+
+class Baseline:
+    """The program as it is written, whose assertion `target` is to be repaired.
+
+    `order` has the names of the assertions that are checked, as they stand in the report.
+    Raises `ProqError` if no simulator can follow the program.
+    """
+
+    def __init__(
+        self, program: Program, checks: Checks, target: str, order: list[str], effort: Effort
+    ) -> None:
+        self.program, self.checks, self.target, self.effort = program, checks, target, effort
+        self._order = order
+        effort.task = "running the program"
+        registers = (symbol for symbol in program.body.locals if symbol.role == "qubit")
+        width = sum(resolved(register).width for register in registers)
+        self.is_clifford = not 0 < width <= ALWAYS_VECTORS
+        try:
+            self._scores = (trial := Trial(program, checks, effort)).run(self.start())
+        except NotClifford:
+            self.is_clifford = False
+            self._scores = (trial := Trial(program, checks, effort)).run(self.start())
+        self._most_branches = trial.most_branches
+        self.score, self.work = self._scores[target], effort.spent
+
+    def start(self) -> Any:
+        return StabilizerState() if self.is_clifford else DenseState()
+
+    def passes_mirrored(self) -> bool:
+        with suppress(OutOfWork, ProqError):
+            trial = Trial(self.program, self.checks, self.effort, mirrored=self.target)
+            return trial.run(self.start())[self.target].passes
+        return False
+
+    def repair(self, edit: Edit) -> Repair | None:
+        self.effort.task = f"running an edit of line {edit.span.line}"
+        with (
+            self.effort.limited_to(self.effort.spent + _PATIENCE * self.work),
+            suppress(ProqError, NotClifford, NoSuchCheck, OutOfWork, StillFails),
+        ):
+            program = edit.applied_to(self.program)
+            if not any(self._fails_shot(program, seed) for seed in self._failing_seeds):
+                trial = Trial(program, self.checks, self.effort, must_pass=self.target)
+                return self._judged(edit, trial.run(self.start()))
+        return None
+
+    def _judged(self, edit: Edit, after: dict[str, Score]) -> Repair | None:
+        before, new = self._scores, after[self.target]
+        # To steer runs round the assertion is no repair.
+        least = self.score.visits * (1 - SMALLEST_FAILURE if edit.is_of_flow else _LEAST_REACH)
+        # An assertion that no run comes to, with or without the edit, has no bearing on it.
+        seen = [name for name in self._order if before[name].visits or after[name].visits]
+        failing = tuple(name for name in seen if not after[name].passes)
+        earlier = {*_before(self.target, self._order), *_before(self.target, before)}
+        is_broken = any(before[name].passes for name in earlier.intersection(failing))
+        if not new.passes or new.visits < least or is_broken:
+            return None
+        probability = new.probability if new.probability >= SMALLEST_FAILURE else 0.0
+        return Repair(edit, probability, failing)
+
+    @cached_property
+    def _failing_seeds(self) -> list[int]:
+        seeds = range(_SHOTS_DRAWN if self._most_branches >= _MANY_BRANCHES else 0)
+        return list(islice((s for s in seeds if self._fails_shot(self.program, s)), _FAILING_SHOTS))
+
+    def _fails_shot(self, program: Program, seed: int) -> bool:
+        try:
+            Shot(program, self.checks, self.effort, self.target, seed).run(self.start())
+        except StillFails:
+            return True
+        return False
+
+
+def _before(name: str, names: Iterable[str]) -> list[str]:
+    listed = list(names)
+    return listed[: listed.index(name)]
