@@ -10,6 +10,7 @@ from ..subspace.forms import (
     Factor,
     Form,
     Image,
+    Solutions,
     Sparse,
     Stabilizer,
     Subspace,
@@ -57,7 +58,7 @@ def _factors_of(form: Form) -> list[Factor]:
             return _explicit_factors(amplitudes_of(form))
         case Weight(width=2, ones=1):
             return _whole(Stabilizer(2, ("-ZZ",)))
-        case Weight() | Dicke():
+        case Weight() | Dicke() | Solutions():
             return _whole(form)
         case Image():
             return _whole(Image(form.gate, factorise(form.inner)))

@@ -6,7 +6,18 @@ from qasmproq.diagnostics import Code, ProqError, error
 
 from ..circuit import Matrix
 from ..pauli_algebra import Pauli
-from .forms import Complement, Dense, Dicke, Form, Image, Sparse, Stabilizer, Subspace, Weight
+from .forms import (
+    Complement,
+    Dense,
+    Dicke,
+    Form,
+    Image,
+    Solutions,
+    Sparse,
+    Stabilizer,
+    Subspace,
+    Weight,
+)
 
 # 64 MiB of amplitudes: any rank on 11 qubits, or one vector on 22.
 MAX_DENSE_ENTRIES = 1 << 22
@@ -72,6 +83,11 @@ def form_basis(form: Form) -> Matrix:
             states = np.flatnonzero(np.bitwise_count(np.arange(1 << form.width)) == form.ones)
             basis = np.zeros((1 << form.width, form.rank), dtype=np.complex128)
             basis[states, np.arange(len(states)) % form.rank] = np.sqrt(form.rank / len(states))
+            return basis
+        case Solutions():
+            states = np.flatnonzero(form.holds(np.arange(1 << form.width)))
+            basis = np.zeros((1 << form.width, form.rank), dtype=np.complex128)
+            basis[states, np.arange(form.rank)] = 1
             return basis
         case Image():
             return form.gate.matrix() @ basis_of(form.inner)

@@ -5,8 +5,14 @@ Equal contents compare and hash equal, so a form can key a cache.
 
 from dataclasses import dataclass
 from math import comb, prod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..circuit import Matrix, ProgramGate
+from ..logic.diagrams import Diagram
+from ..logic.formulas import Formula
 
 
 @dataclass(frozen=True)
@@ -95,6 +101,25 @@ class Dicke:
 
 
 @dataclass(frozen=True)
+class Solutions:
+    """The span of the basis states on which all `clauses` are true, as `diagram` is."""
+
+    clauses: tuple[Formula, ...]
+    diagram: Diagram
+
+    @property
+    def width(self) -> int:
+        return len(self.diagram.order)
+
+    @property
+    def rank(self) -> int:
+        return self.diagram.count
+
+    def holds(self, states: NDArray[Any]) -> NDArray[np.bool_]:
+        return self.diagram.holds(states, self.width)
+
+
+@dataclass(frozen=True)
 class Image:
     """The image of `inner` under a gate of the program."""
 
@@ -125,7 +150,7 @@ class Complement:
         return (1 << self.width) - self.inner.rank
 
 
-Form = Stabilizer | Sparse | Dense | Weight | Dicke | Image | Complement
+Form = Stabilizer | Sparse | Dense | Weight | Dicke | Solutions | Image | Complement
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from qasmproq.passes.subspace.forms import (
     Factor,
     Form,
     Image,
+    Solutions,
     Sparse,
     Stabilizer,
     Weight,
@@ -79,6 +80,8 @@ class Arrival:
                 kept = np.bitwise_count(np.arange(len(columns))) == form.ones
                 inside[kept] = columns[kept] if isinstance(form, Weight) else columns[kept].mean(0)
                 return inside
+            case Solutions():
+                return np.asarray(columns * form.holds(np.arange(len(columns)))[:, None])
             case Complement():
                 return columns - self.projected(form.inner.factors, columns)
             case Image():

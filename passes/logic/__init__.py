@@ -1,0 +1,1 @@
+"""Conditions on basis states, as formulas and as decision diagrams."""

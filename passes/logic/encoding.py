@@ -1,0 +1,149 @@
+"""The meaning of a formula: its decision diagram, built digit by digit."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+
+from .diagrams import FALSE, TRUE, Diagram, Diagrams, DiagramTooLarge
+from .formulas import (
+    And,
+    Bitwise,
+    Comparison,
+    Digits,
+    Formula,
+    Not,
+    Or,
+    Popcount,
+    Sum,
+    Table,
+    Unsigned,
+    operands_of,
+    qubits_in,
+)
+
+# The digits of a number in two's complement, lowest first. The last is the sign, and repeats.
+Word = list[int]
+
+
+@lru_cache(maxsize=64)
+def diagram_of(formula: Formula) -> Diagram:
+    """Where `formula` is true. Raises `DiagramTooLarge`."""
+    for order in dict.fromkeys([_interleaved(formula), tuple(dict.fromkeys(qubits_in(formula)))]):
+        diagrams = Diagrams(order)
+        try:
+            return diagrams.extracted(truth_of(formula, diagrams))
+        except DiagramTooLarge:
+            continue
+    raise DiagramTooLarge
+
+
+def _interleaved(formula: Formula) -> tuple[int, ...]:
+    """Digits of equal significance side by side, so that only carries cross between levels."""
+
+    def columns(formula: Formula, shift: int, is_counted: bool) -> Iterator[tuple[bool, int, int]]:
+        match formula:
+            case Unsigned(qubits):
+                is_weak = is_counted or (len(qubits) == 1 and not shift)
+                yield from ((is_weak, qubit, shift + at) for at, qubit in enumerate(qubits))
+            case Table(qubits):
+                yield from ((True, qubit, 0) for qubit in qubits)
+            case Sum(terms):
+                for coefficient, term in terms:
+                    yield from columns(term, shift + coefficient.bit_length() - 1, is_counted)
+            case Digits(operand, start):
+                yield from columns(operand, shift - start, is_counted)
+            case _:
+                for operand in operands_of(formula):
+                    yield from columns(operand, shift, is_counted or isinstance(formula, Popcount))
+
+    column_of: dict[int, int] = {}
+    for _, qubit, column in sorted(columns(formula, 0, False), key=lambda found: found[0]):
+        column_of.setdefault(qubit, column)
+    return tuple(sorted(column_of, key=column_of.__getitem__))
+
+
+def truth_of(formula: Formula, diagrams: Diagrams) -> int:
+    match formula:
+        case Table(qubits):
+            return diagrams.tabulated(qubits, formula.values)
+        case Not(operand):
+            return diagrams.negation(truth_of(operand, diagrams))
+        case And(operands):
+            return diagrams.all_of(truth_of(operand, diagrams) for operand in operands)
+        case Or(operands):
+            return truth_of(Not(And(tuple(map(Not, operands)))), diagrams)
+        case Comparison("==" | "!=" as operator, left, right):
+            differs = truth_of(Bitwise("^", left, right), diagrams)
+            return differs if operator == "!=" else diagrams.negation(differs)
+        case Comparison(operator, left, right):
+            sign = 1 if operator[0] == "<" else -1
+            return _word(Sum(((sign, left), (-sign, right)), 1 - len(operator)), diagrams)[-1]
+    return diagrams.negation(diagrams.all_of(map(diagrams.negation, _word(formula, diagrams))))
+
+
+def _word(formula: Formula, diagrams: Diagrams) -> Word:
+    match formula:
+        case Unsigned(qubits):
+            return [*map(diagrams.variable, qubits), FALSE]
+        case Sum(terms, constant):
+            weighted = (
+                (coefficient * weight, digit)
+                for coefficient, term in terms
+                for weight, digit in _weighted(_word(term, diagrams))
+            )
+            return _total(weighted, constant, diagrams)
+        case Popcount(operand):
+            return _total(((1, digit) for digit in _word(operand, diagrams)[:-1]), 0, diagrams)
+        case Digits(operand, start, count):
+            word = _word(operand, diagrams)
+            word = word[start:] or word[-1:]
+            if count is None or (word[-1] == FALSE and count >= len(word)):
+                return word
+            return [*_extended(word, count)[:count], FALSE]
+        case Bitwise(operator, left, right):
+            combine = {"&": diagrams.both, "|": diagrams.either, "^": diagrams.differ}[operator]
+            first, second = _word(left, diagrams), _word(right, diagrams)
+            return list(map(combine, _extended(first, len(second)), _extended(second, len(first))))
+    return [truth_of(formula, diagrams), FALSE]
+
+
+def _extended(word: Word, length: int) -> Word:
+    return word + word[-1:] * (length - len(word))
+
+
+def _weighted(word: Word) -> Iterator[tuple[int, int]]:
+    yield from ((1 << at, digit) for at, digit in enumerate(word[:-1]))
+    yield -(1 << len(word) - 1), word[-1]
+
+
+def _total(terms: Iterable[tuple[int, int]], constant: int, diagrams: Diagrams) -> Word:
+    """Adds truth functions times their weights, column by column. −x is ¬x − 1."""
+    columns: defaultdict[int, list[int]] = defaultdict(list)
+    spread = 0
+    for weight, digit in terms:
+        if digit <= TRUE:
+            constant += weight * digit
+            continue
+        if weight < 0:
+            constant, weight, digit = constant + weight, -weight, diagrams.negation(digit)
+        spread += weight
+        while weight:
+            columns[(weight & -weight).bit_length() - 1].append(digit)
+            weight &= weight - 1
+    word: Word = []
+    for at in range(max(constant.bit_length(), (constant + spread).bit_length()) + 1):
+        digit, carries = _column(constant >> at & 1, columns[at], diagrams)
+        word.append(digit)
+        columns[at + 1] += carries
+    return word
+
+
+def _column(total: int, digits: Sequence[int], diagrams: Diagrams) -> tuple[int, list[int]]:
+    """The parity of `total` and `digits`, and their carries."""
+    digits, carries = [*sorted(digits, key=diagrams.height), FALSE], []
+    for first, second in zip(digits[::2], digits[1::2], strict=False):
+        odd = diagrams.differ(first, second)
+        carry = diagrams.either(diagrams.both(first, second), diagrams.both(odd, total))
+        carries += [carry] if carry else []
+        total = diagrams.differ(total, odd)
+    return total, carries
