@@ -15,13 +15,14 @@ from qasmproq.localisation.tape import Slot
 from qasmproq.localisation.variants import Size, slips_in, with_part
 from qasmproq.program.nodes import Expr, GateCall
 from qasmproq.program.statement_parser import op_of
-from qasmproq.program.values import Bits
+from qasmproq.program.values import Bits, Pending
 from qasmproq.source.tree import Statement
 
 # So many of the gates found are given a line, and so many conditions are tried on each.
 _MOST_PLACED = 40
 _MOST_CONDITIONS = 8
 _UNEVEN = 3
+_CONTROLLED_PAULIS = {"cx": "x", "cy": "y", "cz": "z"}
 # These are tried even in a program that does not use them.
 _COMMON = ("x", "h", "z", "cx", "cz")
 
@@ -85,12 +86,14 @@ class InsertionSearch:
             operands = [search.vocabulary.operand(qubit, gap) for qubit in qubits]
             if all(operands) and kind.call.name in search.vocabulary.gates(gap.scope):
                 choices.append((gap, replace(kind.call, operands=tuple(filter(None, operands)))))
+        for gap, call in choices[:1]:
+            yield from _corrections(search, gap, call, qubits)
         for turn in [None] if angle is None else _turns(angle):
             arguments = kind.call.arguments if turn is None else (written(turn, search.accuracy),)
             calls = [(gap, replace(call, arguments=arguments)) for gap, call in choices]
             edits = [edit for gap, call in calls for edit in _inserting(search, gap, call)]
             yield from sorted(edits, key=lambda edit: edit.doubt)[:1]
-            for gap, call in calls[:1]:
+            for gap, call in calls[:1] if self._tape.is_measured_before(insertion.position) else ():
                 for condition in _conditions(gap)[:_MOST_CONDITIONS]:
                     for edit in list(_inserting(search, gap, call, condition))[:1]:
                         yield replace(edit, size=Size.CONDITIONAL_INSERTION)
@@ -112,8 +115,11 @@ def wide_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
             yield from _inserting(search, gap, call)
 
 
-def repeated_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
-    """In a loop or a body, the gate's operands and arguments are like those of its neighbours."""
+def repeated_insertions(search: GateSearch, gap: Slot, familiar: bool) -> Iterator[Edit]:
+    """In a loop or a body, the gate's operands and arguments are like those of its neighbours.
+
+    The gates are the `familiar` ones, or else the other standard gates.
+    """
     editor, vocabulary, scope = search.editor, search.vocabulary, gap.scope
     if not editor.hosts(gap.at):
         return
@@ -128,8 +134,8 @@ def repeated_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
         operands |= dict.fromkeys(filter(None, own))
     angles = dict.fromkeys(call.arguments for call in calls if call.arguments)
     for bare, count, width in vocabulary.gates(scope).values():
-        is_common = bare.name in vocabulary.uses or bare.name in _COMMON
-        for chosen in permutations(operands, width) if is_common and width <= 3 else ():
+        is_tried = familiar == (bare.name in vocabulary.uses or bare.name in _COMMON)
+        for chosen in permutations(operands, width) if is_tried and width <= 3 else ():
             call = replace(bare, operands=chosen)
             for arguments in [each for each in angles if len(each) == count] if count else [()]:
                 if search.is_repair(gap, [new := replace(call, arguments=arguments)]):
@@ -143,6 +149,20 @@ def repeated_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
                     if (value := search.fit(gap, turned, 0.0)) is not None:
                         (new,) = turned(written(value, search.accuracy))
                         yield from _inserting(search, gap, new)
+
+
+def _corrections(
+    search: GateSearch, gap: Slot, call: GateCall, qubits: Sequence[int]
+) -> Iterator[Edit]:
+    """A Pauli gate that a measured qubit controls is written under an `if` on its bit."""
+    if not (pauli := search.vocabulary.gates(gap.scope).get(_CONTROLLED_PAULIS.get(call.name, ""))):
+        return
+    for control in (0, 1) if call.name == "cz" else (0,):
+        correction = replace(pauli[0], operands=(call.operands[1 - control],))
+        for name, bit in _named_bits(gap):
+            if bit == Pending(qubits[control]):
+                edits = _inserting(search, gap, correction, f"if ({name} == 1) ")
+                yield from (replace(edit, doubt=0) for edit in edits)
 
 
 def _inserting(
@@ -181,13 +201,21 @@ def _turns(angle: float) -> list[float]:
 
 def _conditions(gap: Slot) -> list[str]:
     """On the bits that were 1 in the failing run, and then on those that were 0."""
-    tests = []
+    whole = [(name, bits.pattern) for name, bits in _registers(gap) if {*bits.items} <= {0, 1}]
+    tests = dict.fromkeys([*whole, *(test for test in _named_bits(gap) if test[1] in (0, 1))])
+    return [f"if ({name} == {value}) " for name, value in sorted(tests, key=lambda t: not t[1])]
+
+
+def _named_bits(gap: Slot) -> Iterator[tuple[str, object]]:
+    """Those that an `if` can test by themselves, with their values."""
+    for name, bits in _registers(gap):
+        if bits.width == 1:
+            yield name, bits.items[0]
+        elif not gap.scope.qasm2:
+            yield from ((f"{name}[{index}]", bit) for index, bit in enumerate(bits.items))
+
+
+def _registers(gap: Slot) -> Iterator[tuple[str, Bits]]:
     for symbol, bits in gap.occurrences[0].context.values.items():
-        if not isinstance(bits, Bits) or gap.scope.lookup(symbol.name) is not symbol:
-            continue
-        if all(bit in (0, 1) for bit in bits.items):
-            tests.append((not bits.pattern, f"if ({symbol.name} == {bits.pattern}) "))
-        if bits.width > 1 and not gap.scope.qasm2:
-            known = ((index, bit) for index, bit in enumerate(bits.items) if bit in (0, 1))
-            tests += [(not bit, f"if ({symbol.name}[{index}] == {bit}) ") for index, bit in known]
-    return [test for _, test in sorted(tests, key=lambda test: test[0])]
+        if isinstance(bits, Bits) and gap.scope.lookup(symbol.name) is symbol:
+            yield symbol.name, bits

@@ -58,6 +58,8 @@ class Locator:
         if self.is_complete and not is_familiar and not self._has_repair(Size.REWRITE):
             self._confirm(self._rare_insertions())
         if self.is_complete and not self._repairs:
+            self._confirm(self._unfamiliar_insertions())
+        if self.is_complete and not self._repairs:
             self._confirm(missing_calls(self._editor, self._reached()))
         return sorted(self._repairs.values(), key=lambda repair: repair.rank)
 
@@ -119,10 +121,15 @@ class Locator:
         for gap in (slot for slot in self._slots(search) if not slot.call):
             yield from wide_insertions(search, gap)
             if gap.is_repeated:
-                yield from repeated_insertions(search, gap)
+                yield from repeated_insertions(search, gap, familiar=True)
             elif not self._baseline.is_clifford:
                 missing.try_in(gap)
         yield from missing.edits()
+
+    def _unfamiliar_insertions(self) -> Iterator[Edit]:
+        for gap in self._slots(search := self._new_search()):
+            if not gap.call and gap.is_repeated:
+                yield from repeated_insertions(search, gap, familiar=False)
 
     def _confirm(self, stage: Iterable[Edit]) -> None:
         effort, edits = self._effort, self._gathered(stage)

@@ -97,6 +97,9 @@ class Tape:
                 touched |= entry.claim.qubits if isinstance(entry, Visit) else {entry.qubit}
         return touched
 
+    def is_measured_before(self, position: int) -> bool:
+        return any(e is None or isinstance(e, Collapse) for e in self.entries[:position])
+
     def _read(self, history: Iterable[Event]) -> None:
         # The interpreter collapses a qubit only when it must. Here that is moved back in time.
         measured_at: dict[int, int] = {}
