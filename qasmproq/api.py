@@ -30,6 +30,7 @@ from qasmproq.workflows.reading import read_device, read_results, read_source
 PathName = str | os.PathLike[str]
 # A program's text, or a path object to it.
 Source = str | os.PathLike[str]
+Inputs = Mapping[str, object] | Iterable[Mapping[str, object]] | os.PathLike[str]
 Results = PathName | Iterable[PathName] | Mapping[str, Any] | list[Mapping[str, Any]]
 
 
@@ -138,19 +139,22 @@ def run(
     seed: int | None = None,
     exact: bool = False,
     backend: str = "auto",
-    inputs: Mapping[str, object] | None = None,
+    inputs: Inputs | None = None,
     noise: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     noise_margin: float | None = None,
     locate: bool | None = None,
+    trials: int = 1,
     **options: Unpack[CompileOptions],
 ) -> Report:
     """Compile a program, simulate it and judge its assertions. A failed one raises nothing.
 
     The first failure gets `suspects` where that is cheap, or with `locate` always or never.
+    `inputs` is as `--set`, or as `--set-file` if it is a list of dicts or a path.
     """
     from qasmproq.workflows.run import run_source
 
+    flags, values_file = _inputs(inputs)
     how = RunSettings(
         confidence,
         _noise(noise),
@@ -158,8 +162,10 @@ def run(
         seed,
         exact,
         backend,
-        _bindings(inputs),
+        flags,
         locate,
+        trials,
+        values_file,
         noise_margin=noise_margin,
     )
     judgement, _ = run_source(_source_file(source), _settings(options), how, Observer())
@@ -264,12 +270,29 @@ def _plain(results: Any) -> Any:
     return results if isinstance(results, int | float | None) else str(results)
 
 
+def _inputs(inputs: Inputs | None) -> tuple[dict[str, str], SourceFile | None]:
+    if inputs is None or isinstance(inputs, Mapping):
+        return _bindings(inputs), None
+    if isinstance(inputs, str | os.PathLike):
+        return {}, read_source(Path(inputs))
+    entries = [_bindings(each) if isinstance(each, Mapping) else str(each) for each in inputs]
+    return {}, SourceFile("<inputs>", json.dumps(entries, indent=1, ensure_ascii=False))
+
+
 def _bindings(inputs: Mapping[str, object] | None) -> dict[str, str]:
-    values = (inputs or {}).items()
-    return {
-        name: str(value).lower() if isinstance(value, bool) else str(value)
-        for name, value in values
-    }
+    """A name may be a Qiskit `Parameter`."""
+    return {str(name): _spelling(value) for name, value in (inputs or {}).items()}
+
+
+def _spelling(value: object) -> str:
+    match value.tolist() if hasattr(value, "tolist") else value:
+        case bool(truth):
+            return str(truth).lower()
+        case complex(real=real, imag=imaginary):
+            return f"{real}{imaginary:+}im"
+        case [*items]:
+            return f"[{', '.join(map(_spelling, items))}]"
+    return str(value)
 
 
 def _noise(rates: str | None) -> Noise | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from qasmproq.device import Device
-from qasmproq.diagnostics import error
+from qasmproq.diagnostics import SourceFile, error
 from qasmproq.noise_rates import Noise
 
 AUTO = "auto"
@@ -23,6 +23,7 @@ DEFAULT_NOISE_MARGIN = 1.5
 DEFAULT_CONTROL_MARGIN = 1.2
 DEFAULT_BUDGET = 50
 MAX_SHOTS = 10_000_000
+MAX_TRIALS = 10_000
 MAX_NOISE_MARGIN = 1000
 SEED_LIMIT = 2**31
 
@@ -101,6 +102,8 @@ class ReportSettings:
 class RunSettings(ReportSettings):
     """`inputs` gives each `input` variable its value, as OpenQASM text such as `pi/2`.
 
+    Its names may have wildcards, and its values may be `random`, to be drawn `trials` times. It
+    goes over each entry of `values_file`.
     `locate` is None to look for the faulty line only where that is cheap.
     """
 
@@ -110,11 +113,15 @@ class RunSettings(ReportSettings):
     backend: str = "auto"
     inputs: Mapping[str, str] = field(default_factory=dict)
     locate: bool | None = None
+    trials: int = 1
+    values_file: SourceFile | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not 0 < self.shots <= MAX_SHOTS:
             raise error(None, f"--shots must be from 1 to {MAX_SHOTS:,}")
+        if not 0 < self.trials <= MAX_TRIALS:
+            raise error(None, f"--trials must be from 1 to {MAX_TRIALS:,}")
         if not 0 <= (self.seed or 0) < SEED_LIMIT:
             raise error(None, f"--seed must be from 0 to {SEED_LIMIT - 1}")
         _require_one_of("--backend", self.backend, BACKENDS)

@@ -23,8 +23,8 @@ REPORTING = (
 )
 FLAGS = {
     "compile": f"-o --output --version --strip --depfile --control {COMPILING}",
-    "run": f"--shots --seed --exact --backend {{auto,aer,qdk}} --set --locate --no-locate "
-    f"{REPORTING} {COMPILING}",
+    "run": f"--shots --seed --exact --backend {{auto,aer,qdk}} --set --set-file --trials --locate "
+    f"--no-locate {REPORTING} {COMPILING}",
     "report": f"--control {REPORTING}",
     "infer": "-o --output --at --budget --set -I",
 }
@@ -46,7 +46,7 @@ COMPILE_KEYWORDS = {
 SIGNATURES = {
     "compile": "source * strip=False control=False **options",
     "run": "source * shots=1000 seed=None exact=False backend='auto' inputs=None noise=None "
-    "confidence=0.95 noise_margin=None locate=None **options",
+    "confidence=0.95 noise_margin=None locate=None trials=1 **options",
     "report": "compiled results * noise=None confidence=0.95 noise_margin=None control=None",
     "infer": "source * at=() budget=50 inputs=None include_paths=()",
 }

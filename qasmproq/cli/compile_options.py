@@ -84,7 +84,7 @@ def add_include_option(group: argparse._ActionsContainer) -> None:
     )
 
 
-def add_input_option(group: argparse._ActionsContainer) -> None:
+def add_input_option(group: argparse._ActionsContainer, about_values: str = "") -> None:
     group.add_argument(
         "--set",
         dest="inputs",
@@ -92,7 +92,7 @@ def add_input_option(group: argparse._ActionsContainer) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="give an `input` variable its value",
+        help=f"give an `input` its value{about_values}; `*` in NAME is a wildcard",
     )
 
 

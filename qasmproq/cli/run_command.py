@@ -12,6 +12,7 @@ from qasmproq.cli.compile_options import (
 from qasmproq.cli.files import read_input
 from qasmproq.cli.progress import Progress
 from qasmproq.cli.report_options import add_report_options, deliver
+from qasmproq.diagnostics import error
 from qasmproq.settings import BACKENDS, DEFAULT_SHOTS, RunSettings
 
 
@@ -36,7 +37,18 @@ def parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="look for the faulty line at any cost, or never; default: where it is cheap",
     )
-    add_input_option(group)
+    sweep = parser.add_argument_group("the inputs")
+    add_input_option(sweep, ", which may be `random`")
+    sweep.add_argument(
+        "--set-file",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="values in JSON: an object, or a list of them for several trials",
+    )
+    sweep.add_argument(
+        "--trials", type=int, default=1, metavar="N", help="draw the random inputs N times"
+    )
     add_report_options(parser)
     add_compile_options(parser)
     return parser
@@ -46,6 +58,8 @@ def execute(arguments: argparse.Namespace) -> int:
     from qasmproq.workflows.run import run_source
     from qasmproq.workflows.stats import stats
 
+    if len(arguments.set_file) > 1:
+        raise error(None, "--set-file takes one file", "list the trials of all in one")
     settings = settings_from(arguments)
     run = RunSettings(
         confidence=arguments.confidence,
@@ -57,6 +71,8 @@ def execute(arguments: argparse.Namespace) -> int:
         backend=arguments.backend,
         inputs=dict(arguments.inputs),
         locate=arguments.locate,
+        trials=arguments.trials,
+        values_file=next(map(read_input, arguments.set_file), None),
     )
     source = read_input(arguments.input)
     with Progress() as progress:

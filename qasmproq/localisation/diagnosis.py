@@ -1,7 +1,7 @@
 """Giving the first failure of a run its suspects, and saying what they are worth."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -28,16 +28,24 @@ _FAMILIAR = 0.6
 _ASK = "Add --locate to search at any cost."
 
 
+def first_failure(findings: Findings) -> Finding:
+    failed = [finding for finding in findings.assertions if finding.verdict == "fail"]
+    return next((finding for finding in failed if not finding.is_statistical), failed[0])
+
+
 def located(
     findings: Findings,
     program: Program,
     sites: Sequence[Site],
     progress: Callable[[str], None],
     at_any_cost: bool,
+    other_inputs: Sequence[Mapping[str, str]] = (),
 ) -> Findings:
-    """`program` is as the user wrote it, with its inputs bound."""
-    failed = [finding for finding in findings.assertions if finding.verdict == "fail"]
-    first = next((finding for finding in failed if not finding.is_statistical), failed[0])
+    """`program` is as the user wrote it, with the inputs of the first failure bound.
+
+    `other_inputs` are those of the other trials.
+    """
+    first = first_failure(findings)
     name = first.name.partition(".")[0]
     order = list(dict.fromkeys(site.name for site in sites if site.projections))
     effort = Effort(progress, math.inf if at_any_cost else _CHEAP)
@@ -47,7 +55,7 @@ def located(
     else:
         try:
             with effort.limited_to(effort.limit / _RUNS_IN_A_SEARCH):
-                baseline = Baseline(program, Checks.of(sites), name, order, effort)
+                baseline = Baseline(program, Checks.of(sites), name, order, effort, other_inputs)
             result = _searched(first, baseline, any(site.expectation for site in sites))
         except (OutOfWork, ProqError, NoSuchCheck, MemoryError) as obstacle:
             result = replace(first, diagnosis=(_why_not(obstacle),))
@@ -75,12 +83,12 @@ def _searched(finding: Finding, baseline: Baseline, has_expects: bool) -> Findin
         sentence = "An exact run without noise passes this, so no line is suspected."
         return replace(finding, diagnosis=(sentence,))
     is_mirrored, locator = baseline.passes_mirrored(), Locator(baseline)
-    repairs = _worth_showing(locator.search())
+    repairs, over_trials = _over_trials(_worth_showing(locator.search()), baseline)
     suspects = [
         suspect(r.edit.line, r.edit.fix, None if r.edit.fix is None else r.probability)
         for r in repairs
     ]
-    sentences = list(_worth_of(repairs, has_expects)) if repairs else []
+    sentences = [*_worth_of(repairs, has_expects), *over_trials] if repairs else []
     if is_mirrored:
         is_likelier = not repairs or repairs[0].edit.size >= Size.INSERTION
         suspects.insert(
@@ -112,7 +120,7 @@ def _worth_showing(repairs: list[Repair]) -> list[Repair]:
     if not repairs:
         return []
     best = repairs[0]
-    shown = [repair for repair in repairs if len(repair.failing) == len(best.failing)]
+    shown = [repair for repair in repairs if repair.rank[0] == best.rank[0]]
     changes = [repair for repair in shown if repair.edit.size < Size.INSERTION]
     insertions = [repair for repair in shown if repair.edit.size >= Size.INSERTION]
     if changes:
@@ -123,6 +131,28 @@ def _worth_showing(repairs: list[Repair]) -> list[Repair]:
             if repair.edit.doubt < _FAMILIAR and repair.edit.span.line not in beside
         ][:1]
     return [*changes, *insertions[:3]][:MOST_SUSPECTS]
+
+
+def _over_trials(repairs: list[Repair], baseline: Baseline) -> tuple[list[Repair], list[str]]:
+    """Those that hold at the other trials' inputs too, or else all of them with a caveat."""
+    count = len(baseline.other_inputs)
+    if not count:
+        return repairs, []
+    others = f"the other {count:,} trials" if count > 1 else "the other trial"
+    holding, effort = [], baseline.effort
+    with effort.limited_to(effort.spent + effort.limit):
+        try:
+            for repair in repairs:
+                if not repair.is_particular and baseline.holds_elsewhere(repair, count):
+                    holding.append(repair)
+        except OutOfWork:
+            if not holding:
+                return repairs, [
+                    f"That is for this trial, and not tried in all of {others}. {_ASK}"
+                ]
+    if holding:
+        return holding, [f"That holds in {others} too."]
+    return repairs, [f"That is for this trial only: no edit shown holds in all of {others}."]
 
 
 def _worth_of(repairs: list[Repair], has_expects: bool) -> Iterator[str]:

@@ -160,4 +160,4 @@ class Locator:
         return edits
 
     def _has_repair(self, largest: Size) -> bool:
-        return any(not r.failing and r.edit.size <= largest for r in self._repairs.values())
+        return any(not r.rank[0] and r.edit.size <= largest for r in self._repairs.values())

@@ -1,8 +1,8 @@
 """Confirming an edit by running the edited program. Nothing else makes it a repair."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -21,8 +21,10 @@ from qasmproq.localisation.trials import (
     Trial,
 )
 from qasmproq.program.expression_parser import resolved
+from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
+from qasmproq.simulation.exact.histograms import UNSEEN
 from qasmproq.simulation.interpreter.dense_state import DenseState
 
 # An edited program that takes this many times the work of the original is given up.
@@ -31,19 +33,25 @@ _PATIENCE = 20
 _LEAST_REACH = 0.1
 # From so many branches on, an edit is first tried on a few failing shots, drawn from many.
 _MANY_BRANCHES, _FAILING_SHOTS, _SHOTS_DRAWN = 3, 3, 20
+# While searching, a repair is tried at the inputs of only so many other trials.
+_TRIALS_IN_SEARCH = 2
 
 
 @dataclass(frozen=True)
 class Repair:
-    """An edit that was run. `failing` are the other assertions that do not pass after it."""
+    """An edit that was run. `failing` are the other assertions that do not pass after it.
+
+    One that `is_particular` was seen to fail at the inputs of another trial.
+    """
 
     edit: Edit
     probability: float
     failing: tuple[str, ...]
+    is_particular: bool = False
 
     @property
     def rank(self) -> tuple[int, int, float]:
-        return len(self.failing), self.edit.size, self.edit.doubt
+        return len(self.failing) + self.is_particular, self.edit.size, self.edit.doubt
 
 
 class Baseline:
@@ -54,10 +62,16 @@ class Baseline:
     """
 
     def __init__(
-        self, program: Program, checks: Checks, target: str, order: list[str], effort: Effort
+        self,
+        program: Program,
+        checks: Checks,
+        target: str,
+        order: list[str],
+        effort: Effort,
+        other_inputs: Sequence[Mapping[str, str]] = (),
     ) -> None:
         self.program, self.checks, self.target, self.effort = program, checks, target, effort
-        self._order = order
+        self._order, self.other_inputs = order, other_inputs
         effort.task = "running the program"
         registers = (symbol for symbol in program.body.locals if symbol.role == "qubit")
         width = sum(resolved(register).width for register in registers)
@@ -88,8 +102,30 @@ class Baseline:
             program = edit.applied_to(self.program)
             if not any(self._fails_shot(program, seed) for seed in self._failing_seeds):
                 trial = Trial(program, self.checks, self.effort, must_pass=self.target)
-                return self._judged(edit, trial.run(self.start()))
+                if repair := self._judged(edit, trial.run(self.start())):
+                    is_general = self.holds_elsewhere(repair, _TRIALS_IN_SEARCH)
+                    return replace(repair, is_particular=not is_general)
         return None
+
+    def holds_elsewhere(self, repair: Repair, trials: int) -> bool:
+        """Whether what passes after the edit fails in none of so many other trials."""
+        for given in self.other_inputs[:trials]:
+            edited = repair.edit.applied_to(self.program)
+            try:
+                scores = self._scores_at(edited, given)
+            except (ProqError, NoSuchCheck):
+                return False
+            reached = (name for name, score in scores.items() if score.reached >= UNSEEN)
+            if any(not scores[name].passes and name not in repair.failing for name in reached):
+                return False
+        return True
+
+    def _scores_at(self, program: Program, given: Mapping[str, str]) -> dict[str, Score]:
+        program = replace(program, inputs=bind_inputs(program, given))
+        try:
+            return Trial(program, self.checks, self.effort).run(self.start())
+        except NotClifford:
+            return Trial(program, self.checks, self.effort).run(DenseState())
 
     def _judged(self, edit: Edit, after: dict[str, Score]) -> Repair | None:
         before, new = self._scores, after[self.target]

@@ -1,10 +1,11 @@
-"""The values of a program's `input`s, from `--set`."""
+"""The `input`s of a program, and the values that texts spell for them."""
 
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 
-from qasmproq.diagnostics import Diagnostics, ProqError, Span, did_you_mean, error
+from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
 from qasmproq.program.evaluation import evaluate
 from qasmproq.program.expression_parser import resolved
 from qasmproq.program.program import Program
@@ -14,34 +15,37 @@ from qasmproq.program.types import Type
 from qasmproq.program.values import Array, Bits, Duration, Unknown, Value, converted, number
 
 
-def bind_inputs(program: Program, given: Mapping[str, str]) -> dict[str, Value]:
-    """Raises `ProqError` for every input that is unbound, unknown or of the wrong type."""
-    diagnostics = Diagnostics()
-    values: dict[str, Value] = {}
-    declared = []
+@dataclass(frozen=True)
+class Input:
+    name: str
+    type: Type
+    span: Span
+
+    def value_of(self, text: str) -> Value:
+        if (value := spelt_value(text, self.type)) is None:
+            message = f"`{text}` does not fit this input"
+            raise error(self.span, message, f"give {wanted_value(self.type)}")
+        return value
+
+
+def declared_inputs(program: Program) -> dict[str, Input]:
+    faults, inputs = Diagnostics(), {}
     for place in program.places({"input"}):
         span, symbol = place.statement.span, place.scope.newest
-        declared.append(name := symbol.name)
-        with diagnostics.collecting():
-            kind = resolved(symbol)
+        with faults.collecting():
+            inputs[symbol.name] = Input(symbol.name, resolved(symbol), span)
             if symbol.fault:
                 raise symbol.fault.at(span)
-            if name not in given:
-                raise error(span, f"the input `{name}` has no value", f"add --set {name}=VALUE")
-            if (value := _spelt(given[name], kind)) is None:
-                message = f"--set {name}={given[name]} does not fit this input"
-                raise error(span, message, f"give {_wanted(kind)}")
-            values[name] = value
-    for name in given:
-        if name not in declared:
-            known = f"its inputs are {', '.join(declared)}" if declared else "it has no inputs"
-            message = f"--set: {program.main.name} has no input `{name}`"
-            diagnostics.error(None, message, did_you_mean(name, declared) or known)
-    diagnostics.raise_errors()
-    return values
+    faults.raise_errors()
+    return inputs
 
 
-def _spelt(text: str, kind: Type) -> Value | None:
+def bind_inputs(program: Program, given: Mapping[str, str]) -> dict[str, Value]:
+    """`given` has the text of a value for each input."""
+    return {name: each.value_of(given[name]) for name, each in declared_inputs(program).items()}
+
+
+def spelt_value(text: str, kind: Type) -> Value | None:
     if kind.kind == "bit":
         digits = text.strip("\"'")
         is_right = re.fullmatch("[01]+", digits) and len(digits) == kind.width
@@ -68,13 +72,19 @@ def _fits(value: Value, kind: Type) -> bool:
     return is_whole or not kind.is_integral
 
 
-def _wanted(kind: Type) -> str:
+def whole_range(kind: Type) -> tuple[int, int]:
+    """The ends of an `int` or `uint`."""
+    count = 1 << kind.width
+    lowest = -count // 2 if kind.kind == "int" else 0
+    return lowest, lowest + count - 1
+
+
+def wanted_value(kind: Type) -> str:
     if kind.kind == "bit":
         return f"{kind.width} binary digit{'s' * (kind.width > 1)}, with index 0 last"
     if kind.kind in ("int", "uint"):
-        count = 1 << kind.width
-        lowest = -count // 2 if kind.kind == "int" else 0
-        return f"a whole number from {lowest} to {lowest + count - 1}"
+        lowest, highest = whole_range(kind)
+        return f"a whole number from {lowest} to {highest}"
     return {
         "array": f"an array of {kind.size} elements of its type, such as {{1, 2, 3}}",
         "bool": "true or false",

@@ -102,6 +102,10 @@ class Finding:
     inputs: tuple[tuple[str, str], ...] = ()
     # The lines of `segment` that can affect the asserted qubits.
     light_cone: tuple[LineRange, ...] = ()
+    # The figures are of its worst `trial`, counted from 1, which the flags `rerun` repeat.
+    trial: int = 1
+    failed_trials: int = 0
+    rerun: str | None = None
 
 
 @dataclass(frozen=True)
@@ -151,6 +155,9 @@ class Findings:
     # What a run needs to be repeated.
     seed: int | None = None
     device: DeviceNoise | None = None
+    # At how many values of the inputs it ran, and which of those `counts` are from.
+    trials: int = 1
+    trial: int = 1
 
     @property
     def verdict(self) -> Verdict:

@@ -33,7 +33,7 @@ def judge(
             _judged(assertion, sample, tally, confidence, noise.get(assertion.name, 0.0), forecast)
             for assertion in manifest.assertions
         ]
-        findings += own
+        findings += (replace(f, failed_trials=int(f.verdict == "fail")) for f in own)
         if manifest.method != "slices":
             counts, bounds = tally.passing, _bounds(manifest.assertions, own, confidence)
         for name, lines in sample.program.source_lines().items():

@@ -1,6 +1,6 @@
 """The steps of `infer`, in order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from qasmproq.program.bodies import DECLARATIONS
 from qasmproq.program.program import Program
 from qasmproq.results.formats.figures import plural
 from qasmproq.settings import InferSettings, Settings
+from qasmproq.sweeps.assignments import Assignment, assigned_values
 from qasmproq.workflows.compile import compile_source
 
 
@@ -47,7 +48,8 @@ def infer_source(source: SourceFile, request: InferSettings, observer: Observer)
     compilation = compile_source(source, settings, Observer(progress))
     program = compilation.program
     _require_plain_constants(program)
-    subject = subject_of(compilation, request.inputs)
+    inputs = _fixed_inputs(program, request.inputs)
+    subject = subject_of(compilation, inputs)
     placement = (
         _after_lines(program, request.lines) if request.lines else place(program, subject.width)
     )
@@ -62,8 +64,22 @@ def infer_source(source: SourceFile, request: InferSettings, observer: Observer)
     if not placement.anchors:
         message = f"{source.name} has no gate to put an assertion after"
         diagnostics.warn(None, message, "name a line with --at")
-    annotation = annotate(source, selection.choices(), request.inputs, request.stem)
+    annotation = annotate(source, selection.choices(), inputs, request.stem)
     return Inference(annotation, tuple(diagnostics), compilation.inputs)
+
+
+def _fixed_inputs(program: Program, given: Mapping[str, str]) -> dict[str, str]:
+    way_out = "or --set '*=VALUE' for all that have none"
+    fixed = {}
+    for name, value in assigned_values(program, Assignment.of_flags(given), way_out).items():
+        if not isinstance(value, str):
+            message = f"`{name}` cannot be random: what is inferred may hold at one value only"
+            hint = (
+                "give it a value; `qasmproq run --set '*=random'` then shows what holds at others"
+            )
+            raise error(None, message, hint)
+        fixed[name] = value
+    return fixed
 
 
 def _require_plain_constants(program: Program) -> None:

@@ -1,24 +1,25 @@
-"""The steps of `run`, in order: compile, simulate, judge and locate."""
+"""The steps of `run`, in order: compile, simulate and judge each trial, and locate."""
 
 import random
-import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics, SourceFile, error
+from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile, error
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation
 from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.findings import Findings, Inspection
+from qasmproq.results.over_trials import combined, corrected
 from qasmproq.results.shots import Sample
 from qasmproq.settings import SEED_LIMIT, RunSettings, Settings
 from qasmproq.simulation.exact.exact_look import with_exact_look
 from qasmproq.simulation.exact.exact_run import run_exactly
 from qasmproq.simulation.sampling import Sampler
+from qasmproq.sweeps.planning import Plan, plan_trials, rerun_flags
 from qasmproq.workflows.compile import compile_source
 from qasmproq.workflows.judgement import Judgement
 from qasmproq.workflows.report import judge_with_noise
@@ -39,26 +40,67 @@ def run_source(
     if not compilation.sites:
         hint = "add a line such as `#pragma proq assert q in |00>`, or use `qasmproq infer`"
         diagnostics.warn(None, f"{source.name} has no assertion to check", hint)
-    if run.exact:
-        findings = run_exactly(compilation, run.inputs, observer.progress, diagnostics)
-    else:
-        findings = _sampled(compilation, settings, run, observer.progress, diagnostics)
+    plan = plan_trials(compilation.program, run, diagnostics)
+    findings = combined(_trials(compilation, plan, observer.progress, diagnostics))
+    if not run.exact:
+        findings = _with_states(findings, compilation, plan)
     if findings.verdict == "fail" and run.locate is not False:
-        findings = _located(findings, compilation, run, observer)
+        findings = _located(findings, compilation, plan, observer)
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
-    given = tuple(replace(f, inputs=tuple(run.inputs.items())) for f in findings.assertions)
-    findings = replace(findings, assertions=given, sources=sources)
-    return Judgement(findings, tuple(diagnostics), compilation.inputs), compilation
+    findings = replace(findings, sources=sources, seed=plan.seed)
+    files = filter(None, [*compilation.inputs, run.values_file.path if run.values_file else None])
+    return Judgement(findings, tuple(diagnostics), tuple(files)), compilation
+
+
+def _trials(
+    compilation: Compilation, plan: Plan, progress: Callable[[str], None], diagnostics: Diagnostics
+) -> Iterator[Findings]:
+    count = len(plan.trials)
+    for number, trial in enumerate(plan.trials, 1):
+        which, flags = f"trial {number:,} of {count:,}", rerun_flags(trial)
+        own_progress = _prefixed(progress, which) if count > 1 else progress
+        try:
+            if trial.exact:
+                findings = run_exactly(compilation, trial.inputs, own_progress, diagnostics)
+            else:
+                findings = _sampled(compilation, trial, count, own_progress, diagnostics)
+        except ProqError as failure:
+            if not plan.is_sweep:
+                raise
+            hint = "if the program cannot take these, narrow a range: --set 'NAME=random(0, 3)'"
+            note = Diagnostic("note", f"this was {which}, with {flags}", hint=hint)
+            raise ProqError(*failure.diagnostics, note) from None
+        inputs, rerun = tuple(trial.inputs.items()), flags if plan.is_sweep else None
+        given = (replace(f, inputs=inputs, rerun=rerun) for f in findings.assertions)
+        yield replace(findings, assertions=tuple(given))
+
+
+def _prefixed(progress: Callable[[str], None], prefix: str) -> Callable[[str], None]:
+    return lambda task: progress(f"{prefix}: {task}")
+
+
+def _with_states(findings: Findings, compilation: Compilation, plan: Plan) -> Findings:
+    """Each failure is looked at with the inputs of its own trial."""
+    by_name = {finding.name: finding for finding in findings.assertions}
+    for number in {finding.trial for finding in findings.assertions if finding.verdict == "fail"}:
+        trial = plan.trials[number - 1]
+        own = replace(findings, assertions=tuple(f for f in by_name.values() if f.trial == number))
+        seen = with_exact_look(own, compilation, trial, partial(_wide_look, compilation, trial))
+        by_name |= {finding.name: finding for finding in seen.assertions}
+    return replace(findings, assertions=tuple(by_name.values()))
 
 
 def _located(
-    findings: Findings, compilation: Compilation, run: RunSettings, observer: Observer
+    findings: Findings, compilation: Compilation, plan: Plan, observer: Observer
 ) -> Findings:
-    from qasmproq.localisation.diagnosis import located
+    from qasmproq.localisation.diagnosis import first_failure, located
 
-    program = _as_written(compilation, run)
-    return located(findings, program, compilation.sites, observer.progress, bool(run.locate))
+    others = list(plan.trials)
+    run = others.pop(first_failure(findings).trial - 1)
+    program, sites = _as_written(compilation, run), compilation.sites
+    other_inputs = [trial.inputs for trial in others]
+    return located(findings, program, sites, observer.progress, bool(run.locate), other_inputs)
 
 
 def _wide_look(
@@ -87,15 +129,14 @@ def _refuse_other_simulations(run: RunSettings) -> None:
 
 def _sampled(
     compilation: Compilation,
-    settings: Settings,
     run: RunSettings,
+    trials: int,
     progress: Callable[[str], None],
     diagnostics: Diagnostics,
 ) -> Findings:
-    seed = secrets.randbelow(SEED_LIMIT) if run.seed is None else run.seed
-    source = compilation.program.main.original
+    source, settings = compilation.program.main.original, compilation.settings
     # With seed + 1 for the next program, it would repeat the draws of the next seed's run.
-    seeds = random.Random(seed)
+    seeds = random.Random(run.seed)
     samples: list[Sample] = []
     for output in (compilation.output, *compilation.slices.values()):
         if output.manifest:
@@ -107,11 +148,15 @@ def _sampled(
             samples.append(Sample(program, counts))
     if not samples:
         return Findings(source.name, run.shots, ())
-    findings = judge_with_noise(samples, run, settings.include_paths, diagnostics)
+
+    def judged(confidence: float) -> Findings:
+        rules = replace(run, confidence=confidence)
+        return judge_with_noise(samples, rules, settings.include_paths, diagnostics)
+
+    findings = corrected(judged, run.confidence, trials)
     order = {site.slice_name: position for position, site in enumerate(compilation.sites)}
     in_order = sorted(
         findings.assertions,
         key=lambda finding: order.get(finding.name, order[compilation.site_of(finding.name).name]),
     )
-    findings = replace(findings, assertions=tuple(in_order), seed=seed)
-    return with_exact_look(findings, compilation, run, partial(_wide_look, compilation, run))
+    return replace(findings, assertions=tuple(in_order))

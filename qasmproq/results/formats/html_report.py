@@ -24,7 +24,16 @@ _MOST_OPEN = 5
 # In a longer list a failure could be missed, so it is sorted and its end is folded away.
 _LONGEST_LIST = 20
 _WORST_FIRST = ("fail", "inconclusive", "pass")
-_CODE_FACTS = ("inputs", "visit", "qubits", "found", "expected", "ruled out", "violated")
+_CODE_FACTS = (
+    wording.RERUN,
+    "inputs",
+    "visit",
+    "qubits",
+    "found",
+    "expected",
+    "ruled out",
+    "violated",
+)
 
 
 def html_report(findings: Findings, strict: bool) -> str:

@@ -27,6 +27,7 @@ def json_report(findings: Findings) -> str:
         "bounds": asdict(findings.bounds),
         "confidence": findings.confidence,
         "seed": findings.seed,
+        "trials": findings.trials,
         "residual": findings.residual,
         "counts": dict(findings.counts),
         "device": asdict(findings.device) if findings.device else None,
@@ -59,6 +60,9 @@ def _entry(finding: Finding) -> dict[str, object]:
         "shots_needed": finding.shots_needed,
         "notes": finding.notes,
         "inputs": dict(finding.inputs),
+        "trial": finding.trial,
+        "failed_trials": finding.failed_trials,
+        "rerun": finding.rerun,
     }
 
 

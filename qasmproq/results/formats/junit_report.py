@@ -41,6 +41,7 @@ def _properties(findings: Findings) -> Element:
     values = {
         "shots": findings.shots,
         "seed": findings.seed,
+        "trials": findings.trials if findings.trials > 1 else None,
         "confidence": findings.confidence,
         "device": device and device.name,
         "noise_margin": device and device.margin,

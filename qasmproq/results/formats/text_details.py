@@ -29,7 +29,9 @@ def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
     likely = causes(finding, findings)
     width = max(map(len, [*dict(facts), *(cause.label for cause in likely)]), default=0)
     for label, value in facts:
-        yield from wrapped(value, f"  {label:{width}}  ")
+        lead = f"  {label:{width}}  "
+        # A shell would take a line break for the end of the command.
+        yield from [TextLine(lead, value)] if label == wording.RERUN else wrapped(value, lead)
     for cause in likely:
         yield TextLine(f"  {cause.label:{width}}  ", cause.place + cause.remark, "strong")
         for sign, text in cause.rows:

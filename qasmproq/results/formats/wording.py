@@ -8,6 +8,8 @@ from qasmproq.results.findings import DeviceNoise, Finding, Findings, FlagRate, 
 from qasmproq.results.formats.figures import ROUNDING, figure, listed, percent, plural, shortened
 from qasmproq.results.formats.narrowing import is_narrowed
 
+RERUN = "rerun with"
+
 _PAST_TENSE: dict[Verdict, str] = {
     "fail": "failed",
     "inconclusive": "inconclusive",
@@ -64,6 +66,8 @@ def facts(finding: Finding, findings: Findings) -> list[tuple[str, str]]:
         if finding.verdict != "fail" and finding.visible_bug is not None:
             bug = f"a bug that fails {percent(finding.visible_bug)} of the shots or more"
             rows.append(("would show", bug))
+    if finding.verdict != "pass":
+        rows += _trial_facts(finding, findings)
     if finding.verdict == "fail":
         rows += _what_is_wrong(finding)
         if finding.segment:
@@ -124,10 +128,11 @@ def remarks(findings: Findings) -> Iterator[str]:
 
 
 def counts_heading(findings: Findings) -> str:
+    trial = f" in trial {findings.trial:,}" if findings.trials > 1 else ""
     if findings.shots is None:
-        return "Outcomes of the runs that pass every check"
+        return f"Outcomes of the runs that pass every check{trial}"
     kept = round(sum(findings.counts.values()))
-    return f"Counts of the {plural(kept, 'shot')} that passed every check"
+    return f"Counts of the {plural(kept, 'shot')} that passed every check{trial}"
 
 
 def count(findings: Findings, weight: float) -> str:
@@ -149,19 +154,28 @@ def summary(findings: Findings, strict: bool) -> str:
 
 def conditions(findings: Findings) -> str:
     """As in `1,000 shots, seed 7`."""
-    if findings.shots is None:
-        return "exact run"
     seed = "" if findings.seed is None else f", seed {findings.seed}"
     device = f" on {shortened(findings.device.name)}" if findings.device else ""
-    return plural(findings.shots, "shot") + device + seed
+    run = "exact run" if findings.shots is None else plural(findings.shots, "shot")
+    trials = f" in each of {findings.trials:,} trials" if findings.trials > 1 else ""
+    return run + device + trials + seed
 
 
 def overall_verdict(findings: Findings, strict: bool) -> Verdict:
     return "fail" if strict and findings.verdict != "pass" else findings.verdict
 
 
+def _trial_facts(finding: Finding, findings: Findings) -> Iterator[tuple[str, str]]:
+    if findings.trials > 1:
+        failed = f"{finding.failed_trials:,} of {findings.trials:,} failed"
+        yield "trials", f"{failed}; this is trial {finding.trial:,}, the worst"
+    if finding.rerun:
+        yield RERUN, finding.rerun
+
+
 def _what_is_wrong(finding: Finding) -> list[tuple[str, str]]:
-    texts: dict[str, str | None] = {"inputs": ", ".join(map("=".join, finding.inputs))}
+    inputs = () if finding.rerun else finding.inputs
+    texts: dict[str, str | None] = {"inputs": ", ".join(map("=".join, inputs))}
     if seen := finding.inspection:
         texts |= {
             "visit": seen.visit,

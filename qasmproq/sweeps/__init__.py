@@ -1,0 +1,1 @@
+"""The values that a run gives to the inputs, trial by trial."""
