@@ -4,6 +4,8 @@ from collections import ChainMap, Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from qasmproq.compiler.conditions.meaning import meaning_of, ranges_hint, required
+from qasmproq.compiler.conditions.reading import read_condition
 from qasmproq.compiler.environment import ProgramEnvironment, Resources
 from qasmproq.compiler.listed_qubits import listed_qubits
 from qasmproq.compiler.local_checks import chosen_group, project, runs_of
@@ -16,14 +18,14 @@ from qasmproq.language.evaluation import (
     evaluate_tolerance,
 )
 from qasmproq.language.limits import MAX_TESTED_QUBITS
-from qasmproq.language.syntax import Assert, Directive, Expect, Expression, Groups, Let
+from qasmproq.language.syntax import Assert, Condition, Directive, Expect, Expression, Groups, Let
 from qasmproq.language.values import Value
 from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection, without_repeats
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.program.bodies import Place
 from qasmproq.program.nodes import symbols_in
-from qasmproq.program.operands import Qubit
+from qasmproq.program.operands import Qubit, with_article
 from qasmproq.program.statement_parser import parse_expression
 from qasmproq.program.symbols import Symbol
 from qasmproq.source.lexicon import tokens
@@ -47,6 +49,8 @@ def evaluate_sites(
                 copies[name] += 1
                 if isinstance(directive, Expect):
                     site = _statistical_site(name, directive, place)
+                elif isinstance(directive.predicate, Condition):
+                    site = evaluator.condition_site(name, directive, directive.predicate, place)
                 else:
                     site = evaluator.site(name, directive, place)
                 sites.append(replace(site, copy=copies[name] - 1))
@@ -130,6 +134,31 @@ class _Evaluator:
             message = f"every state satisfies {what}, so no check is emitted"
             self.diagnostics.warn(syntax.predicate.span, message)
         return site
+
+    def condition_site(self, name: str, syntax: Assert, written: Condition, place: Place) -> Site:
+        environment = ProgramEnvironment(self.resources, place.scope, is_let=False)
+        lets = self.lets_at(place)
+        self.skip_consequences(syntax)
+        tolerance = evaluate_tolerance(syntax, lets, environment, self.diagnostics)
+        condition = read_condition(written, place, lets, self.diagnostics)
+        for symbol in condition.variables:
+            message = f"`{symbol.name}` is {with_article(symbol)}, not a compile-time constant"
+            raise error(written.span, message, "use qubits, constants and measured bits")
+        whole, qubits = required(condition, meaning_of(condition, {})), condition.qubits
+        projections = [Projection(tuple(range(whole.width)), whole)]
+        if syntax.local is not None:
+            chosen = self.local_groups(syntax.local, list(qubits), lets, environment)
+            groups = [tuple(map(qubits.index, group)) for group in chosen]
+            projections, _ = project(written, groups, lambda _: whole, self.diagnostics)
+        checked, reads = tuple(without_repeats(projections)), condition.reads | environment.reads
+        if not whole.factors:
+            message = "this condition is always true, so no check is emitted"
+            self.diagnostics.warn(written.span, message, ranges_hint(condition))
+        elif not checked:
+            message = "every state satisfies these local projections, so no check is emitted"
+            self.diagnostics.warn(written.span, message)
+        site = Site(name, place, syntax, qubits, checked, whole.rank, tolerance, reads=reads)
+        return replace(site, condition=condition)
 
     def local_groups(
         self,

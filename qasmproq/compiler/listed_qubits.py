@@ -2,9 +2,10 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
 from qasmproq.program.bodies import Place
@@ -25,8 +26,27 @@ _MAX_ITERATIONS_CHECKED = 2000
 def listed_qubits(operands: Sequence[Span], place: Place) -> list[Qubit]:
     qubits = _distinct_qubits(operands, place.scope, {})
     if any(_may_vary(qubit, place.scope) for qubit in qubits):
-        _check_each_iteration(operands, place)
+        _check_each_iteration(partial(_distinct_qubits, operands, place.scope), place)
     return qubits
+
+
+def mentioned_qubits(operands: Sequence[Span], place: Place) -> list[Qubit]:
+    """Operands may overlap, as in a condition, if they do so alike in every iteration."""
+
+    def resolved(values: Values) -> list[tuple[Qubit, Span]]:
+        return [(q, span) for span in operands for q in resolve_operand(span, place.scope, values)]
+
+    def require_same_overlap(values: Values) -> None:
+        seen: dict[Qubit, Qubit] = {}
+        for (written, span), (qubit, _) in zip(mentions, resolved(values), strict=True):
+            if (first := seen.setdefault(qubit, written)) != written:
+                message = f"`{first.text}` and `{written.text}` are the same qubit"
+                raise error(span, message, "add --unroll, which gives each round its own check")
+
+    mentions = resolved({})
+    if any(_may_vary(qubit, place.scope) for qubit, _ in mentions):
+        _check_each_iteration(require_same_overlap, place)
+    return list(dict.fromkeys(qubit for qubit, _ in mentions))
 
 
 def _may_vary(qubit: Qubit, scope: Scope) -> bool:
@@ -47,13 +67,13 @@ def _distinct_qubits(operands: Sequence[Span], scope: Scope, values: Values) -> 
     return list(qubits)
 
 
-def _check_each_iteration(operands: Sequence[Span], place: Place) -> None:
+def _check_each_iteration(check: Callable[[Values], object], place: Place) -> None:
     """A condition may keep a faulty iteration from the check, so then all must be faulty."""
     faults = []
     rounds = _iterations(place.scope)
     for values in rounds:
         try:
-            _distinct_qubits(operands, place.scope, values)
+            check(values)
         except ProqError as fault:
             faults.append(fault.diagnostics[0])
     if faults and (len(faults) == len(rounds) or not _is_conditional(place)):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from qasmproq.compiler.conditions.reading import TypedCondition
 from qasmproq.diagnostics import Span
 from qasmproq.language.syntax import Assert, Expect
 from qasmproq.manifest import Expectation
@@ -33,6 +34,8 @@ class Site:
     expectation: Expectation | None = None
     # The program's names in its operands and its predicate.
     reads: frozenset[Symbol] = frozenset()
+    # For `assert CONDITION`.
+    condition: TypedCondition | None = None
 
     @property
     def measures(self) -> bool:

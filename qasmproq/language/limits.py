@@ -16,3 +16,8 @@ MAX_STABILIZER_LINES = 100_000
 
 # Correlations among this many qubits can still show in a few outcomes; 2^n must stay a float.
 MAX_TESTED_QUBITS = 1000
+
+# Qubits in a part of a condition that has to be worked out state by state, as `a * b` has.
+MAX_TABULATED_QUBITS = 16
+# Some ten seconds.
+MAX_TABULATED_OPERATIONS = 1_000_000

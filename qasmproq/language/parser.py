@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from typing import Final
 
 from qasmproq.diagnostics import Span, did_you_mean, error
+from qasmproq.language.condition_parser import parse_condition
 from qasmproq.language.expression_parser import parse_expression, unexpected
 from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
-from qasmproq.language.syntax import Assert, Directive, Expect, Expression, Groups, Let
+from qasmproq.language.syntax import Assert, Condition, Directive, Expect, Expression, Groups, Let
 from qasmproq.language.tokens import Cursor, Token, quoted
 
 _KEYWORDS = ("assert", "let", "expect")
 _OPTIONS = ("eps", "local", "order")
 _ASSERT_HINT = "an assertion reads `#pragma proq assert NAME: q[0], q[1] in |00> + |11>`"
+_MIXED_HINT = "a condition and an `in` cannot share an assertion: give each its own"
+_OPERAND_ENDS = ("name", "number", "]", ")", "in", "with", "not", "and", "or")
 _TESTS: Final = ("uniform", "correlated", "independent")
 _EXPECT_HINT = "write `uniform(q)`, `correlated(q[0]; q[1])` or `independent(q[0:1]; q[2])`"
 _LOCAL_HINT = "write `local=2`, or groups as in `local=[(q[0], q[1]), (q[3])]`"
@@ -114,18 +118,40 @@ def _group(cursor: Cursor, hint: str) -> tuple[Span, ...]:
 
 def _assert(cursor: Cursor, keyword: Token) -> Assert:
     name = _name(cursor, _ASSERT_HINT)
+    if _lists_qubits(cursor):
+        operands = _operands(cursor)
+        predicate = parse_expression(cursor)
+    else:
+        operands, predicate = (), parse_condition(cursor, "with")
+    assertion = Assert(keyword.span, name, operands, predicate)
+    if cursor.accept("with"):
+        assertion = _with_options(cursor, assertion)
+    return replace(assertion, span=cursor.since(keyword.span))
+
+
+def _lists_qubits(cursor: Cursor) -> bool:
+    """Whether an `in` follows an operand. Elsewhere it is an OpenQASM 2 register of that name."""
+    depth = 0
+    for ahead in count():
+        kind = cursor.peek(ahead).kind
+        depth += (kind in ("(", "[", "{")) - (kind in (")", "]", "}"))
+        if kind == "end" or (kind == "ket" and not depth):
+            break
+        if kind in _OPERAND_ENDS and cursor.peek(ahead + 1).kind == "in":
+            return True
+    return False
+
+
+def _operands(cursor: Cursor) -> tuple[Span, ...]:
+    """Read through the `in`."""
     operands = [_operand(cursor)]
     while cursor.accept(","):
         operands.append(_operand(cursor))
     if cursor.at(":"):
         hint = "a name is one word of letters, digits and `_`"
         raise error(cursor.since(operands[0]), "this cannot name an assertion", hint)
-    cursor.expect("in", hint=_ASSERT_HINT)
-    predicate = parse_expression(cursor)
-    assertion = Assert(keyword.span, name, tuple(operands), predicate)
-    if cursor.accept("with"):
-        assertion = _with_options(cursor, assertion)
-    return replace(assertion, span=cursor.since(keyword.span))
+    cursor.expect("in", hint=_MIXED_HINT if cursor.at("=") else _ASSERT_HINT)
+    return tuple(operands)
 
 
 def _operand(cursor: Cursor) -> Span:
@@ -154,6 +180,10 @@ def _with_options(cursor: Cursor, assertion: Assert) -> Assert:
             assertion = replace(assertion, eps=parse_expression(cursor))
         elif option.word == "local":
             assertion = replace(assertion, local=_locality(cursor))
+        elif isinstance(assertion.predicate, Condition) and cursor.peek().word == "big":
+            message = "a condition always reads index 0 as the least significant"
+            hint = "drop `order=big`, and reverse the register with a slice, as in `q[3:-1:0]`"
+            raise error(cursor.peek().span, message, hint)
         elif cursor.peek().word in ("little", "big"):
             assertion = replace(assertion, little_endian=cursor.take().word == "little")
         else:

@@ -54,6 +54,11 @@ class Apply(Expression):
 
 
 @dataclass(frozen=True)
+class Condition(Expression):
+    """OpenQASM, such as `s == a + b`, which is left for the program to read."""
+
+
+@dataclass(frozen=True)
 class Power(Expression):
     base: Expression
     exponent: Expression
@@ -112,7 +117,10 @@ Groups = tuple[tuple[Span, ...], ...]
 
 @dataclass(frozen=True)
 class Assert:
-    """`operands` are OpenQASM, such as `q[0:2]`, and are left for the program to read."""
+    """`operands` are OpenQASM, such as `q[0:2]`, and are left for the program to read.
+
+    There are none if the predicate is a `Condition`, which names its own qubits.
+    """
 
     span: Span
     name: Span | None
@@ -144,8 +152,10 @@ Directive = Assert | Let | Expect
 
 
 def operands_of(directive: Directive) -> Iterator[Span]:
+    """The expressions in it that are OpenQASM."""
     if isinstance(directive, Assert):
         yield from directive.operands
+    yield from (part.span for part in expressions_in(directive) if isinstance(part, Condition))
     groups = getattr(directive, "local", None) or getattr(directive, "groups", None)
     for group in groups if isinstance(groups, tuple) else ():
         yield from group

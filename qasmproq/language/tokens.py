@@ -74,8 +74,23 @@ class Cursor:
     """A position in the tokens of a span. It never moves past the `end` token."""
 
     def __init__(self, span: Span) -> None:
+        self._span = span
         self._tokens = tokenize(span)
         self._position = 0
+
+    @property
+    def rest(self) -> Span:
+        """From the next token to the end."""
+        return Span(self._span.file, self.peek().span.start, self._span.end)
+
+    def skip(self, openqasm: Span) -> None:
+        """Take text that starts at the next token. What follows is cut into tokens afresh.
+
+        In OpenQASM, `a | b > c` holds no ket, and `with` or a comment may stand inside that.
+        """
+        after = Span(openqasm.file, openqasm.end, self._span.end)
+        self._tokens[self._position :] = [Token("openqasm", openqasm), *tokenize(after)]
+        self._position += 1
 
     def peek(self, ahead: int = 0) -> Token:
         return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]

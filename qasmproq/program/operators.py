@@ -40,6 +40,8 @@ CONSTANTS = {
     **dict.fromkeys(("tau", "τ"), math.tau),
     **dict.fromkeys(("euler", "ℇ"), math.e),
 }
+# The function for `a ** b % m`, which never forms the power. No program can spell its name.
+MODULAR_POWER = "** %"
 
 
 def unary(symbol: str, value: Value) -> Value:
@@ -99,6 +101,8 @@ def builtin_type(name: str, arguments: Sequence[Type]) -> Type:
             return INT
         case "mod" | "pow", [left, right]:
             return binary_type("%", left, right)
+        case _, [_, *_] if name == MODULAR_POWER:
+            return INT if all(kind.is_integral for kind in arguments) else FLOAT
         case "real" | "imag", _:
             return FLOAT
     if name not in FUNCTIONS:
@@ -183,6 +187,14 @@ def _power(base: Any, exponent: Any) -> Any:
     return base**exponent
 
 
+def _modular_power(base: Any, exponent: Any, modulus: Any) -> Any:
+    is_whole = all(isinstance(each, int) for each in (base, exponent, modulus))
+    if not is_whole or exponent < 0:
+        return _remainder(_power(base, exponent), modulus)
+    sign = -1 if base < 0 and exponent % 2 else 1
+    return sign * pow(_remainder(abs(base), modulus), exponent, abs(modulus))
+
+
 def _shift_left(pattern: int, distance: int) -> int:
     _bounded(distance)
     return pattern << distance
@@ -221,6 +233,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "floor": lambda value: float(math.floor(value)),
     "mod": _remainder,
     "pow": _power,
+    MODULAR_POWER: _modular_power,
     "popcount": int.bit_count,
     "real": lambda value: complex(value).real,
     "imag": lambda value: complex(value).imag,

@@ -1,7 +1,7 @@
 """Declared names, and which of them a place in the program can see."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
@@ -152,6 +152,14 @@ class Scope:
         return replace(
             self, parent=self, is_subroutine=is_subroutine, visible=0, namespace=Namespace()
         )
+
+    def with_symbols(self, symbols: Iterable[Symbol]) -> "Scope":
+        """An inner scope, for names that only a directive sees."""
+        scope = self.inner()
+        for symbol in symbols:
+            scope.namespace.names[symbol.name].append((len(scope.namespace.symbols), symbol))
+            scope.namespace.symbols.append(symbol)
+        return replace(scope, visible=len(scope.namespace.symbols))
 
     def declaring(self, name: str, role: Role, statement: Statement, span: Span) -> "Scope":
         """The scope that follows a declaration. Places in one block share a namespace."""

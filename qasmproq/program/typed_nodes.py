@@ -1,12 +1,25 @@
 """Building the expressions whose type follows from their parts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from qasmproq.diagnostics import ProqError
 from qasmproq.program.linear_index import linear_slice
-from qasmproq.program.nodes import Binary, Braced, Const, Expr, Index, Range, Ref, Unary
+from qasmproq.program.nodes import (
+    Binary,
+    Braced,
+    Builtin,
+    Cast,
+    Const,
+    Expr,
+    Index,
+    Range,
+    Ref,
+    Unary,
+    children,
+)
+from qasmproq.program.operators import builtin_type
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.types import ANY_SIZE, VOID, Type, binary_type, unary_type
 from qasmproq.program.values import Unknown, Value, type_of
@@ -36,6 +49,60 @@ def binary(operator: str, left: Expr, right: Expr, start: int = 0, end: int = 0)
 
 def index(base: Expr, subscripts: tuple[Expr, ...], start: int, end: int) -> Index:
     return Index(base, subscripts, type=_part_type(base.type, subscripts), start=start, end=end)
+
+
+def with_parts(expr: Expr, parts: Sequence[Expr]) -> Expr:
+    """`expr` with these in the place of its own, and the type that follows from them."""
+    match expr:
+        case Unary(operator):
+            return unary(operator, parts[0], expr.start, expr.end)
+        case Binary(operator):
+            return binary(operator, parts[0], parts[1], expr.start, expr.end)
+        case Index():
+            return index(parts[0], tuple(parts[1:]), expr.start, expr.end)
+        case Builtin(name):
+            kind = builtin_type(name, [part.type for part in parts])
+            return replace(expr, arguments=tuple(parts), type=kind)
+        case Cast():
+            return replace(expr, operand=parts[0], sizes=())
+        case Braced():
+            return replace(expr, items=tuple(parts))
+        case Range(first, last, step):
+            given = iter(parts)
+            first, last, step = (bound and next(given) for bound in (first, last, step))
+            return replace(expr, first=first, last=last, step=step)
+    return expr
+
+
+def parts_of(expr: Expr) -> list[Expr]:
+    """The expressions that its value is made from."""
+    if isinstance(expr, Cast):
+        return [expr.operand]
+    return [part for part in children(expr) if isinstance(part, Expr)]
+
+
+def rewritten(
+    expr: Expr,
+    before: Callable[[Expr], Expr | None] = lambda part: None,
+    after: Callable[[Expr], Expr] = lambda part: part,
+) -> Expr:
+    """`before` may replace a part whole. `after` gets each other one, once its parts are done.
+
+    It does not recurse, since a sum or a parity that is written out is as deep as it is long.
+    """
+    pending: list[tuple[Expr, int | None]] = [(expr, None)]
+    done: list[Expr] = []
+    while pending:
+        part, count = pending.pop()
+        if count is not None:
+            first = len(done) - count
+            done[first:] = [after(with_parts(part, done[first:]))]
+        elif replacement := before(part):
+            done.append(replacement)
+        else:
+            parts = parts_of(part)
+            pending += [(part, len(parts)), *((each, None) for each in reversed(parts))]
+    return done[0]
 
 
 def _part_type(whole: Type, subscripts: Sequence[Expr]) -> Type:

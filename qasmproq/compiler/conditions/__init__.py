@@ -1,0 +1,1 @@
+"""Conditions such as `s == a + b`, from their text to a subspace."""
