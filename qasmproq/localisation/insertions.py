@@ -100,7 +100,7 @@ class InsertionSearch:
 
 
 def wide_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
-    """A gate on each qubit of a register, or a call on many qubits that the program has."""
+    """A gate on each qubit of a register, or a call on many qubits that the block has."""
     vocabulary = search.vocabulary
     if not search.editor.hosts(gap.at):
         return
@@ -110,7 +110,8 @@ def wide_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
         for kind in vocabulary.kinds(gap.scope, width=1)
         if not kind.turns and (kind.call.name in vocabulary.uses or kind.call.name in _COMMON)
     )
-    for call in dict.fromkeys((*layers, *vocabulary.wide_calls)):
+    wide = vocabulary.wide_calls(search.editor.siblings(gap.at), gap.scope)
+    for call in dict.fromkeys((*layers, *wide)):
         if search.is_repair(gap, [call]):
             yield from _inserting(search, gap, call)
 

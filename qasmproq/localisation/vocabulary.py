@@ -1,7 +1,7 @@
 """The gates and qubits that an edit may name at a place, in the program's own dialect."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,6 +19,7 @@ from qasmproq.program.statement_parser import operand_named
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.typed_nodes import ref
 from qasmproq.program.values import Unknown
+from qasmproq.source.tree import Statement
 from qasmproq.targets.braket import BRAKET
 from qasmproq.targets.choice import choose_target
 
@@ -81,18 +82,10 @@ class Vocabulary:
         visible = (ref(s) for s in named if scope.lookup_strictly(s.name) is s)
         return [register for register in visible if register.type.size is not None]
 
-    @cached_property
-    def wide_calls(self) -> list[GateCall]:
-        """Those that no `kinds` would make, each with its inverse."""
-        calls = [
-            call
-            for call in dict.fromkeys(self._calls)
-            if call.modifiers
-            or len(call.operands) > _WIDEST_KIND
-            or any(operand.type.size is not None for operand in call.operands)
-        ]
-        undoing = (self.inverse(call, self._tape.program.body.end) for call in calls)
-        return [*calls, *filter(None, undoing)]
+    def wide_calls(self, block: Collection[Statement], scope: Scope) -> list[GateCall]:
+        """Those of a block that no `kinds` would make, each with its inverse."""
+        calls = [call for statement, call in self._wide_calls if statement in block]
+        return [*calls, *filter(None, (self.inverse(call, scope) for call in calls))]
 
     def inverse(self, call: GateCall, scope: Scope) -> GateCall | None:
         rule = gate.inverse if (gate := library_gate(call)) else None
@@ -130,6 +123,17 @@ class Vocabulary:
                 for index, wire in enumerate(found.items):
                     if (number := self._tape.numbers.get(wire)) is not None:
                         yield number, symbol.name if found.is_single else f"{symbol.name}[{index}]"
+
+    @cached_property
+    def _wide_calls(self) -> list[tuple[object, GateCall]]:
+        return [
+            (slot.at, call)
+            for slot in self._tape.slots
+            if (call := slot.call)
+            if call.modifiers
+            or len(call.operands) > _WIDEST_KIND
+            or any(operand.type.size is not None for operand in call.operands)
+        ]
 
     @cached_property
     def _own(self) -> set[str]:

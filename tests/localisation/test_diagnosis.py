@@ -88,6 +88,12 @@ def test_two_slips_have_no_single_edit():
     assert all(s.fix is None and s.probability is None for s in finding.suspects)
 
 
+def test_a_gate_is_not_tried_inside_itself():
+    gate = "gate g a, b {\nh a;\ncx a, b;\n}\nqubit[3] q;\nx q[0];\nctrl @ g q[0], q[1], q[2];\n"
+    finding = failure(f"{gate}{ASSERT} q in |001> + 2 * |010> + 3 * |100> + 4 * |111>\n")
+    assert "No single edit repairs it" in said(finding)
+
+
 def test_a_reversed_predicate_is_the_likelier_culprit():
     finding = failure(f"qubit[4] q;\nx q[0];\nh q[1];\n{ASSERT} q in |00+1>\n")
     assert fixes(finding) == [(6, None)]
