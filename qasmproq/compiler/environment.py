@@ -67,7 +67,7 @@ class ProgramEnvironment:
         except Unknown:
             hint = "only the arguments of a gate in `apply(...)` may be known as late as run time"
             if symbol.role == "loop variable":
-                hint = "add --unroll, which gives each round of a constant loop its own check"
+                hint = "--unroll allows it if the loop has a constant range and no early exit"
             raise error(name, f"`{name.text}` is not a compile-time constant", hint) from None
 
     def constant_names(self) -> Iterable[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from qasmproq.compiler.conditions.meaning import meaning_of, ranges_hint, required
 from qasmproq.compiler.conditions.reading import read_condition
 from qasmproq.compiler.environment import ProgramEnvironment, Resources
+from qasmproq.compiler.iterations import Iterations
 from qasmproq.compiler.listed_qubits import listed_qubits
 from qasmproq.compiler.local_checks import chosen_group, project, runs_of
 from qasmproq.compiler.site import Site
@@ -41,8 +42,9 @@ def evaluate_sites(
     evaluator = _Evaluator(resources, diagnostics)
     sites = []
     copies: Counter[str] = Counter()
+    iterations = Iterations(resources.program)
     for place, directive in directives.items():
-        with diagnostics.collecting():
+        with diagnostics.collecting(), iterations.named_in_errors(place):
             if isinstance(directive, Let):
                 evaluator.define(directive, place)
             elif name := selected.get(directive.span.original):
@@ -53,7 +55,7 @@ def evaluate_sites(
                     site = evaluator.condition_site(name, directive, directive.predicate, place)
                 else:
                     site = evaluator.site(name, directive, place)
-                sites.append(replace(site, copy=copies[name] - 1))
+                sites.append(replace(site, copy=copies[name] - 1, iteration=iterations.of(place)))
     for span, name in selected.items():
         if name not in copies:
             diagnostics.warn(span, "this assertion never runs, because its loop has no iteration")

@@ -31,7 +31,7 @@ from qasmproq.program.printer import literal, operand_text
 from qasmproq.program.statement_parser import expressions_of, parse_expression, parse_gate
 from qasmproq.program.types import BITWISE, SHIFTS, Type
 from qasmproq.program.values import Bits, Value, Word, number
-from qasmproq.source.rewriting import Piece
+from qasmproq.source.rewriting import Piece, in_place_of
 from qasmproq.source.tree import DIRECTIVE
 
 _ENDS_IN_A_NAME = re.compile(r"\w(?<!\bin)(?<!\bor)(?<!\band)(?<!\bnot)\s*\Z", re.IGNORECASE)
@@ -64,17 +64,17 @@ class Substitution:
                 self._find(node, None, span)
 
     def rewrites(self, value: Value) -> dict[Span, list[Piece]]:
-        found: dict[Span, list[Piece]] = {use.span: [self._text(use, value)] for use in self._uses}
+        found = {use.span: self._text(use, value) for use in self._uses}
         for span, index in self._indices:
             with placed_at(span):
-                found[span] = [literal(number(evaluate(index, {self._variable: value})))]
+                found[span] = literal(number(evaluate(index, {self._variable: value})))
         for name in self._in_predicates:
             # After a name, a bracket would make a call.
             before = name.file.text[name.file.line_starts[name.line - 1] : name.start]
             times = "*" if _ENDS_IN_A_NAME.search(before) else ""
             plain = number(value)
-            found[name] = [f"{times}({literal(int(plain) if isinstance(plain, bool) else plain)})"]
-        return found
+            found[name] = f"{times}({literal(int(plain) if isinstance(plain, bool) else plain)})"
+        return {span: in_place_of(span, text) for span, text in found.items()}
 
     def _text(self, use: _Use, value: Value) -> str:
         is_register = isinstance(value, Bits) and use.type.size is not None

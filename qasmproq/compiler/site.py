@@ -1,6 +1,6 @@
 """An assertion where it stands, with everything about it worked out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from qasmproq.compiler.conditions.reading import TypedCondition
@@ -31,6 +31,8 @@ class Site:
     tolerance: float
     # Which iteration of an unrolled loop this is, counted from 0.
     copy: int = 0
+    # The variables of its unrolled loops, as in `k=3`.
+    iteration: str | None = field(default=None, kw_only=True)
     expectation: Expectation | None = None
     # The program's names in its operands and its predicate.
     reads: frozenset[Symbol] = frozenset()

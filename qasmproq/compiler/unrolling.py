@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from qasmproq.compiler.iterations import Iterations
 from qasmproq.compiler.loop_variable import Substitution
 from qasmproq.compiler.origins import Origins
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
@@ -25,14 +26,21 @@ from qasmproq.source.tree import DIRECTIVE, LOOPS, Statement, descend
 MAX_COPIES = 100_000
 
 
-def unrolled(program: Program, diagnostics: Diagnostics, every_loop: bool = False) -> Program:
+def unrolled(
+    program: Program,
+    diagnostics: Diagnostics,
+    every_loop: bool = False,
+    only: Sequence[Span] | None = None,
+) -> Program:
     """Outer loops go first, which makes constants of the ranges that depend on them.
 
     With `every_loop`, those without assertions are unrolled too, as far as the limit allows.
+    `only` has the loops, as they were written, outside of which nothing is unrolled.
     """
     copies = 0
     while True:
         rewrites: dict[Span, list[Piece]] = {}
+        labels: dict[Span, list[str]] = {}
         ranges, origins = dict(program.unrolled), Origins(program)
         lets: dict[tuple[Enclosure, ...], list[str]] = defaultdict(list)
         for place in program.places({"for", DIRECTIVE}):
@@ -41,6 +49,8 @@ def unrolled(program: Program, diagnostics: Diagnostics, every_loop: bool = Fals
                 lets[place.enclosures].append(name)
             is_inside = any(outer.span in rewrites for outer, _ in place.enclosures)
             if is_inside or not isinstance(loop, For):
+                continue
+            if only is not None and not any(span.holds(place.header.original) for span in only):
                 continue
             is_needed = any(map(_is_assertion, descend([statement])))
             values = (
@@ -54,17 +64,36 @@ def unrolled(program: Program, diagnostics: Diagnostics, every_loop: bool = Fals
             copies += added
             if copies > MAX_COPIES:
                 message = f"unrolling makes more statements than the limit of {MAX_COPIES}"
-                raise error(place.header, message, "compile without --unroll")
+                way_out = "keep the loop's variables out of its directives"
+                raise error(place.header, message, way_out if only else "compile without --unroll")
             depths = range(len(place.enclosures) + 1)
             substitution = Substitution(
                 loop, (n for d in depths for n in lets[place.enclosures[:d]])
             )
             rewrites[statement.span] = list(_copies(place, loop, values, substitution))
+            labels[statement.span] = [_label(loop, value) for value in values]
             lines = [place.header, *origins.lines(symbols_in(loop.collection))]
             ranges[statement.span.original] = [line.original for line in lines]
         if not rewrites:
             return program
-        program = replace(rewritten(program, rewrites), unrolled=ranges)
+        labelled = _labels_of_copies(program, labels)
+        program = replace(rewritten(program, rewrites), unrolled=ranges, iterations=labelled)
+
+
+def _label(loop: For, given: Value) -> str:
+    value = converted(given, loop.variable.type or VOID)
+    return f"{loop.variable.name}={literal(number(value))}"
+
+
+def _labels_of_copies(program: Program, loops: dict[Span, list[str]]) -> dict[Span, list[str]]:
+    """`Program.iterations`, once the `loops` are replaced by the iterations with these labels."""
+    so_far, labels = Iterations(program), defaultdict[Span, list[str]](list)
+    for place in program.places({DIRECTIVE}):
+        inner = next((loops[loop.span] for loop, _ in place.enclosures if loop.span in loops), [""])
+        outer = so_far.of(place)
+        joined = (", ".join(filter(None, [outer, label])) for label in inner)
+        labels[place.statement.span.original] += joined
+    return dict(labels)
 
 
 def _values_to_unroll(place: Place, loop: For, log: Diagnostics) -> Sequence[Value] | None:

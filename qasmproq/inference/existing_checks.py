@@ -1,7 +1,10 @@
 """The assertions that a program has already, as they bear on those to be inferred."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
+from qasmproq.compiler.iterations import copy_for
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.inference.accuracy import DROPPED_NORM
@@ -27,10 +30,18 @@ class ExistingChecks(CheckWatcher):
     ) -> None:
         super().__init__(circuits, progress)
         self._diagnostics = diagnostics
+        self._copies: dict[str, list[Site]] = defaultdict(list)
+        for site in circuits:
+            self._copies[site.name].append(site)
 
     def visit(
         self, site: Site, branches: Branches, interpreter: Interpreter[DenseState]
     ) -> Branches:
+        if site.iteration and branches:
+            place = replace(site.place, scope=interpreter.scope)
+            site = copy_for(place, self._copies[site.name], branches[0].values)
+            if not site.projections:
+                return branches
         going_on, failed = [], 0.0
         for branch, (qubits, check) in self.arrivals(site, branches, interpreter):
             trial = check.tried_on(branch.state, qubits)

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.locating import MOST_SUSPECTS, Locator
 from qasmproq.localisation.repairs import Baseline, Repair
-from qasmproq.localisation.trials import Checks, NoSuchCheck
+from qasmproq.localisation.trials import Checks
 from qasmproq.localisation.variants import Size
 from qasmproq.program.program import Program
 from qasmproq.results.findings import Finding, Findings, Suspect

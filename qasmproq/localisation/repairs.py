@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.diagnostics import ProqError
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
 from qasmproq.localisation.edits import Edit
@@ -14,7 +15,6 @@ from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.trials import (
     ALWAYS_VECTORS,
     Checks,
-    NoSuchCheck,
     Score,
     Shot,
     StillFails,

@@ -2,13 +2,14 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from qasmproq.compiler.iterations import Address, address, copy_for
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics, Span
+from qasmproq.diagnostics import Diagnostics
 from qasmproq.inference.stabilizer_state import StabilizerState
 from qasmproq.inference.unread_bits import forget_results, unread_registers
 from qasmproq.localisation.claims import Claim, images_in
@@ -17,12 +18,8 @@ from qasmproq.passes.factoring.tensor_factors import factorise
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.subspace.placement import placed
 from qasmproq.program.bodies import Place
-from qasmproq.program.evaluation import iterations
-from qasmproq.program.nodes import For
 from qasmproq.program.program import Program
-from qasmproq.program.statement_parser import op_of
 from qasmproq.program.steps import Step
-from qasmproq.program.values import Unknown, Values, number
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
 from qasmproq.simulation.exact.histograms import UNSEEN
 from qasmproq.simulation.exact.watching import first_time_share, qubits_at
@@ -34,8 +31,6 @@ from qasmproq.simulation.interpreter.observer import RunObserver
 from qasmproq.source.tree import DIRECTIVE, Statement
 
 Branches = list[Branch[Any]]
-# A directive by the name of its file and its line, which no edit changes.
-Address = tuple[str, int]
 
 _LIMITS = Limits("locate the fault in a smaller instance")
 
@@ -55,7 +50,7 @@ class Checks:
         found = defaultdict(list)
         for site in sites:
             if not site.expectation:
-                found[_address(site.place.statement.span)].append(site)
+                found[address(site.place)].append(site)
         return cls(dict(found))
 
     def projections(self, site: Site) -> Sequence[Projection]:
@@ -109,7 +104,7 @@ class Trial(RunObserver[Any]):
         self._places = {
             place.statement: (place, sites)
             for place in program.places({DIRECTIVE})
-            if (sites := checks.sites.get(_address(place.statement.span)))
+            if (sites := checks.sites.get(address(place)))
         }
 
     def run(self, state: Any) -> dict[str, Score]:
@@ -153,7 +148,7 @@ class Trial(RunObserver[Any]):
         return unread_registers(self.program, sites)
 
     def _claim(self, place: Place, sites: list[Site], branch: Branch[Any]) -> tuple[Site, Claim]:
-        site = _copy_for(place, sites, branch.values)
+        site = copy_for(place, sites, branch.values)
         require_settled(branch, qubits := qubits_at(site, branch, self.interpreter))
         if site.name == self._mirrored:
             qubits.reverse()
@@ -203,43 +198,3 @@ class _Metered(Interpreter[Any]):
 
 class StillFails(Exception):
     pass
-
-
-class NoSuchCheck(Exception):
-    """A run came to an iteration of an unrolled loop for which no check was compiled."""
-
-
-def _address(span: Span) -> Address:
-    return span.file.name, span.original.line
-
-
-def _copy_for(place: Place, sites: list[Site], values: Values) -> Site:
-    if not sites[-1].copy:
-        return sites[0]
-    loops = [op for op in _enclosing_ops(place) if isinstance(op, For)]
-    for site, iteration in zip(sites, _iterations(loops, {}), strict=False):
-        if all(number(values[symbol]) == number(value) for symbol, value in iteration.items()):
-            return site
-    raise NoSuchCheck
-
-
-def _enclosing_ops(place: Place) -> Iterator[object]:
-    scope = place.scope
-    for statement, block in reversed(place.enclosures):
-        while block not in scope.bodies and scope.parent:
-            scope = scope.parent
-        yield op_of(statement, scope)
-
-
-def _iterations(loops: list[For], values: Values) -> Iterator[Values]:
-    """In the order in which they were unrolled. `loops` has the innermost first."""
-    if not loops:
-        yield values
-        return
-    *inner, loop = loops
-    try:
-        course = [{**values, loop.variable: value} for value in iterations(loop, values)]
-    except Unknown:
-        course = [dict(values)]
-    for own in course:
-        yield from _iterations(inner, own)

@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
 from qasmproq.localisation.claims import Claim, expectation_of
 from qasmproq.localisation.effort import Effort, OutOfWork
-from qasmproq.localisation.trials import Branches, Checks, NoSuchCheck, Trial, tried
+from qasmproq.localisation.trials import Branches, Checks, Trial, tried
 from qasmproq.passes.subspace.forms import Factor, Stabilizer
 from qasmproq.program.program import Program
 from qasmproq.results.findings import Inspection

@@ -17,10 +17,12 @@ from qasmproq.source.tree import PLAIN
 class Program(Outline):
     """`unrolled` has each loop that was written out, and the lines that set its range.
 
+    `iterations` has, for each directive in those, the loop variables of its copies, as in `k=3`.
     `inputs` are the values that a run gives.
     """
 
     unrolled: Mapping[Span, Sequence[Span]] = field(default_factory=dict)
+    iterations: Mapping[Span, Sequence[str]] = field(default_factory=dict)
     inputs: Mapping[str, Value] = field(default_factory=dict)
 
     @cached_property

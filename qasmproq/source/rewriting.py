@@ -38,6 +38,11 @@ def spliced(whole: Span, rewrites: Rewrites) -> Iterator[Piece]:
     yield Span(whole.file, position, whole.end)
 
 
+def in_place_of(span: Span, text: str) -> list[Piece]:
+    """Pieces whose original reaches the end of `span`. New text alone has that of its start."""
+    return [text[:-1], Span(span.file, span.end, span.end), text[-1:]]
+
+
 def _joined(old: SourceFile, pieces: Iterable[Piece]) -> SourceFile:
     texts: list[str] = []
     origins: list[tuple[int, Span]] = []

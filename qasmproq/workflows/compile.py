@@ -1,6 +1,7 @@
 """The steps of `compile`, in order."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.braket_names import with_braket_names
@@ -20,12 +21,15 @@ from qasmproq.compiler.restrictions import check_restrictions
 from qasmproq.compiler.single_operands import with_single_operands
 from qasmproq.compiler.site import Site
 from qasmproq.compiler.unrolling import unrolled
+from qasmproq.compiler.varying_directives import loops_to_unroll, with_unroll_hints
 from qasmproq.compiler.verbatim_boxes import with_checks_outside_boxes
-from qasmproq.diagnostics import Diagnostics, ProqError, SourceFile
+from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile, Span
+from qasmproq.language.syntax import Directive
 from qasmproq.mapping.device_options import target_for
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation, split_by_method
 from qasmproq.output.writer import Writer, write_stripped
+from qasmproq.program.bodies import Place
 from qasmproq.program.expansion import Expander
 from qasmproq.program.program import Program
 from qasmproq.settings import AUTO, Settings
@@ -61,11 +65,11 @@ def _compile(
 
     warn_of_redefined_gates(program, diagnostics)
     target = target_for(device, settings) if device else choose_target(settings.target, program)
-    if (prepared := _prepared(program, target, settings, diagnostics)) is not program:
-        program, directives = prepared, parse_directives(prepared, diagnostics)
-    resources = Resources(program, Expander(diagnostics))
     selected = {span: name for span, name in names.items() if settings.selects(name)}
-    sites = [] if settings.strip else evaluate_sites(directives, selected, resources, diagnostics)
+    evaluation = _evaluated(program, directives, selected, target, settings, diagnostics)
+    program, sites, resources = evaluation.resources.program, evaluation.sites, evaluation.resources
+    for fault in evaluation.faults:
+        diagnostics.add(fault)
     if device:
         # It loads networkx and Qiskit.
         from qasmproq.workflows.device_compile import compile_for_device
@@ -77,6 +81,53 @@ def _compile(
         compilation = _with_checks(program, sites, target, builder, has_assertions=bool(names))
     inputs = (*inputs, *resources.files, *(device.files if device else ()))
     return replace(compilation, warnings=tuple(diagnostics), inputs=inputs)
+
+
+@dataclass(frozen=True)
+class _Evaluation:
+    sites: list[Site]
+    resources: Resources
+    faults: Iterable[Diagnostic]
+
+
+def _evaluated(
+    program: Program,
+    directives: dict[Place, Directive],
+    selected: dict[Span, str],
+    target: Target,
+    settings: Settings,
+    diagnostics: Diagnostics,
+) -> _Evaluation:
+    """A run unrolls the loops whose directives need it. Compiling would change the user's code."""
+
+    def attempt(variant: Program, faults: Diagnostics) -> _Evaluation:
+        prepared = _prepared(variant, target, settings, diagnostics)
+        own = directives if prepared is program else parse_directives(prepared, faults)
+        resources = Resources(prepared, Expander(diagnostics))
+        sites = [] if settings.strip else evaluate_sites(own, selected, resources, faults)
+        return _Evaluation(sites, resources, faults)
+
+    first = attempt(program, Diagnostics())
+    is_valid = all(diagnostic.severity != "error" for diagnostic in diagnostics)
+    may_unroll = is_valid and not (settings.unroll or settings.device)
+    if not (loops := loops_to_unroll(directives, first.faults) if may_unroll else []):
+        return first
+    faults = Diagnostics()
+    try:
+        second = attempt(unrolled(program, faults, only=loops), faults)
+    except ProqError as obstacle:
+        return replace(first, faults=[*first.faults, *obstacle.diagnostics])
+    if settings.is_for_running:
+        return second
+    return replace(first, faults=with_unroll_hints(first.faults, second.faults))
+
+
+def as_written(compilation: Compilation) -> Program:
+    """The program before any rewriting, for changes to the user's own text."""
+    program = compilation.program
+    if not any(file.origins for file in program.files):
+        return program
+    return Program.load(program.main.original, compilation.settings.include_paths, Diagnostics())
 
 
 def _with_checks(

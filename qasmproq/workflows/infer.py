@@ -1,10 +1,11 @@
 """The steps of `infer`, in order."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from qasmproq.compiler.directives import parse_directives
+from qasmproq.compiler.iterations import address
 from qasmproq.diagnostics import Diagnostic, Diagnostics, SourceFile, error
 from qasmproq.inference.annotation import Annotation, annotate
 from qasmproq.inference.gaps import gap_after_line
@@ -14,12 +15,14 @@ from qasmproq.inference.selection import Selection
 from qasmproq.inference.simulating import Simulation, subject_of
 from qasmproq.language.syntax import Let
 from qasmproq.observer import Observer
+from qasmproq.output.compilation import Compilation
 from qasmproq.program.bodies import DECLARATIONS
 from qasmproq.program.program import Program
 from qasmproq.results.formats.figures import plural
 from qasmproq.settings import InferSettings, Settings
+from qasmproq.source.tree import DIRECTIVE
 from qasmproq.sweeps.assignments import Assignment, assigned_values
-from qasmproq.workflows.compile import compile_source
+from qasmproq.workflows.compile import as_written, compile_source
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Inference:
 def infer_source(source: SourceFile, request: InferSettings, observer: Observer) -> Inference:
     diagnostics, progress = Diagnostics(), observer.progress
     settings = Settings(include_paths=request.include_paths, is_for_running=True)
-    compilation = compile_source(source, settings, Observer(progress))
+    compilation = _in_own_text(compile_source(source, settings, Observer(progress)))
     program = compilation.program
     _require_plain_constants(program)
     inputs = _fixed_inputs(program, request.inputs)
@@ -66,6 +69,18 @@ def infer_source(source: SourceFile, request: InferSettings, observer: Observer)
         diagnostics.warn(None, message, "name a line with --at")
     annotation = annotate(source, selection.choices(), inputs, request.stem)
     return Inference(annotation, tuple(diagnostics), compilation.inputs)
+
+
+def _in_own_text(compilation: Compilation) -> Compilation:
+    """Assertions go into the loops as they were written. An unrolled one keeps all its copies."""
+    if (program := as_written(compilation)) is compilation.program:
+        return compilation
+    places = {address(place): place for place in program.places({DIRECTIVE})}
+    checks = {
+        replace(site, place=places[address(site.place)]): check
+        for site, check in compilation.checks.items()
+    }
+    return replace(compilation, program=program, checks=checks, sites=list(checks))
 
 
 def _fixed_inputs(program: Program, given: Mapping[str, str]) -> dict[str, str]:

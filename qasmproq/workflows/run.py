@@ -20,7 +20,8 @@ from qasmproq.simulation.exact.exact_look import with_exact_look
 from qasmproq.simulation.exact.exact_run import run_exactly
 from qasmproq.simulation.sampling import Sampler
 from qasmproq.sweeps.planning import Plan, plan_trials, rerun_flags
-from qasmproq.workflows.compile import compile_source
+from qasmproq.workflows.compile import as_written, compile_source
+from qasmproq.workflows.failing_iterations import with_iterations
 from qasmproq.workflows.judgement import Judgement
 from qasmproq.workflows.report import judge_with_noise
 
@@ -63,6 +64,7 @@ def _trials(
         try:
             if trial.exact:
                 findings = run_exactly(compilation, trial.inputs, own_progress, diagnostics)
+                findings = with_iterations(findings, compilation.sites, ())
             else:
                 findings = _sampled(compilation, trial, count, own_progress, diagnostics)
         except ProqError as failure:
@@ -112,11 +114,7 @@ def _wide_look(
 
 
 def _as_written(compilation: Compilation, run: RunSettings) -> Program:
-    """An edit is made to the text that the user wrote, and not to a rewriting of it."""
-    program = compilation.program
-    if any(file.origins for file in program.files):
-        folders = compilation.settings.include_paths
-        program = Program.load(program.main.original, folders, Diagnostics())
+    program = as_written(compilation)
     return replace(program, inputs=bind_inputs(program, run.inputs))
 
 
@@ -159,4 +157,5 @@ def _sampled(
         findings.assertions,
         key=lambda finding: order.get(finding.name, order[compilation.site_of(finding.name).name]),
     )
-    return replace(findings, assertions=tuple(in_order))
+    findings = replace(findings, assertions=tuple(in_order))
+    return with_iterations(findings, compilation.sites, samples)

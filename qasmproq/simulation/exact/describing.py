@@ -28,7 +28,8 @@ def described(
     condition = failing_condition(arrivals)
     if condition and repeats:
         condition += ", at this visit"
-    visit = loop_values(worst.interpreter, worst.branch)
+    variables = site.iteration, loop_values(worst.interpreter, worst.branch)
+    visit = ", ".join(filter(None, variables)) or None
     seen = Inspection(names, {}, {}, {}, condition=condition, visit=visit)
     # An index that was measured can give each branch its own qubits.
     if all(arrival.qubits == worst.qubits for arrival in arrivals):
