@@ -15,7 +15,7 @@ from qasmproq.passes.outcome_rule import Rule
 FORMAT = 1
 PREFIX = "// proq-manifest"
 
-_KEYS_FOR_A_DEVICE = ("device", "noise", "control_noise")
+_OPTIONAL_KEYS = ("device", "noise", "control_noise", "operands")
 
 
 @dataclass(frozen=True)
@@ -88,10 +88,19 @@ class Expectation:
 
 
 @dataclass(frozen=True)
+class Operand:
+    """Qubits that a condition reads as one integer, by position, least significant first."""
+
+    label: str
+    positions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Assertion:
     """A compiled assertion. `segment` lists the lines to suspect if it is the first to fail.
 
     `light_cone` has those of them that can affect its qubits. Older files lack it.
+    The slice of a condition has `operands`, whose positions are among its flags.
     """
 
     name: str
@@ -104,6 +113,7 @@ class Assertion:
     checks: tuple[Check, ...]
     expect: Expectation | None = None
     light_cone: tuple[LineRuns, ...] = ()
+    operands: tuple[Operand, ...] | None = None
 
     @property
     def cone_ranges(self) -> tuple[LineRange, ...]:
@@ -164,4 +174,4 @@ class Manifest:
 
 
 def _without_unused_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {k: value for k, value in items if value is not None or k not in _KEYS_FOR_A_DEVICE}
+    return {k: value for k, value in items if value is not None or k not in _OPTIONAL_KEYS}

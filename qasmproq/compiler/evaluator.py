@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from qasmproq.compiler.conditions.meaning import meaning_of, ranges_hint, required
 from qasmproq.compiler.conditions.reading import read_condition
 from qasmproq.compiler.environment import ProgramEnvironment, Resources
+from qasmproq.compiler.hints import suggesting_condition, width_hint
 from qasmproq.compiler.iterations import Iterations
 from qasmproq.compiler.listed_qubits import listed_qubits
 from qasmproq.compiler.local_checks import chosen_group, project, runs_of
@@ -54,7 +55,8 @@ def evaluate_sites(
                 elif isinstance(directive.predicate, Condition):
                     site = evaluator.condition_site(name, directive, directive.predicate, place)
                 else:
-                    site = evaluator.site(name, directive, place)
+                    with suggesting_condition(directive, place.scope):
+                        site = evaluator.site(name, directive, place)
                 sites.append(replace(site, copy=copies[name] - 1, iteration=iterations.of(place)))
     for span, name in selected.items():
         if name not in copies:
@@ -109,7 +111,7 @@ class _Evaluator:
         def subspace_of(predicate: Expression) -> Subspace:
             part = replace(syntax, predicate=predicate)
             subspace = evaluate_predicate(part, *context, self.diagnostics)
-            _check_width(predicate.span, len(qubits) or subspace.width, subspace.width)
+            _check_width(part, len(qubits) or subspace.width, subspace.width)
             return subspace
 
         with faults.collecting():
@@ -185,13 +187,9 @@ def _names_in(operands: Sequence[Span], place: Place) -> set[Symbol]:
     return {name for span in operands for name in symbols_in(parse_expression(span, place.scope))}
 
 
-def _check_width(predicate: Span, listed: int, width: int) -> None:
+def _check_width(assertion: Assert, listed: int, width: int) -> None:
     if listed == width:
         return
-    if listed > width:
-        hint = f"list only {width}, or leave the others free with `* any({listed - width})`"
-    else:
-        hint = f"list {width} qubits, separated by commas"
     plural, verb = "s" * (width != 1), "is" if listed == 1 else "are"
     message = f"the predicate is on {width} qubit{plural}, but {listed} {verb} listed"
-    raise error(predicate, message, hint)
+    raise error(assertion.predicate.span, message, width_hint(assertion, listed, width))

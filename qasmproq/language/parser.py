@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
+from itertools import count, takewhile
 from typing import Final
 
 from qasmproq.diagnostics import Span, did_you_mean, error
@@ -15,7 +15,7 @@ from qasmproq.language.tokens import Cursor, Token, quoted
 _KEYWORDS = ("assert", "let", "expect")
 _OPTIONS = ("eps", "local", "order")
 _ASSERT_HINT = "an assertion reads `#pragma proq assert NAME: q[0], q[1] in |00> + |11>`"
-_MIXED_HINT = "a condition and an `in` cannot share an assertion: give each its own"
+_ONE_CLAIM_HINT = "an assertion has one `in`, or else is a condition; give each claim its own line"
 _OPERAND_ENDS = ("name", "number", "]", ")", "in", "with", "not", "and", "or")
 _TESTS: Final = ("uniform", "correlated", "independent")
 _EXPECT_HINT = "write `uniform(q)`, `correlated(q[0]; q[1])` or `independent(q[0:1]; q[2])`"
@@ -120,6 +120,7 @@ def _assert(cursor: Cursor, keyword: Token) -> Assert:
     name = _name(cursor, _ASSERT_HINT)
     if _lists_qubits(cursor):
         operands = _operands(cursor)
+        _refuse_integers(cursor, operands)
         predicate = parse_expression(cursor)
     else:
         operands, predicate = (), parse_condition(cursor, "with")
@@ -150,8 +151,24 @@ def _operands(cursor: Cursor) -> tuple[Span, ...]:
     if cursor.at(":"):
         hint = "a name is one word of letters, digits and `_`"
         raise error(cursor.since(operands[0]), "this cannot name an assertion", hint)
-    cursor.expect("in", hint=_MIXED_HINT if cursor.at("=") else _ASSERT_HINT)
+    cursor.expect("in", hint=_ONE_CLAIM_HINT if cursor.at("=") else _ASSERT_HINT)
     return tuple(operands)
+
+
+def _refuse_integers(cursor: Cursor, operands: tuple[Span, ...]) -> None:
+    """`q in |6>` and `q in {1, 2}` are no predicates, but say something of the register's value."""
+    register = operands[0].text if len(operands) == 1 else "q"
+    token = cursor.peek()
+    inside = token.span.text[1:-1].strip()
+    if token.kind == "ket" and inside.isascii() and inside.isdigit() and inside.strip("01"):
+        hint = f"for the register's value, write `{register} == {inside}`"
+        raise error(token.span, "a ket has one symbol for each qubit, not a number", hint)
+    if token.kind == "{" or (token.kind == "[" and cursor.peek(2).kind == ":"):
+        hint = (
+            f"for the register's values, write `{register} == 1 || {register} == 4` or "
+            f"`{register} < 4`; for states, write `span(|01>, |10>)`"
+        )
+        raise error(token.span, "`in` takes no set and no range", hint)
 
 
 def _operand(cursor: Cursor) -> Span:
@@ -210,6 +227,12 @@ def _end(cursor: Cursor) -> None:
     wanted = "the end of the directive"
     if closed or cursor.at("#", "@", "}"):
         raise cursor.unexpected(wanted, "a directive takes its whole line; move this to the next")
+    rest = takewhile(lambda token: token.kind != "end", map(cursor.peek, count()))
+    if any(token.kind == "in" for token in rest):
+        raise cursor.unexpected(wanted, _ONE_CLAIM_HINT)
+    if cursor.rest.text.startswith(("==", "!=", "<=", ">=")):
+        hint = "a comparison is an assertion by itself, with no `in` or `let`: `assert s == a + b`"
+        raise cursor.unexpected(wanted, hint)
     if cursor.at(",") or cursor.peek(1).kind == "=":
         raise cursor.unexpected(wanted, "options read `with eps=0.02, order=little`")
     raise unexpected(cursor, wanted)

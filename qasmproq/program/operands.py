@@ -36,7 +36,8 @@ def resolve_operand(span: Span, scope: Scope, values: Values) -> list[Qubit]:
     operand = parse_expression(span, scope)
     root = root_of(operand)
     if not isinstance(root, Ref):
-        raise error(span, "expected a qubit or a register")
+        hint = "only qubits stand before `in`; a condition is an assertion by itself"
+        raise error(span, "expected a qubit or a register", hint)
     symbol = root.symbol
     if not symbol.name.startswith("$") and not scope.lookup_strictly(symbol.name):
         known = [name for name in scope.names("qubit", "alias") if scope.lookup_strictly(name)]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from qasmproq.diagnostics import SourceFile, Span, error
-from qasmproq.language.limits import MAX_TESTED_QUBITS
+from qasmproq.language.limits import MAX_TESTED_QUBITS, MAX_WIDTH
 from qasmproq.manifest import FORMAT, PREFIX, Manifest
 from qasmproq.source.decoding import read_file
 
@@ -107,6 +107,7 @@ def _check_references(manifest: Manifest, line_count: int) -> None:
     ]
     for assertion in manifest.assertions:
         conditions.append(0 <= assertion.tolerance < 1)
+        conditions.append(not assertion.operands or manifest.method == "slices")
         if expect := assertion.expect:
             conditions.append(
                 len(assertion.checks) == 1
@@ -119,6 +120,9 @@ def _check_references(manifest: Manifest, line_count: int) -> None:
             conditions += (
                 0 <= bit < count for bit in (check.accept.positions() if check.accept else ())
             )
+            for operand in assertion.operands or ():
+                conditions.append(len(operand.positions) <= MAX_WIDTH)
+                conditions += (0 <= position < count for position in operand.positions)
             for prediction in filter(None, [check.noise, check.control_noise]):
                 rates = (prediction.rate, *prediction.flags)
                 conditions.append(len(prediction.flags) == count)

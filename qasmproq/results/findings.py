@@ -14,12 +14,24 @@ Histogram = Mapping[str, float]
 
 
 @dataclass(frozen=True)
+class Counterexample:
+    """Values for which a condition is false, and the share of the runs that come with them."""
+
+    values: tuple[tuple[str, int], ...]
+    probability: float
+
+    def __str__(self) -> str:
+        return " ".join(f"{label}={value}" for label, value in self.values)
+
+
+@dataclass(frozen=True)
 class Inspection:
     """What an exact run saw at a check. The texts, from `found` on, are for a failure.
 
     The histograms are of the asserted qubits: before the check, where it first measures, and after
     a pass. A failure may have basis states that are `ruled_out`, `differing` factors of a product,
     `violated` generators, and a `condition` on measured bits. `visit` has the loop variables.
+    An asserted condition has its likeliest `counterexamples` in the place of kets.
     """
 
     qubits: tuple[str, ...]
@@ -33,6 +45,7 @@ class Inspection:
     violated: str | None = None
     condition: str | None = None
     visit: str | None = None
+    counterexamples: tuple[Counterexample, ...] = ()
 
 
 @dataclass(frozen=True)

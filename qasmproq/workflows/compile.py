@@ -35,6 +35,7 @@ from qasmproq.program.program import Program
 from qasmproq.settings import AUTO, Settings
 from qasmproq.targets.choice import choose_target
 from qasmproq.targets.target import Target
+from qasmproq.workflows.costly_checks import notes_on_cost
 
 
 def compile_source(source: SourceFile, settings: Settings, observer: Observer) -> Compilation:
@@ -79,6 +80,8 @@ def _compile(
     else:
         builder = CheckBuilder(settings, basis, observer, diagnostics)
         compilation = _with_checks(program, sites, target, builder, has_assertions=bool(names))
+    for note in notes_on_cost(compilation):
+        diagnostics.add(note)
     inputs = (*inputs, *resources.files, *(device.files if device else ()))
     return replace(compilation, warnings=tuple(diagnostics), inputs=inputs)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from qasmproq.diagnostics import Diagnostics, SourceFile
 from qasmproq.results.compiled_file import open_compiled, read_compiled
 from qasmproq.results.control_results import read_control
+from qasmproq.results.counterexamples import with_counterexamples
 from qasmproq.results.failing_shots import with_conditions
 from qasmproq.results.findings import Findings
 from qasmproq.results.judging import judge
@@ -67,7 +68,7 @@ def judge_with_noise(
         hint = "it widens the noise predicted by --device, and not the rates of --noise"
         diagnostics.warn(None, "--noise-margin has no effect here", hint)
     findings = judge(samples, settings.confidence, allowances, forecast)
-    return with_conditions(findings, samples, include_paths)
+    return with_counterexamples(with_conditions(findings, samples, include_paths), samples)
 
 
 def _with_hints(findings: Findings, settings: ReportSettings) -> Findings:

@@ -10,6 +10,7 @@ from qasmproq.diagnostics import Diagnostics, Span, error
 from qasmproq.language.limits import MAX_WIDTH
 from qasmproq.language.syntax import Condition
 from qasmproq.language.values import Value, count_qubits, describe
+from qasmproq.manifest import Operand
 from qasmproq.program import typed_nodes
 from qasmproq.program.bodies import Place
 from qasmproq.program.expression_parser import TOO_DEEP
@@ -23,28 +24,37 @@ from qasmproq.program.types import FLOAT, INT, VOID, Type
 _EXACT_WHOLE_NUMBERS = 2**53
 
 
-@dataclass(frozen=True)
-class Register:
-    """An operand as it was written, and the positions of its qubits, least significant first."""
-
-    label: str
-    positions: tuple[int, ...]
-
-
 @dataclass(frozen=True, eq=False)
 class TypedCondition:
     """In `expr`, each operand of qubits is a name of type `uint`: a key of `registers`.
 
-    `qubits` are in the order of their first mention. `reads` are all the program's names in it,
-    and `variables` those whose values are needed but not known at compile time.
+    `qubits` are in the order of their first mention, and `registers` in that of their
+    declaration. `reads` are all the program's names in it, and `variables` those whose values
+    are needed but not known at compile time.
     """
 
     span: Span
     expr: Expr
     qubits: tuple[Qubit, ...]
-    registers: Mapping[Symbol, Register]
+    registers: Mapping[Symbol, Operand]
     reads: frozenset[Symbol]
     variables: tuple[Symbol, ...]
+
+    @property
+    def operands(self) -> tuple[Operand, ...]:
+        return tuple(self.registers.values())
+
+    @property
+    def mirror(self) -> list[int]:
+        """For each position, the one that it would be if registers were read from the other end."""
+        order, done = list(range(len(self.qubits))), set[int]()
+        for operand in sorted(self.operands, key=lambda operand: -len(operand.positions)):
+            positions = list(dict.fromkeys(operand.positions))
+            if done.isdisjoint(positions):
+                done.update(positions)
+                for position, other in zip(positions, reversed(positions), strict=True):
+                    order[position] = other
+        return order
 
 
 def read_condition(
@@ -66,13 +76,21 @@ def read_condition(
         raise error(span, f"this is on more than the limit of {count_qubits(MAX_WIDTH)}")
     position = {qubit: index for index, qubit in enumerate(qubits)}
     registers = {
-        symbol: Register(symbol.name, tuple(position[qubit] for qubit in members))
-        for members, symbol in binding.symbols.items()
+        symbol: Operand(symbol.name, tuple(position[qubit] for qubit in members))
+        for members, symbol in sorted(binding.symbols.items(), key=lambda e: _rank(e[0][0], scope))
     }
     names = dict.fromkeys(symbols_in(expr))
     variables = (s for s in names if s not in registers and (s.value is None or s.role == "alias"))
     reads = frozenset(symbols_in(written)).difference(let_symbols)
     return TypedCondition(span, expr, tuple(qubits), registers, reads, tuple(variables))
+
+
+def _rank(qubit: Qubit, scope: Scope) -> tuple[int, int]:
+    symbol = scope.lookup(qubit.register)
+    if qubit.register.startswith("$"):
+        return 0, int(qubit.register[1:20])
+    start = symbol.declaration.span.start if symbol and symbol.declaration else 0
+    return start, qubit.index if isinstance(qubit.index, int) else 0
 
 
 def _let_symbols(lets: Mapping[str, Value], scope: Scope) -> Iterator[Symbol]:

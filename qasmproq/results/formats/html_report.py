@@ -26,6 +26,7 @@ _LONGEST_LIST = 20
 _WORST_FIRST = ("fail", "inconclusive", "pass")
 _CODE_FACTS = (
     wording.RERUN,
+    wording.COUNTEREXAMPLE,
     "inputs",
     "visit",
     "qubits",

@@ -75,6 +75,10 @@ def _failures(finding: Finding) -> dict[str, object]:
         "tolerance": finding.tolerance,
         "noise": finding.noise,
         **{key: getattr(inspection, key, None) for key in _TEXTS_OF_A_FAILURE},
+        "counterexamples": [
+            {"text": str(case), "values": dict(case.values), "probability": case.probability}
+            for case in (inspection.counterexamples if inspection else ())
+        ],
         "visible_bug": finding.visible_bug,
         "flags": [asdict(flag) for flag in finding.flags],
     }

@@ -9,6 +9,7 @@ from qasmproq.results.formats.figures import ROUNDING, figure, listed, percent, 
 from qasmproq.results.formats.narrowing import is_narrowed
 
 RERUN = "rerun with"
+COUNTEREXAMPLE = "counterexample"
 
 _PAST_TENSE: dict[Verdict, str] = {
     "fail": "failed",
@@ -187,7 +188,11 @@ def _what_is_wrong(finding: Finding) -> list[tuple[str, str]]:
             "differing": seen.differing,
             "violated": seen.violated,
         }
-    return [(label, shortened(text, _LONGEST_STATE)) for label, text in texts.items() if text]
+    rows = [(label, shortened(text, _LONGEST_STATE)) for label, text in texts.items() if text]
+    return rows + [
+        (COUNTEREXAMPLE, f"{shortened(str(case), _LONGEST_STATE)} ({percent(case.probability)})")
+        for case in (seen.counterexamples if seen else ())
+    ]
 
 
 def _flag_facts(finding: Finding) -> Iterator[tuple[str, str]]:

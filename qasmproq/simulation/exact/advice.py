@@ -22,7 +22,12 @@ def advice(site: Site, tally: Tally, program: Program) -> Iterator[str]:
     assert isinstance(syntax, Assert)
     is_symmetric_in_groups = not isinstance(syntax.local, tuple)
     passes_reversed = tally.failed_reversed / tally.reached < site.tolerance + SMALLEST_FAILURE
-    if is_symmetric_in_groups and passes_reversed:
+    if site.condition and passes_reversed:
+        yield (
+            "this state would pass with each register read from its other end: index 0 is least "
+            "significant, and a slice such as `q[3:-1:0]` reverses that"
+        )
+    elif is_symmetric_in_groups and passes_reversed:
         change = "drop" if syntax.little_endian else "add the option"
         yield (
             f"this state would pass with the qubits in reverse order: {change} `order=little`, "

@@ -8,6 +8,7 @@ from qasmproq.compiler.site import Site
 from qasmproq.program.values import Word, number
 from qasmproq.results.findings import Inspection
 from qasmproq.simulation.exact.arrival import Arrival
+from qasmproq.simulation.exact.counterexamples import counterexamples_at
 from qasmproq.simulation.exact.failing_bits import failing_condition
 from qasmproq.simulation.exact.states_seen import found_and_expected
 from qasmproq.simulation.exact.violations import (
@@ -31,6 +32,8 @@ def described(
     variables = site.iteration, loop_values(worst.interpreter, worst.branch)
     visit = ", ".join(filter(None, variables)) or None
     seen = Inspection(names, {}, {}, {}, condition=condition, visit=visit)
+    if site.condition:
+        return replace(seen, counterexamples=counterexamples_at(site.condition, arrivals))
     # An index that was measured can give each branch its own qubits.
     if all(arrival.qubits == worst.qubits for arrival in arrivals):
         seen = replace(

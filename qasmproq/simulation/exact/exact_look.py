@@ -87,4 +87,6 @@ def _with_state(finding: Finding, seen: Inspection, is_noisy: bool) -> Finding:
     if is_noisy or not seen.found:
         of_shots = finding.inspection.condition if finding.inspection else None
         seen = replace(seen, condition=of_shots if is_noisy else seen.condition or of_shots)
+    if finding.inspection and not seen.counterexamples:
+        seen = replace(seen, counterexamples=finding.inspection.counterexamples)
     return replace(finding, inspection=seen, notes=finding.notes + (_NOISELESS,) * is_noisy)

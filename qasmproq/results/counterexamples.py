@@ -1,0 +1,69 @@
+"""The values of its registers for which a condition was found to be false."""
+
+import heapq
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from qasmproq.manifest import Assertion, Operand
+from qasmproq.results.findings import Counterexample, Finding, Findings, Inspection
+from qasmproq.results.shots import Sample
+
+# As many as a report shows.
+MOST_COUNTEREXAMPLES = 4
+
+Assignment = tuple[tuple[str, int], ...]
+
+
+def assignment(operands: Sequence[Operand], bits: Sequence[int]) -> Assignment:
+    return tuple(
+        (
+            operand.label,
+            sum(bits[position] << digit for digit, position in enumerate(operand.positions)),
+        )
+        for operand in operands
+    )
+
+
+def likeliest_counterexamples(shares: Mapping[Assignment, float]) -> tuple[Counterexample, ...]:
+    """Of those that are equally likely but for rounding, the smallest."""
+    chosen = heapq.nsmallest(
+        MOST_COUNTEREXAMPLES, shares, lambda k: (-float(f"{shares[k]:.6g}"), k)
+    )
+    return tuple(Counterexample(values, shares[values]) for values in chosen)
+
+
+def with_counterexamples(findings: Findings, samples: Sequence[Sample]) -> Findings:
+    """A condition's slice measures its qubits as they are, so each failed shot is one."""
+    slices = {
+        assertion.name: (assertion, sample)
+        for sample in samples
+        for assertion in sample.program.manifest.assertions
+        if assertion.operands
+    }
+
+    def explained(finding: Finding) -> Finding:
+        if finding.verdict != "fail" or finding.name not in slices:
+            return finding
+        return with_found(finding, counterexamples_in(*slices[finding.name]))
+
+    return replace(findings, assertions=tuple(map(explained, findings.assertions)))
+
+
+def with_found(finding: Finding, counterexamples: tuple[Counterexample, ...]) -> Finding:
+    seen = finding.inspection or Inspection((), {}, {}, {})
+    return replace(finding, inspection=replace(seen, counterexamples=counterexamples))
+
+
+def counterexamples_in(assertion: Assertion, sample: Sample) -> tuple[Counterexample, ...]:
+    [check] = assertion.checks
+    readings: Counter[str] = Counter()
+    for shot, count in sample.counts.items():
+        if check.ran is None or sample.read(shot, [check.ran]) == "1":
+            readings[sample.read(shot, check.flags)] += count
+    shares, reached = {}, readings.total()
+    for reading, count in readings.items():
+        bits = list(map(int, reading))
+        if check.accept and not check.accept.accepts(bits):
+            shares[assignment(assertion.operands or (), bits)] = count / reached
+    return likeliest_counterexamples(shares)

@@ -1,0 +1,57 @@
+"""A note on each check whose gates may well bring more errors than it finds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import Diagnostic
+from qasmproq.output.compilation import Compilation
+from qasmproq.passes.subspace.forms import Dense, Form, Image, Sparse, Stabilizer, Weight
+from qasmproq.passes.tolerances import ROUNDOFF
+from qasmproq.settings import Settings
+
+_MANY_GATES = 1000
+
+
+def notes_on_cost(compilation: Compilation) -> Iterator[Diagnostic]:
+    dearest: dict[Site, int] = {}
+    for assertion in compilation.assertions:
+        site = compilation.site_of(assertion.name)
+        dearest[site] = max(dearest.get(site, 0), assertion.cost.two_qubit_gates)
+    for site, gates in dearest.items():
+        if gates > _MANY_GATES:
+            message = f"the check of `{site.name}` costs {gates:,} two-qubit gates"
+            ways = _cheaper_ways(site, compilation.settings)
+            yield Diagnostic("note", message, site.claim, "; ".join(ways))
+
+
+def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
+    forms = [factor.form for each in site.projections for factor in each.subspace.factors]
+    is_sliced = settings.method == "slices"
+    if not site.condition and any(map(_is_span_of_basis_states, forms)):
+        yield "if a rule gives these basis states, assert it as a condition, such as `s == a + b`"
+    if not is_sliced and (site.condition or all(isinstance(form, Weight) for form in forms)):
+        yield "--method slices checks it with no gate, in a run of its own"
+    elif not is_sliced:
+        yield "--method slices need not undo the check, which saves up to half"
+    if settings.max_aux == 0:
+        yield "an aux qubit may shorten it: drop --max-aux 0"
+    if not settings.optimization:
+        yield "-O0 leaves it unoptimised"
+    if site.condition:
+        yield "in place, assert less: the low digits of the registers, or one side of an `&&`"
+    elif any(isinstance(form, Image) for form in forms):
+        yield "`apply` runs its gate, so name the state itself if it has a short form"
+    elif all(isinstance(form, Stabilizer) for form in forms):
+        yield "a few of its generators, in `stabilizers(...)`, check a part of it"
+    elif site.is_local:
+        yield "`local=` costs less with fewer or smaller groups"
+    else:
+        yield "`with local=2` checks it pair by pair, though some wrong states then pass"
+
+
+def _is_span_of_basis_states(form: Form) -> bool:
+    if not isinstance(form, Sparse | Dense) or form.rank == 1:
+        return False
+    return int(np.count_nonzero(abs(form.basis).max(axis=1) > ROUNDOFF)) == form.rank
