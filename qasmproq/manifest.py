@@ -15,7 +15,7 @@ from qasmproq.passes.outcome_rule import Rule
 FORMAT = 1
 PREFIX = "// proq-manifest"
 
-_OPTIONAL_KEYS = ("device", "noise", "control_noise", "operands")
+_OPTIONAL_KEYS = ("device", "noise", "control_noise", "operands", "nodes")
 
 
 @dataclass(frozen=True)
