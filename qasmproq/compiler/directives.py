@@ -2,7 +2,7 @@
 
 from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language.parser import parse_directive
-from qasmproq.language.syntax import Assert, Directive, Expect, Let
+from qasmproq.language.syntax import Assert, Contract, Directive, Expect, Let
 from qasmproq.program.bodies import Place
 from qasmproq.program.program import Program
 from qasmproq.settings import Settings
@@ -13,20 +13,24 @@ def parse_directives(program: Program, diagnostics: Diagnostics) -> dict[Place, 
     directives = {}
     for place in program.places({DIRECTIVE}):
         with diagnostics.collecting():
+            directive = parse_directive(place.statement.span)
+            if isinstance(directive, Contract) and place.enclosures:
+                message = "a contract is about a gate wherever it is called, and stands in no block"
+                raise error(directive.span, message, "move it after the outermost closing `}`")
             if place.is_within({"gate"}):
                 raise error(
                     place.statement.span,
                     "a directive cannot stand in a `gate` body, which may not measure",
                     "put it after the gate's call, or make the gate a `def`",
                 )
-            directives[place] = parse_directive(place.statement.span)
+            directives[place] = directive
     return directives
 
 
 def name_assertions(directives: dict[Place, Directive], log: Diagnostics) -> dict[Span, str]:
     """The name of the assertion at each span."""
     asserts = {d.span: d for d in directives.values() if not isinstance(d, Let)}
-    given: dict[str, Assert | Expect] = {}
+    given: dict[str, Assert | Expect | Contract] = {}
     for directive in asserts.values():
         if directive.name:
             first = given.setdefault(directive.name.text, directive)

@@ -20,7 +20,16 @@ from qasmproq.language.evaluation import (
     evaluate_tolerance,
 )
 from qasmproq.language.limits import MAX_TESTED_QUBITS
-from qasmproq.language.syntax import Assert, Condition, Directive, Expect, Expression, Groups, Let
+from qasmproq.language.syntax import (
+    Assert,
+    Condition,
+    Contract,
+    Directive,
+    Expect,
+    Expression,
+    Groups,
+    Let,
+)
 from qasmproq.language.values import Value
 from qasmproq.manifest import Expectation
 from qasmproq.passes.local_projection import Projection, without_repeats
@@ -48,6 +57,8 @@ def evaluate_sites(
         with diagnostics.collecting(), iterations.named_in_errors(place):
             if isinstance(directive, Let):
                 evaluator.define(directive, place)
+            elif isinstance(directive, Contract):
+                continue
             elif name := selected.get(directive.span.original):
                 copies[name] += 1
                 if isinstance(directive, Expect):

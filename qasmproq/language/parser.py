@@ -1,18 +1,29 @@
 """Parsing a directive: its head, its name, its qubits and its options."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count, takewhile
 from typing import Final
 
-from qasmproq.diagnostics import Span, did_you_mean, error
+from qasmproq.diagnostics import ProqError, Span, did_you_mean, error
 from qasmproq.language.condition_parser import parse_condition
+from qasmproq.language.contract_parser import CONTRACT_HINT, parse_contract
 from qasmproq.language.expression_parser import parse_expression, unexpected
 from qasmproq.language.limits import MAX_DIRECTIVE_LENGTH
-from qasmproq.language.syntax import Assert, Condition, Directive, Expect, Expression, Groups, Let
+from qasmproq.language.syntax import (
+    Assert,
+    Condition,
+    Contract,
+    Directive,
+    Expect,
+    Expression,
+    Groups,
+    Let,
+)
 from qasmproq.language.tokens import Cursor, Token, quoted
 
-_KEYWORDS = ("assert", "let", "expect")
+_KEYWORDS = ("assert", "let", "expect", "contract")
 _OPTIONS = ("eps", "local", "order")
 _ASSERT_HINT = "an assertion reads `#pragma proq assert NAME: q[0], q[1] in |00> + |11>`"
 _ONE_CLAIM_HINT = "an assertion has one `in`, or else is a condition; give each claim its own line"
@@ -34,10 +45,19 @@ def parse_directive(span: Span) -> Directive:
         "assert": _assert,
         "let": _let,
         "expect": _expect,
+        "contract": _contract,
     }
     directive = parsers[keyword.word](cursor, keyword)
     _end(cursor)
     return directive
+
+
+def contract_at(span: Span) -> Contract | None:
+    """The directive there, if it is a contract with no error."""
+    with suppress(ProqError):
+        if "contract" in span.text.lower() and isinstance(found := parse_directive(span), Contract):
+            return found
+    return None
 
 
 def _head(cursor: Cursor) -> Token:
@@ -52,7 +72,8 @@ def _head(cursor: Cursor) -> Token:
     _refuse_look_alikes(cursor)
     prefix = "@proq." if annotation else "#pragma proq "
     if cursor.peek().word != "proq":
-        words = cursor.peek().word + cursor.peek(1).word
+        first = cursor.peek().word
+        words = first if first in _KEYWORDS else first + cursor.peek(1).word
         meant = next((keyword for keyword in _KEYWORDS if words.endswith(keyword)), "assert")
         raise cursor.unexpected("`proq`", f"did you mean `{prefix}{meant}`?")
     cursor.take()
@@ -60,7 +81,7 @@ def _head(cursor: Cursor) -> Token:
     keyword = cursor.peek()
     if keyword.word not in _KEYWORDS:
         hint = did_you_mean(keyword.word, _KEYWORDS) or f"did you mean `{prefix}assert`?"
-        raise cursor.unexpected("`assert`, `let` or `expect`", hint)
+        raise cursor.unexpected("`assert`, `let`, `expect` or `contract`", hint)
     if annotation and not dotted:
         hint = f"did you mean `{prefix}{keyword.word}`?"
         raise error(start.through(keyword.span), "this annotation lacks its dot", hint)
@@ -90,6 +111,10 @@ def _name(cursor: Cursor, hint: str) -> Span | None:
     name = cursor.expect("name", "a name that starts with a letter", hint).span
     cursor.take()
     return name
+
+
+def _contract(cursor: Cursor, keyword: Token) -> Directive:
+    return parse_contract(cursor, keyword.span, _name(cursor, CONTRACT_HINT))
 
 
 def _expect(cursor: Cursor, keyword: Token) -> Expect:

@@ -148,7 +148,18 @@ class Expect:
     groups: Groups
 
 
-Directive = Assert | Let | Expect
+@dataclass(frozen=True)
+class Contract:
+    """`gate` equals `reference`, or with none, takes the first of `predicates` to the second."""
+
+    span: Span
+    name: Span | None
+    gate: Span
+    reference: Span | None
+    predicates: tuple[Expression, ...]
+
+
+Directive = Assert | Let | Expect | Contract
 
 
 def operands_of(directive: Directive) -> Iterator[Span]:

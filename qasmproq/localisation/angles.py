@@ -7,9 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from qasmproq.passes.circuit import Matrix
+from qasmproq.program.evaluation import evaluate
 from qasmproq.program.nodes import Binary, Const, Expr, Unary
-from qasmproq.program.typed_nodes import binary, const, unary
+from qasmproq.program.symbols import Scope
+from qasmproq.program.typed_nodes import binary, const, ref, unary
 from qasmproq.program.types import FLOAT
+from qasmproq.program.values import Values, real
 
 _PI = Const(math.pi, "pi", type=FLOAT)
 _DENOMINATORS = (*range(1, 17), *(1 << power for power in range(5, 13)))
@@ -61,6 +64,20 @@ def written(value: float, accuracy: float) -> Expr:
         rounded = (round(magnitude, digits) for digits in range(17))
         expr = const(next((r for r in rounded if abs(r - magnitude) < accuracy), magnitude))
     return negated(expr) if value < -accuracy else expr
+
+
+def written_in(scope: Scope, values: Values, value: float, accuracy: float) -> Expr:
+    """As `written`, but what is no fraction of π may be a simple multiple of a real variable."""
+    for symbol, held in values.items() if share_of_pi(value, accuracy) is None else ():
+        if isinstance(held, float) and scope.lookup_strictly(symbol.name) is symbol:
+            name = ref(symbol)
+            halves = (binary("/", name, const(divisor)) for divisor in (2, 4))
+            for multiple in (name, binary("*", const(2), name), *halves):
+                for expr in (multiple, negated(multiple)):
+                    miss = math.remainder(real(evaluate(expr, values)) - value, math.tau)
+                    if abs(miss) < accuracy:
+                        return expr
+    return written(value, accuracy)
 
 
 def share_of_pi(value: float, accuracy: float) -> Fraction | None:

@@ -10,7 +10,7 @@ from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.locating import MOST_SUSPECTS, Locator
-from qasmproq.localisation.repairs import Baseline, Repair
+from qasmproq.localisation.repairs import Baseline, Recheck, Repair, Subject
 from qasmproq.localisation.trials import Checks
 from qasmproq.localisation.variants import Size
 from qasmproq.program.program import Program
@@ -41,6 +41,7 @@ def located(
     progress: Callable[[str], None],
     at_any_cost: bool,
     other_inputs: Sequence[Mapping[str, str]] = (),
+    recheck: Recheck | None = None,
 ) -> Findings:
     """`program` is as the user wrote it, with the inputs of the first failure bound.
 
@@ -49,19 +50,32 @@ def located(
     first = first_failure(findings)
     name = first.name.partition(".")[0]
     order = list(dict.fromkeys(site.name for site in sites if site.projections))
-    effort = Effort(progress, math.inf if at_any_cost else _CHEAP)
+    effort = search_effort(progress, at_any_cost)
+
+    def baseline() -> Baseline:
+        with effort.limited_to(effort.limit / _RUNS_IN_A_SEARCH):
+            return Baseline(program, Checks.of(sites), name, order, effort, other_inputs, recheck)
+
     if name not in order:
         sentence = "An `expect` is not traced to a line. Put an `assert` on the state before it."
         result = replace(first, diagnosis=(sentence,))
     else:
-        try:
-            with effort.limited_to(effort.limit / _RUNS_IN_A_SEARCH):
-                baseline = Baseline(program, Checks.of(sites), name, order, effort, other_inputs)
-            result = _searched(first, baseline, any(site.expectation for site in sites))
-        except (OutOfWork, ProqError, NoSuchCheck, MemoryError) as obstacle:
-            result = replace(first, diagnosis=(_why_not(obstacle),))
+        caveats = ["No `expect` was tried again."] * any(site.expectation for site in sites)
+        result = diagnosed(first, baseline, caveats)
     assertions = tuple(result if finding is first else finding for finding in findings.assertions)
     return replace(findings, assertions=assertions)
+
+
+def search_effort(progress: Callable[[str], None], at_any_cost: bool) -> Effort:
+    return Effort(progress, math.inf if at_any_cost else _CHEAP)
+
+
+def diagnosed(finding: Finding, subject: Callable[[], Subject], caveats: Sequence[str]) -> Finding:
+    """`caveats` are said of any repair."""
+    try:
+        return _searched(finding, subject(), caveats)
+    except (OutOfWork, ProqError, NoSuchCheck, MemoryError) as obstacle:
+        return replace(finding, diagnosis=(_why_not(obstacle),))
 
 
 def _why_not(obstacle: Exception) -> str:
@@ -76,20 +90,22 @@ def _why_not(obstacle: Exception) -> str:
     )
 
 
-def _searched(finding: Finding, baseline: Baseline, has_expects: bool) -> Finding:
+def _searched(finding: Finding, subject: Subject, caveats: Sequence[str]) -> Finding:
     def suspect(line: Span, fix: str | None = None, probability: float | None = None) -> Suspect:
-        return Suspect(baseline.program.portable_name(line.file), line.line, fix, probability)
+        return Suspect(subject.program.portable_name(line.file), line.line, fix, probability)
 
-    if baseline.score.passes or not baseline.score.failed:
+    baseline = subject if isinstance(subject, Baseline) else None
+    if baseline and (baseline.score.passes or not baseline.score.failed):
         sentence = "An exact run without noise passes this, so no line is suspected."
         return replace(finding, diagnosis=(sentence,))
-    is_mirrored, locator = baseline.passes_mirrored(), Locator(baseline)
-    repairs, over_trials = _over_trials(_worth_showing(locator.search()), baseline)
+    is_mirrored, locator = baseline and baseline.passes_mirrored(), Locator(subject)
+    repairs = _worth_showing(locator.search())
+    repairs, over_trials = _over_trials(repairs, baseline) if baseline else (repairs, [])
     suspects = [
         suspect(r.edit.line, r.edit.fix, None if r.edit.fix is None else r.probability)
         for r in repairs
     ]
-    sentences = [*_worth_of(repairs, has_expects), *over_trials] if repairs else []
+    sentences = [*_worth_of(repairs, subject.outcome), *caveats, *over_trials] if repairs else []
     if is_mirrored:
         is_likelier = not repairs or repairs[0].edit.size >= Size.INSERTION
         suspects.insert(
@@ -99,7 +115,7 @@ def _searched(finding: Finding, baseline: Baseline, has_expects: bool) -> Findin
         sentence = f"The predicate {culprit}: the state passes with its qubits in reverse order."
         sentences.insert(0 if is_likelier else len(sentences), sentence)
     elif not repairs:
-        effort = baseline.effort
+        effort = subject.effort
         with (
             effort.limited_to(max(effort.limit, effort.spent) + _FOR_RANKING),
             suppress(OutOfWork, ProqError),
@@ -156,7 +172,7 @@ def _over_trials(repairs: list[Repair], baseline: Baseline) -> tuple[list[Repair
     return repairs, [f"That is for this trial only: no edit shown holds in all of {others}."]
 
 
-def _worth_of(repairs: list[Repair], has_expects: bool) -> Iterator[str]:
+def _worth_of(repairs: list[Repair], outcome: str) -> Iterator[str]:
     best = repairs[0]
     equals = sum(repair.rank[:2] == best.rank[:2] for repair in repairs)
     if equals > 1:
@@ -165,9 +181,7 @@ def _worth_of(repairs: list[Repair], has_expects: bool) -> Iterator[str]:
     yield from dict.fromkeys(repair.edit.remark for repair in repairs if repair.edit.remark)
     which = "this edit" if len(repairs) == 1 else "any one of these edits"
     if not best.failing:
-        yield f"With {which}, every assertion passes."
+        yield f"With {which}, {outcome}."
     else:
         subject = "this edit" if len(repairs) == 1 else "the first edit"
         yield f"With {subject} it passes, but `{best.failing[0]}` does not."
-    if has_expects:
-        yield "No `expect` was tried again."

@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from qasmproq.diagnostics import LINE_END, Span
+from qasmproq.language.parser import contract_at
 from qasmproq.localisation.variants import Size
 from qasmproq.program.bodies import Place
 from qasmproq.program.nodes import GateCall
@@ -61,9 +62,12 @@ class Edit:
 
 
 class Editor:
-    """Knows how the statements of a program stand to each other."""
+    """Knows how the statements of a program stand to each other.
 
-    def __init__(self, program: Program) -> None:
+    With `within`, only what lies in those global statements may be edited.
+    """
+
+    def __init__(self, program: Program, within: Collection[Statement] | None = None) -> None:
         self._qasm2 = program.qasm2
         self.places = {place.statement: place for place in program.places()}
         self.blocks: dict[Block | None, list[Statement]] = defaultdict(list)
@@ -73,12 +77,13 @@ class Editor:
         for block, statements in self.blocks.items():
             self.previous |= {b: a for a, b in pairwise(statements)} | {block: statements[-1]}
         self.next = {a: b for b, a in self.previous.items() if isinstance(b, Statement)}
-        self._asserted = self._named_by_directives()
+        tops = set(self.blocks[None])
+        self._editable = tops - self._named_by_directives() if within is None else set(within)
 
     def is_editable(self, at: Statement | Block | None) -> bool:
         """An edit of a gate or a constant that a directive names would change what it asserts."""
         statement = at if isinstance(at, Statement) else self.previous.get(at)
-        return statement is not None and self.places[statement].top not in self._asserted
+        return statement is not None and self.places[statement].top in self._editable
 
     def siblings(self, at: Statement | Block | None) -> list[Statement]:
         return self.blocks[_block_of(self.places[at]) if isinstance(at, Statement) else at]
@@ -122,7 +127,9 @@ class Editor:
         return Span(host.file, offset, offset), f"{text} " if is_before else f" {text}"
 
     def _named_by_directives(self) -> set[Statement]:
-        waiting = [place for place in self.places.values() if place.statement.kind == DIRECTIVE]
+        """A contract's gates may be edited, since it is then decided again."""
+        directives = (place for place in self.places.values() if place.statement.kind == DIRECTIVE)
+        waiting = [place for place in directives if not contract_at(place.statement.span)]
         named: set[Statement] = set()
         while waiting:
             place = waiting.pop()

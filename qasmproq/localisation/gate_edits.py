@@ -8,7 +8,7 @@ from typing import Any
 
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.inference.stabilizer_state import NotClifford
-from qasmproq.localisation.angles import fitted, share_of_pi, size, written
+from qasmproq.localisation.angles import fitted, share_of_pi, size, written_in
 from qasmproq.localisation.edits import Edit, Editor
 from qasmproq.localisation.effort import STATEMENT
 from qasmproq.localisation.sweep import Change, Sweep
@@ -71,6 +71,10 @@ class GateSearch:
                 yield from self._fitted(slot, at, call, index)
         yield from self._exchanged(slot, at, call)
 
+    def written(self, angle: float, slot: Slot) -> Expr:
+        values = {} if slot.is_repeated else slot.occurrences[0].context.values
+        return written_in(slot.scope, values, angle, self.accuracy)
+
     def is_repair(self, slot: Slot, calls: Sequence[GateCall]) -> bool:
         try:
             return size(self._residual(slot, calls)) < self.sweep.threshold
@@ -113,7 +117,7 @@ class GateSearch:
             if (value := self.fit(slot, edited, start)) is not None:
                 is_simple = share_of_pi(value, self.accuracy) is not None
                 is_as_written = is_simple == (share_of_pi(start, self.accuracy) is not None)
-                calls = edited(written(value, self.accuracy))
+                calls = edited(self.written(value, slot))
                 yield self._edit(at, calls, Size.REWRITE, doubt=0 if is_as_written else 1)
                 return
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, permutations
 
-from qasmproq.localisation.angles import written
 from qasmproq.localisation.edits import Edit
 from qasmproq.localisation.gate_edits import UNFIT, GateSearch
 from qasmproq.localisation.sweep import Insertion, Kind
@@ -89,8 +88,13 @@ class InsertionSearch:
         for gap, call in choices[:1]:
             yield from _corrections(search, gap, call, qubits)
         for turn in [None] if angle is None else _turns(angle):
-            arguments = kind.call.arguments if turn is None else (written(turn, search.accuracy),)
-            calls = [(gap, replace(call, arguments=arguments)) for gap, call in choices]
+            calls = [
+                (
+                    gap,
+                    call if turn is None else replace(call, arguments=(search.written(turn, gap),)),
+                )
+                for gap, call in choices
+            ]
             edits = [edit for gap, call in calls for edit in _inserting(search, gap, call)]
             yield from sorted(edits, key=lambda edit: edit.doubt)[:1]
             for gap, call in calls[:1] if self._tape.is_measured_before(insertion.position) else ():
@@ -148,7 +152,7 @@ def repeated_insertions(search: GateSearch, gap: Slot, familiar: bool) -> Iterat
 
                 with suppress(*UNFIT):
                     if (value := search.fit(gap, turned, 0.0)) is not None:
-                        (new,) = turned(written(value, search.accuracy))
+                        (new,) = turned(search.written(value, gap))
                         yield from _inserting(search, gap, new)
 
 

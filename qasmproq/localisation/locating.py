@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from qasmproq.diagnostics import Span
-from qasmproq.localisation.edits import Edit, Editor
+from qasmproq.localisation.edits import Edit
 from qasmproq.localisation.effort import OutOfWork
 from qasmproq.localisation.flow_edits import Reached, flow_edits, missing_calls
 from qasmproq.localisation.gate_edits import GateSearch
@@ -14,12 +14,11 @@ from qasmproq.localisation.insertions import (
     repeated_insertions,
     wide_insertions,
 )
-from qasmproq.localisation.recording import Recorder
-from qasmproq.localisation.repairs import Baseline, Repair
+from qasmproq.localisation.repairs import Repair, Subject
 from qasmproq.localisation.rerun_sweep import RerunSweep
 from qasmproq.localisation.sweep import Sweep
 from qasmproq.localisation.tableau_sweep import TableauSweep
-from qasmproq.localisation.tape import Slot, Tape
+from qasmproq.localisation.tape import Slot
 from qasmproq.localisation.variants import Size
 from qasmproq.localisation.vector_sweep import VectorSweep
 from qasmproq.localisation.vocabulary import Vocabulary
@@ -40,12 +39,9 @@ _WIDEST_PROMISE = 4
 class Locator:
     """`is_complete` says that the bound on work did not cut the search short."""
 
-    def __init__(self, baseline: Baseline) -> None:
-        self._baseline, self._effort = baseline, baseline.effort
-        recorder = Recorder(baseline.program, baseline.checks, baseline.effort)
-        history = recorder.history(baseline.target, baseline.start())
-        self._tape = Tape(baseline.program, history, recorder.interpreter.wires)
-        self._editor, self._vocabulary = Editor(baseline.program), Vocabulary(self._tape)
+    def __init__(self, subject: Subject) -> None:
+        self._subject, self._effort, self._tape = subject, subject.effort, subject.tape()
+        self._editor, self._vocabulary = subject.editor(), Vocabulary(self._tape)
         self._repairs: dict[Span, Repair] = {}
         self.is_complete = True
 
@@ -67,7 +63,8 @@ class Locator:
         """Those where some other gate on the same qubits would do the most good."""
         self._effort.task = "ranking the lines"
         sweep, tape, promise = self._sweep(), self._tape, defaultdict[Span, float](float)
-        runs = [(each, slot) for slot in tape.slots if slot.call for each in slot.occurrences]
+        calls = (slot for slot in tape.slots if slot.call and self._editor.is_editable(slot.at))
+        runs = [(each, slot) for slot in calls for each in slot.occurrences]
         for (start, end, _), slot in sorted(runs, key=lambda run: -run[0].end):
             sweep.back_to(end)
             if 0 < len(qubits := sorted(tape.touched(start, end))) <= _WIDEST_PROMISE:
@@ -79,15 +76,15 @@ class Locator:
         return [line for line in ranked if promise[line] > least] or (ranked if least else [])
 
     def _sweep(self) -> Sweep[Any]:
-        eps = self._baseline.score.tolerance
-        if self._baseline.is_clifford:
+        eps = self._subject.tolerance
+        if self._subject.is_clifford:
             return TableauSweep(self._tape, self._effort)
         if len(self._tape.wires) > MAX_AXES:
             return RerunSweep(self._tape, self._effort, eps)
         return VectorSweep(self._tape, self._effort, eps)
 
     def _new_search(self) -> GateSearch:
-        accuracy = _ACCURACY_FOR_EPS if self._baseline.score.tolerance else _ACCURACY
+        accuracy = _ACCURACY_FOR_EPS if self._subject.tolerance else _ACCURACY
         return GateSearch(self._sweep(), self._editor, self._vocabulary, accuracy)
 
     def _slots(self, search: GateSearch) -> Iterator[Slot]:
@@ -122,7 +119,7 @@ class Locator:
             yield from wide_insertions(search, gap)
             if gap.is_repeated:
                 yield from repeated_insertions(search, gap, familiar=True)
-            elif not self._baseline.is_clifford:
+            elif not self._subject.is_clifford:
                 missing.try_in(gap)
         yield from missing.edits()
 
@@ -134,17 +131,17 @@ class Locator:
     def _confirm(self, stage: Iterable[Edit]) -> None:
         effort, edits = self._effort, self._gathered(stage)
         limit = max(effort.limit, effort.spent + _RESERVE * effort.limit)
-        for_rivals = max(_WORK_FOR_RIVALS, _RUNS_FOR_RIVALS * self._baseline.work)
+        for_rivals = max(_WORK_FOR_RIVALS, _RUNS_FOR_RIVALS * self._subject.work)
         for edit in sorted(edits, key=lambda edit: (edit.size, edit.doubt)):
             best_rank = 0, edit.size, edit.doubt
             better = [line for line, repair in self._repairs.items() if repair.rank <= best_rank]
             if edit.line in better or len(better) >= MOST_SUSPECTS:
                 continue
-            if effort.spent + self._baseline.work > limit:
+            if effort.spent + self._subject.work > limit:
                 self.is_complete = False
                 return
             spent, is_rival = effort.spent, self._has_repair(Size.SLIP)
-            repair, known = self._baseline.repair(edit), self._repairs.get(edit.line)
+            repair, known = self._subject.repair(edit), self._repairs.get(edit.line)
             if repair and (not known or repair.rank < known.rank):
                 self._repairs[edit.line] = repair
             if is_rival and (for_rivals := for_rivals - (effort.spent - spent)) < 0:

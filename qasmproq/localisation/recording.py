@@ -8,6 +8,7 @@ from qasmproq.compiler.site import Site
 from qasmproq.localisation.claims import Claim
 from qasmproq.localisation.trials import Branches, Trial, tried
 from qasmproq.passes.circuit import Gate
+from qasmproq.program.nodes import GateCall
 from qasmproq.program.steps import Step, step_of
 from qasmproq.program.symbols import Scope
 from qasmproq.program.values import Values
@@ -41,7 +42,16 @@ class Visit(NamedTuple):
     failure: float
 
 
-Event = Step | Arrival | Collapse | Visit
+class Called(NamedTuple):
+    """A gate call that no statement makes, but that the directive `at` asks for."""
+
+    at: Statement
+    scope: Scope
+    call: GateCall
+    values: Values
+
+
+Event = Step | Arrival | Called | Collapse | Visit
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,6 +1,8 @@
 """Confirming an edit by running the edited program. Nothing else makes it a repair."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,8 +12,10 @@ from typing import Any
 from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.diagnostics import ProqError
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
-from qasmproq.localisation.edits import Edit
+from qasmproq.localisation.edits import Edit, Editor
 from qasmproq.localisation.effort import Effort, OutOfWork
+from qasmproq.localisation.recording import Recorder
+from qasmproq.localisation.tape import Tape
 from qasmproq.localisation.trials import (
     ALWAYS_VECTORS,
     Checks,
@@ -54,12 +58,39 @@ class Repair:
         return len(self.failing) + self.is_particular, self.edit.size, self.edit.doubt
 
 
-class Baseline:
+# The contracts that fail in the program that an edit makes, or None if it breaks one.
+Recheck = Callable[[Edit, Program, Effort], tuple[str, ...] | None]
+
+
+class Subject(ABC):
+    """A failure to be repaired, whose run takes `work`. `outcome` is what a full repair gives."""
+
+    program: Program
+    effort: Effort
+    work: float
+    is_clifford: bool
+    outcome: str
+    tolerance = 0.0
+
+    @abstractmethod
+    def tape(self) -> Tape:
+        """A run that ends with the failure."""
+
+    @abstractmethod
+    def editor(self) -> Editor: ...
+
+    @abstractmethod
+    def repair(self, edit: Edit) -> Repair | None: ...
+
+
+class Baseline(Subject):
     """The program as it is written, whose assertion `target` is to be repaired.
 
     `order` has the names of the assertions that are checked, as they stand in the report.
     Raises `ProqError` if no simulator can follow the program.
     """
+
+    outcome = "every assertion passes"
 
     def __init__(
         self,
@@ -69,9 +100,10 @@ class Baseline:
         order: list[str],
         effort: Effort,
         other_inputs: Sequence[Mapping[str, str]] = (),
+        recheck: Recheck | None = None,
     ) -> None:
         self.program, self.checks, self.target, self.effort = program, checks, target, effort
-        self._order, self.other_inputs = order, other_inputs
+        self._order, self.other_inputs, self._recheck = order, other_inputs, recheck
         effort.task = "running the program"
         registers = (symbol for symbol in program.body.locals if symbol.role == "qubit")
         width = sum(resolved(register).width for register in registers)
@@ -83,6 +115,15 @@ class Baseline:
             self._scores = (trial := Trial(program, checks, effort)).run(self.start())
         self._most_branches = trial.most_branches
         self.score, self.work = self._scores[target], effort.spent
+        self.tolerance = self.score.tolerance
+
+    def tape(self) -> Tape:
+        recorder = Recorder(self.program, self.checks, self.effort)
+        history = recorder.history(self.target, self.start())
+        return Tape(self.program, history, recorder.interpreter.wires)
+
+    def editor(self) -> Editor:
+        return Editor(self.program)
 
     def start(self) -> Any:
         return StabilizerState() if self.is_clifford else DenseState()
@@ -104,8 +145,14 @@ class Baseline:
                 trial = Trial(program, self.checks, self.effort, must_pass=self.target)
                 if repair := self._judged(edit, trial.run(self.start())):
                     is_general = self.holds_elsewhere(repair, _TRIALS_IN_SEARCH)
-                    return replace(repair, is_particular=not is_general)
+                    return self._rechecked(replace(repair, is_particular=not is_general), program)
         return None
+
+    def _rechecked(self, repair: Repair, edited: Program) -> Repair | None:
+        """A contract may take far more work than a run."""
+        with self.effort.limited_to(math.inf):
+            contracts = self._recheck(repair.edit, edited, self.effort) if self._recheck else ()
+        return None if contracts is None else replace(repair, failing=repair.failing + contracts)
 
     def holds_elsewhere(self, repair: Repair, trials: int) -> bool:
         """Whether what passes after the edit fails in none of so many other trials."""

@@ -45,7 +45,7 @@ class TableauSweep(Sweep[StabilizerState]):
 
     def __init__(self, tape: Tape, effort: Effort) -> None:
         self._width, self._random = len(tape.wires), random.Random(0)
-        start = StabilizerState()
+        start = tape.start or StabilizerState()
         for qubit in range(self._width):
             start.slot(qubit)
         super().__init__(tape, start, effort, 0.5)

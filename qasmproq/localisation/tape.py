@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qasmproq.diagnostics import Span
-from qasmproq.localisation.recording import Arrival, Collapse, Event, Visit
+from qasmproq.localisation.recording import Arrival, Called, Collapse, Event, Visit
 from qasmproq.program.bodies import Body, definition_of
 from qasmproq.program.evaluation import qubits
 from qasmproq.program.expansion import Expander, broadcast, calls_in, control_bits
@@ -57,10 +57,15 @@ class Slot:
 
 
 class Tape:
-    """`wires` are the qubits by their numbers. `slots` are in the order of their last ends."""
+    """`wires` are the qubits by their numbers. `slots` are in the order of their last ends.
 
-    def __init__(self, program: Program, history: Iterable[Event], wires: Sequence[Wire]) -> None:
-        self.program, self.wires = program, wires
+    `start` is the state before it, on all the wires, or None for |0...0>.
+    """
+
+    def __init__(
+        self, program: Program, history: Iterable[Event], wires: Sequence[Wire], start: Any = None
+    ) -> None:
+        self.program, self.wires, self.start = program, wires, start
         self.numbers = {wire: number for number, wire in enumerate(wires)}
         self.entries: list[Entry] = []
         self._expander = Expander()
@@ -110,6 +115,8 @@ class Tape:
                     measured_at[qubit] = len(self.entries)
                     self.entries.append(None)
                 is_written = self._arrive(event)
+            elif isinstance(event, Called):
+                self._write(event.at, event.scope, event.call, Context(event.values))
             elif isinstance(event, Collapse) and event.qubit in measured_at:
                 self.entries[measured_at.pop(event.qubit)] = event
             elif not (is_written and isinstance(event, Step)):
@@ -143,7 +150,7 @@ class Tape:
     def _inside(self, call: GateCall, body: Body, row: list[Wire], outer: Context) -> Context:
         bits = control_bits(call, outer.values)
         given: list[Value] = [self._expander.angle(a, outer.values) for a in call.arguments]
-        given += [Wires([wire], is_single=True) for wire in row[len(bits) :]]
+        given += [Wires((wire,), is_single=True) for wire in row[len(bits) :]]
         controls = tuple((self.numbers[wire], bit) for wire, bit in zip(row, bits, strict=False))
         inversions = outer.is_inverted + sum(modifier.kind == "inv" for modifier in call.modifiers)
         values = {**outer.values, **dict(zip(body.parameters, given, strict=True))}

@@ -41,7 +41,7 @@ class VectorSweep(Sweep[DenseState]):
         self._cost = pass_over(16 << width)
         start = np.zeros(self._shape, dtype=np.complex128)
         start.flat[0] = 1
-        super().__init__(tape, self._state(start), effort, 0)
+        super().__init__(tape, tape.start or self._state(start), effort, 0)
         last, final = tape.entries[-1], self.state.tensor
         assert isinstance(last, Visit)
         self._weight = float(np.linalg.norm(final)) ** 2

@@ -19,7 +19,7 @@ from qasmproq.program.statement_parser import operand_named
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.typed_nodes import ref
 from qasmproq.program.values import Unknown
-from qasmproq.source.tree import Statement
+from qasmproq.source.tree import DIRECTIVE, Statement
 from qasmproq.targets.braket import BRAKET
 from qasmproq.targets.choice import choose_target
 
@@ -34,7 +34,8 @@ _WIDEST_KIND = 3
 class Vocabulary:
     def __init__(self, tape: Tape) -> None:
         self._tape = tape
-        self._calls = [slot.call for slot in tape.slots if slot.call]
+        written = (s for s in tape.slots if isinstance(s.at, Statement) and s.at.kind != DIRECTIVE)
+        self._calls = [slot.call for slot in written if slot.call]
         self.uses = Counter(call.name for call in self._calls)
         self._gates: dict[Scope, dict[str, tuple[GateCall, int, int]]] = {}
         self._names: dict[object, dict[int, str]] = {}

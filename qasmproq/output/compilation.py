@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from qasmproq.compiler.contracts import Contract
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostic, Diagnostics
 from qasmproq.manifest import Assertion
@@ -31,6 +32,9 @@ class Compilation:
     checks: Mapping[Site, Translation] = field(default_factory=dict)
     warnings: tuple[Diagnostic, ...] = ()
     inputs: tuple[Path, ...] = ()
+    contracts: Sequence[Contract] = ()
+    # Those of all the assertions and contracts, in source order.
+    names: Sequence[str] = ()
 
     @property
     def is_sliced(self) -> bool:

@@ -101,7 +101,7 @@ class Writer:
             name=site.name,
             file=self.program.portable_name(written.file),
             line=written.line,
-            text=_abridged(written.text),
+            text=abridged(written.text),
             segment=self._blame[site].segment,
             tolerance=site.tolerance,
             cost=cost,
@@ -159,9 +159,9 @@ def joined(copies: list[Assertion]) -> Assertion:
 
 
 def echo(site: Site) -> str:
-    return _abridged(site.syntax.span.text)
+    return abridged(site.syntax.span.text)
 
 
-def _abridged(directive: str) -> str:
+def abridged(directive: str) -> str:
     text = printable(directive)
     return text if len(text) <= _LONGEST_ECHO else text[:_LONGEST_ECHO] + " ..."

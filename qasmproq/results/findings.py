@@ -46,6 +46,9 @@ class Inspection:
     condition: str | None = None
     visit: str | None = None
     counterexamples: tuple[Counterexample, ...] = ()
+    # For a contract: a state that breaks it, and the values of its free names there.
+    input: str | None = None
+    arguments: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,7 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Finding:
-    """The outcome of one assertion or `expect`. A figure that does not apply is None.
+    """The outcome of one assertion, `expect` or contract. A figure that does not apply is None.
 
     `reached` counts the shots that ran the check with no earlier failure, and `failures` those of
     them that failed it. `tolerance` is the assertion's `eps` plus `noise`. On a device,
@@ -119,6 +122,7 @@ class Finding:
     trial: int = 1
     failed_trials: int = 0
     rerun: str | None = None
+    is_contract: bool = False
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,13 @@ _COMMENT = re.compile(COMMENT)
 _LETTERS = re.compile(r"[^\W_]+")
 # From here on it is a string, or a directive that strayed into this line.
 _LATER_LINE = re.compile(r"""[#@"]|\bpragma\b""")
-_VERBS = ("assert", "let", "expect")
+_VERBS = ("assert", "let", "expect", "contract")
 _NAMESPACES = ("proq", "qasmproq")
 # What follows each verb, for a directive whose `proq` was left out.
 _KET = r"\|[01+\-rl ]+[>⟩]"
 _WITHOUT_NAMESPACE = re.compile(
-    rf"\W*(?:assert\b.*(?:\bin\b|∈|{_KET})|expect\b.*(?:uniform|correlated|independent)|let\b.*{_KET})"
+    rf"\W*(?:assert\b.*(?:\bin\b|∈|{_KET})|expect\b.*(?:uniform|correlated|independent)|let\b.*{_KET}"
+    r"|contract\b.*\b(?:equals|takes)\b)"
 )
 # Cyrillic and Greek letters that pass for those of `proq` and the verbs.
 _LOOK_ALIKES = str.maketrans("рρгоοԛаαѕесхт", "pprooqaasecxt")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from qasmproq.compiler.basis_option import gate_basis
 from qasmproq.compiler.braket_names import with_braket_names
 from qasmproq.compiler.checks import CheckBuilder
+from qasmproq.compiler.contracts import check_contracts, contracts_in
 from qasmproq.compiler.directives import (
     check_lets,
     check_selection,
@@ -24,7 +25,7 @@ from qasmproq.compiler.unrolling import unrolled
 from qasmproq.compiler.varying_directives import loops_to_unroll, with_unroll_hints
 from qasmproq.compiler.verbatim_boxes import with_checks_outside_boxes
 from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile, Span
-from qasmproq.language.syntax import Directive
+from qasmproq.language.syntax import Contract, Directive
 from qasmproq.mapping.device_options import target_for
 from qasmproq.observer import Observer
 from qasmproq.output.compilation import Compilation, split_by_method
@@ -67,6 +68,11 @@ def _compile(
     warn_of_redefined_gates(program, diagnostics)
     target = target_for(device, settings) if device else choose_target(settings.target, program)
     selected = {span: name for span, name in names.items() if settings.selects(name)}
+    as_written = Resources(program, Expander(diagnostics))
+    contracts = [] if settings.strip else contracts_in(directives, selected, as_written)
+    check_contracts(contracts, diagnostics, is_left_out=not settings.is_for_running)
+    asserted = names.keys() - {d.span for d in directives.values() if isinstance(d, Contract)}
+    selected = {span: name for span, name in selected.items() if span in asserted}
     evaluation = _evaluated(program, directives, selected, target, settings, diagnostics)
     program, sites, resources = evaluation.resources.program, evaluation.sites, evaluation.resources
     for fault in evaluation.faults:
@@ -79,10 +85,11 @@ def _compile(
         compilation = compile_for_device(program, sites, target, settings, observer, diagnostics)
     else:
         builder = CheckBuilder(settings, basis, observer, diagnostics)
-        compilation = _with_checks(program, sites, target, builder, has_assertions=bool(names))
+        compilation = _with_checks(program, sites, target, builder, has_assertions=bool(asserted))
     for note in notes_on_cost(compilation):
         diagnostics.add(note)
-    inputs = (*inputs, *resources.files, *(device.files if device else ()))
+    inputs = (*inputs, *{**as_written.files, **resources.files}, *(device.files if device else ()))
+    compilation = replace(compilation, contracts=contracts, names=list(names.values()))
     return replace(compilation, warnings=tuple(diagnostics), inputs=inputs)
 
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.diagnostics import Diagnostic, Diagnostics, SourceFile, Span
+from qasmproq.language.parser import contract_at
 from qasmproq.results.compiled_file import open_compiled, read_compiled
 from qasmproq.results.control_results import read_control
 from qasmproq.results.counterexamples import with_counterexamples
@@ -45,6 +46,7 @@ def report_results(
     controls = read_control(samples, results, control, settings, diagnostics) if control else []
     findings = judge_with_noise(samples, settings, (), diagnostics, controls)
     findings = _with_hints(findings, settings)
+    _note_contracts(findings, diagnostics)
     files = (*(program.file for program in programs), *results, *control)
     return Judgement(findings, tuple(diagnostics), tuple(file.path for file in files if file.path))
 
@@ -69,6 +71,15 @@ def judge_with_noise(
         diagnostics.warn(None, "--noise-margin has no effect here", hint)
     findings = judge(samples, settings.confidence, allowances, forecast)
     return with_counterexamples(with_conditions(findings, samples, include_paths), samples)
+
+
+def _note_contracts(findings: Findings, diagnostics: Diagnostics) -> None:
+    """The sources show them beside the assertions, so a pass could be taken for theirs too."""
+    for file, lines in findings.sources.items():
+        for number, line in enumerate(lines, 1):
+            if contract_at(Span.of_text(line)):
+                message = f"the contract at {file}:{number} was not checked by these results"
+                diagnostics.add(Diagnostic("note", message, hint="`qasmproq run` decides it"))
 
 
 def _with_hints(findings: Findings, settings: ReportSettings) -> Findings:

@@ -4,6 +4,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile, error
@@ -25,6 +26,9 @@ from qasmproq.workflows.failing_iterations import with_iterations
 from qasmproq.workflows.judgement import Judgement
 from qasmproq.workflows.report import judge_with_noise
 
+if TYPE_CHECKING:
+    from qasmproq.workflows.contracts import ContractRun
+
 
 def run_source(
     source: SourceFile, settings: Settings, run: RunSettings, observer: Observer
@@ -38,20 +42,47 @@ def run_source(
     compilation = compile_source(source, settings, observer)
     for warning in compilation.warnings:
         diagnostics.add(warning)
-    if not compilation.sites:
+    if not (compilation.sites or compilation.contracts):
         hint = "add a line such as `#pragma proq assert q in |00>`, or use `qasmproq infer`"
         diagnostics.warn(None, f"{source.name} has no assertion to check", hint)
-    plan = plan_trials(compilation.program, run, diagnostics)
-    findings = combined(_trials(compilation, plan, observer.progress, diagnostics))
+    plan = _plan(compilation, run, diagnostics)
+    contracts = _decided_contracts(compilation, plan, observer, diagnostics)
+    if contracts and not compilation.sites:
+        # The program need not be one that can be simulated.
+        findings = Findings(compilation.program.portable_name(source), None, (), confidence=1.0)
+    else:
+        findings = combined(_trials(compilation, plan, observer.progress, diagnostics))
     if not run.exact:
         findings = _with_states(findings, compilation, plan)
     if findings.verdict == "fail" and run.locate is not False:
-        findings = _located(findings, compilation, plan, observer)
+        findings = _located(findings, compilation, plan, observer, contracts)
+    if contracts:
+        findings = contracts.added_to(findings, run.locate)
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
     findings = replace(findings, sources=sources, seed=plan.seed)
     files = filter(None, [*compilation.inputs, run.values_file.path if run.values_file else None])
     return Judgement(findings, tuple(diagnostics), tuple(files)), compilation
+
+
+def _plan(compilation: Compilation, run: RunSettings, diagnostics: Diagnostics) -> Plan:
+    """Contracts that read no input need no value for one."""
+    contracts = compilation.contracts
+    is_simulated = compilation.sites or not contracts
+    if is_simulated or run.inputs or run.values_file or any(c.inputs for c in contracts):
+        return plan_trials(compilation.program, run, diagnostics)
+    return Plan([run], None, is_sweep=False)
+
+
+def _decided_contracts(
+    compilation: Compilation, plan: Plan, observer: Observer, diagnostics: Diagnostics
+) -> "ContractRun | None":
+    if not compilation.contracts:
+        return None
+    # It loads the whole search for faults.
+    from qasmproq.workflows.contracts import ContractRun
+
+    return ContractRun(compilation, plan, observer, diagnostics)
 
 
 def _trials(
@@ -94,7 +125,11 @@ def _with_states(findings: Findings, compilation: Compilation, plan: Plan) -> Fi
 
 
 def _located(
-    findings: Findings, compilation: Compilation, plan: Plan, observer: Observer
+    findings: Findings,
+    compilation: Compilation,
+    plan: Plan,
+    observer: Observer,
+    contracts: "ContractRun | None",
 ) -> Findings:
     from qasmproq.localisation.diagnosis import first_failure, located
 
@@ -102,7 +137,10 @@ def _located(
     run = others.pop(first_failure(findings).trial - 1)
     program, sites = _as_written(compilation, run), compilation.sites
     other_inputs = [trial.inputs for trial in others]
-    return located(findings, program, sites, observer.progress, bool(run.locate), other_inputs)
+    recheck = contracts.verdicts.failing_after if contracts else None
+    return located(
+        findings, program, sites, observer.progress, bool(run.locate), other_inputs, recheck
+    )
 
 
 def _wide_look(

@@ -20,6 +20,11 @@ DIRECTIVES = [
     "#pragma proq expect e: correlated(q[0]; q[1], q[2])\n#pragma proq expect uniform(q)",
     "let r = q[0:1] ++ q[2];\n#pragma proq assert r[n - 1] in |1>",
 ]
+# These stand in no block.
+CONTRACTS = [
+    "#pragma proq contract k: ctrl @ inv @ g(t / n) equals negctrl @ pow(2) @ g(-t)",
+    "#pragma proq contract g(t) takes |0> any(1) to apply(g(t), cos(t)|00> or |01>)",
+]
 SURROUNDINGS = [
     "{}",
     "if (c[0]) {{\n{}\n}} else if (c == 2) x q; else {{ /* }} */ }}",
@@ -52,6 +57,8 @@ _TOKEN = re.compile(r"\|[01+\-rl]+>|\w+|\s+|.", re.DOTALL)
 def intact_program(rng):
     if rng.random() < 0.15:
         return (FIXTURES / f"{rng.choice(SMALL_FIXTURES)}.qasm").read_text(encoding="utf-8")
+    if rng.random() < 0.1:
+        return DECLARED + rng.choice(CONTRACTS) + "\n"
     return DECLARED + rng.choice(SURROUNDINGS).format(rng.choice(DIRECTIVES)) + "\n"
 
 

@@ -30,6 +30,8 @@ _CODE_FACTS = (
     "inputs",
     "visit",
     "qubits",
+    "arguments",
+    "input",
     "found",
     "expected",
     "ruled out",

@@ -15,6 +15,8 @@ _TEXTS_OF_A_FAILURE = (
     "violated",
     "condition",
     "visit",
+    "input",
+    "arguments",
 )
 
 
@@ -49,6 +51,7 @@ def _entry(finding: Finding) -> dict[str, object]:
         "name": finding.name,
         "file": finding.file,
         "line": finding.line,
+        "is_contract": finding.is_contract,
         "segment": [asdict(lines) for lines in finding.segment],
         "light_cone": [asdict(lines) for lines in finding.light_cone or finding.segment],
         "suspects": [asdict(suspect) for suspect in finding.suspects],

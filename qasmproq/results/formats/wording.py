@@ -167,7 +167,7 @@ def overall_verdict(findings: Findings, strict: bool) -> Verdict:
 
 
 def _trial_facts(finding: Finding, findings: Findings) -> Iterator[tuple[str, str]]:
-    if findings.trials > 1:
+    if findings.trials > 1 and not finding.is_contract:
         failed = f"{finding.failed_trials:,} of {findings.trials:,} failed"
         yield "trials", f"{failed}; this is trial {finding.trial:,}, the worst"
     if finding.rerun:
@@ -182,6 +182,8 @@ def _what_is_wrong(finding: Finding) -> list[tuple[str, str]]:
             "visit": seen.visit,
             "bits": seen.condition,
             "qubits": seen.found and shortened(", ".join(seen.qubits)),
+            "arguments": seen.arguments,
+            "input": seen.input,
             "found": seen.found,
             "expected": seen.expected,
             "ruled out": seen.ruled_out,
