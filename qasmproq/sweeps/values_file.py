@@ -65,7 +65,9 @@ def _value(tokens: Iterator[Span]) -> tuple[str, Span]:
             raise error(token, "this is no value for an input", hint)
         if text and not text.endswith("[") and token.text != "]":
             text += ", "
-        text += json.loads(token.text).strip() if token.text.startswith('"') else token.text
+        is_string = token.text.startswith('"')
+        # A table's integers are often saved as 3.0.
+        text += json.loads(token.text).strip() if is_string else re.sub(r"\.0+$", "", token.text)
         depth += (token.text == "[") - (token.text == "]")
         if not depth:
             return text, token

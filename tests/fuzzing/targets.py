@@ -4,12 +4,23 @@ import random
 import re
 
 import qasmproq
+from qasmproq.diagnostics import Diagnostics, SourceFile
+from qasmproq.program.inputs import bind_inputs
+from qasmproq.program.program import Program
+from qasmproq.settings import RunSettings
+from qasmproq.sweeps.planning import plan_trials
 from tests.device_files.damage import damaged_description, read_text
-from tests.fuzzing.mutations import OPTIONS, damaged_program
+from tests.fuzzing.mutations import OPTIONS, PIECES, damaged_program
 from tests.properties.meaning.agreement import annotated_program
 from tests.results.readers.test_fuzz import SEEDS, damaged, programs_of, read
 
 SWAPPED = re.compile(r"(?<![\w.\"|])([a-z][0-9]?|q[a-z]|[0-9]+)(?![\w.\"])")
+INPUTS = "input angle t; input int[3] n; input bit[2] b; input array[complex, 2] w;"
+WITH_INPUTS = Program.load(SourceFile("inputs.qasm", INPUTS), (), Diagnostics())
+VALUES = (
+    '[{"t": "random(0, pi)", "n": "random(-2, 3)", "*": "random"}, '
+    '{"t": 0.5, "n": 1, "b": "01", "w*": [1e-3, "2im"]}]'
+)
 
 
 def source_round(rng):
@@ -53,6 +64,20 @@ def meaning_round(rng):
     return (text, command, options), attempts[command]
 
 
+def values_round(rng):
+    parts = re.findall(r"\w+|.", VALUES)
+    at = rng.randrange(len(parts))
+    parts[at : at + rng.randint(0, 2)] = [rng.choice([*PIECES, *parts, "null", "\\ud800"])]
+    text = "".join(parts)
+
+    def attempt():
+        run = RunSettings(values_file=SourceFile("values.json", text))
+        for trial in plan_trials(WITH_INPUTS, run, Diagnostics()).trials:
+            bind_inputs(WITH_INPUTS, trial.inputs)
+
+    return text, attempt
+
+
 def device_round(rng):
     texts = damaged_description(rng)
     return texts, lambda: read_text(texts)
@@ -63,6 +88,7 @@ TARGETS = {
     "meaning": meaning_round,
     "results": results_round,
     "devices": device_round,
+    "values": values_round,
 }
 
 

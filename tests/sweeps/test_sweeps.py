@@ -154,7 +154,7 @@ def test_a_file_of_values(tmp_path):
     path = tmp_path / "values.json"
     path.write_text(
         '[{"n": 0, "*": "random"}, // the next one fails\n'
-        ' {"theta": 1e-1, "n": 1, "b": "01", "w": [0.12345678901234567, "pi/2"],}]'
+        ' {"theta": 1e-1, "n": 1.0, "b": "01", "w": [0.12345678901234567, "pi/2"],}]'
     )
     source = program(f"{MIXED}\nif (n == 1) x q[0];{HOLDS}")
     (finding,) = qasmproq.run(source, inputs=path, trials=3, exact=True).assertions
