@@ -8,15 +8,25 @@ from dataclasses import replace
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError, Span
 from qasmproq.program.bodies import Place
-from qasmproq.program.evaluation import iterations
+from qasmproq.program.effects import effects_of_body
 from qasmproq.program.nodes import For
+from qasmproq.program.printer import literal
 from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import op_of
-from qasmproq.program.values import Unknown, Values, number
+from qasmproq.program.symbols import Symbol
+from qasmproq.program.types import VOID
+from qasmproq.program.values import Value, Values, converted, number
 from qasmproq.source.tree import DIRECTIVE, Statement
 
 # A directive by the name of its file and its line, which no edit or rewriting changes.
 Address = tuple[str, int]
+
+SEPARATOR = ", "
+
+
+def label(variable: Symbol, given: Value) -> str:
+    value = literal(number(converted(given, variable.type or VOID)))
+    return f"{variable.name}={value}"
 
 
 class Iterations:
@@ -41,12 +51,14 @@ class Iterations:
         try:
             yield
         except ProqError as failure:
-            if not (label := self.of(place)):
+            if not (iteration := self.of(place)):
                 raise
             written = place.statement.span.original
             faults = () if written in self._faulty else failure.diagnostics
             self._faulty.add(written)
-            named = (replace(fault, message=f"{fault.message} (for {label})") for fault in faults)
+            named = (
+                replace(fault, message=f"{fault.message} (for {iteration})") for fault in faults
+            )
             raise ProqError(*named) from None
 
 
@@ -60,12 +72,19 @@ def address(place: Place) -> Address:
 
 
 def copy_for(place: Place, sites: Sequence[Site], values: Values) -> Site:
-    """Which of a directive's `sites` a run of the program as written has come to, at `place`."""
-    if not sites[-1].copy:
+    """Which of a directive's `sites` a run of the program as written has come to."""
+    if not sites[0].iteration:
         return sites[0]
-    loops = [op for op in _enclosing_ops(place) if isinstance(op, For)]
-    for site, iteration in zip(sites, _iterations(loops, {}), strict=False):
-        if all(number(values[symbol]) == number(value) for symbol, value in iteration.items()):
+    loops = [op for op in _enclosing_ops(place) if isinstance(op, For)][::-1]
+    now = [label(loop.variable, values[loop.variable]) for loop in loops]
+    # No check depends on a variable that the body assigns to, as that is no constant.
+    assigned = {
+        loop.variable.name for loop in loops if loop.variable in effects_of_body(loop.body).writes
+    }
+    for site in sites:
+        # Some loops may have stayed, so its labels need only occur among these, in their order.
+        parts, rest = (site.iteration or "").split(SEPARATOR), iter(now)
+        if all(part.partition("=")[0] in assigned or part in rest for part in parts):
             return site
     raise NoSuchCheck
 
@@ -76,17 +95,3 @@ def _enclosing_ops(place: Place) -> Iterator[object]:
         while block not in scope.bodies and scope.parent:
             scope = scope.parent
         yield op_of(statement, scope)
-
-
-def _iterations(loops: list[For], values: Values) -> Iterator[Values]:
-    """In the order in which they were unrolled. `loops` has the innermost first."""
-    if not loops:
-        yield values
-        return
-    *inner, loop = loops
-    try:
-        course = [{**values, loop.variable: value} for value in iterations(loop, values)]
-    except Unknown:
-        course = [dict(values)]
-    for own in course:
-        yield from _iterations(inner, own)

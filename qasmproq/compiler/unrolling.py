@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from qasmproq.compiler.iterations import Iterations
+from qasmproq.compiler.iterations import SEPARATOR, Iterations, label
 from qasmproq.compiler.loop_variable import Substitution
 from qasmproq.compiler.origins import Origins
 from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
@@ -71,7 +71,7 @@ def unrolled(
                 loop, (n for d in depths for n in lets[place.enclosures[:d]])
             )
             rewrites[statement.span] = list(_copies(place, loop, values, substitution))
-            labels[statement.span] = [_label(loop, value) for value in values]
+            labels[statement.span] = [label(loop.variable, value) for value in values]
             lines = [place.header, *origins.lines(symbols_in(loop.collection))]
             ranges[statement.span.original] = [line.original for line in lines]
         if not rewrites:
@@ -80,18 +80,13 @@ def unrolled(
         program = replace(rewritten(program, rewrites), unrolled=ranges, iterations=labelled)
 
 
-def _label(loop: For, given: Value) -> str:
-    value = converted(given, loop.variable.type or VOID)
-    return f"{loop.variable.name}={literal(number(value))}"
-
-
 def _labels_of_copies(program: Program, loops: dict[Span, list[str]]) -> dict[Span, list[str]]:
     """`Program.iterations`, once the `loops` are replaced by the iterations with these labels."""
     so_far, labels = Iterations(program), defaultdict[Span, list[str]](list)
     for place in program.places({DIRECTIVE}):
         inner = next((loops[loop.span] for loop, _ in place.enclosures if loop.span in loops), [""])
         outer = so_far.of(place)
-        joined = (", ".join(filter(None, [outer, label])) for label in inner)
+        joined = (SEPARATOR.join(filter(None, [outer, own])) for own in inner)
         labels[place.statement.span.original] += joined
     return dict(labels)
 

@@ -96,6 +96,16 @@ def test_errors(old, new, cause):
     assert "add --unroll" not in str(failure.value)
 
 
+@pytest.mark.parametrize(
+    "inner", ["for int j in [0:2] {\nif (j == 2) break;", "for int j in [0:1] {\nj += 5;"]
+)
+def test_each_iteration_meets_its_own_check_beside_a_loop_that_is_not_constant(inner):
+    body = f"for int k in [1:3] {{\nx q[k - 1];\n{inner}\n#pragma proq assert q == 2**k - 1\n}} }}"
+    assert not any("fails" in warning for warning in qasmproq.infer(program(body)).warnings)
+    (failure,) = run(body.replace("x q", "z q"), 3, exact=True).assertions
+    assert failure.suspects[0].fix == "x q[k - 1];"
+
+
 def test_infer_keeps_the_loop_and_checks_each_iteration():
     source = program(GROWING, 5)
     inferred = qasmproq.infer(source)
