@@ -21,7 +21,10 @@ class Input:
     type: Type
     span: Span
 
-    def value_of(self, text: str) -> Value:
+    def value_of(self, text: str | None) -> Value:
+        if text is None:
+            message = f"the input `{self.name}` has no value"
+            raise error(self.span, message, f"add --set {self.name}=VALUE")
         if (value := spelt_value(text, self.type)) is None:
             message = f"`{text}` does not fit this input"
             raise error(self.span, message, f"give {wanted_value(self.type)}")
@@ -42,7 +45,8 @@ def declared_inputs(program: Program) -> dict[str, Input]:
 
 def bind_inputs(program: Program, given: Mapping[str, str]) -> dict[str, Value]:
     """`given` has the text of a value for each input."""
-    return {name: each.value_of(given[name]) for name, each in declared_inputs(program).items()}
+    inputs = declared_inputs(program)
+    return {name: each.value_of(given.get(name)) for name, each in inputs.items()}
 
 
 def spelt_value(text: str, kind: Type) -> Value | None:
