@@ -27,7 +27,8 @@ _BUDGETS = {"whole state": 10_000, "default": 50}
 def measure(seed: int) -> int:
     suites = {"Qiskit's algorithms": exported(seed), "QASMBench": _public_programs()}
     table = Table(
-        "programs", "budget", "mutants", "caught", "blamed rightly", "lines blamed", "added gates"
+        *("programs", "budget", "mutants", "caught", "blamed rightly", "lines blamed"),
+        *("assertions", "gates in checks", "gates in programs"),
     )
     # A mutant has the assertions of its original, so their checks are built once.
     with patch.object(checks, "build_check", functools.cache(checks.build_check)):
@@ -46,7 +47,9 @@ def measure(seed: int) -> int:
                     table.goal(f"{caught:.1%}", caught >= 0.95 or not is_held_to_goals),
                     table.goal(f"{blamed:.1%}", blamed >= 0.9 or not is_held_to_goals),
                     medians([b.segment for b in blames], [b.light_cone for b in blames]),
-                    f"{tally['added']} to {tally['own']}, in {tally['assertions']} assertions",
+                    tally["assertions"],
+                    tally["added"],
+                    tally["own"],
                 )
     return table.missed
 
