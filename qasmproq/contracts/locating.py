@@ -4,15 +4,16 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from qasmproq.compiler.contracts import Contract
 from qasmproq.contracts.deciding import Violation
 from qasmproq.contracts.rechecking import Verdicts
 from qasmproq.contracts.tableaus import TableauJudge
 from qasmproq.diagnostics import ProqError
-from qasmproq.localisation.diagnosis import diagnosed, search_effort
+from qasmproq.localisation.diagnosis import RUNS_IN_A_SEARCH, diagnosed, search_effort
 from qasmproq.localisation.edits import Edit, Editor
-from qasmproq.localisation.effort import Effort
+from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.recording import Called, Visit
 from qasmproq.localisation.repairs import Repair, Subject
 from qasmproq.localisation.tape import Tape
@@ -42,11 +43,11 @@ def with_suspects(
     caveats: Sequence[str],
 ) -> Finding:
     if not suspected_definitions(contract):
-        sentence = "Its gates are the library's, so the contract itself is wrong."
+        sentence = "The gate is the library's, so the fault is in what the contract says of it."
         return replace(finding, diagnosis=(sentence,))
     effort = search_effort(progress, at_any_cost)
-    subject = _BrokenContract(contract, violation, verdicts, effort)
-    return diagnosed(finding, lambda: subject, caveats)
+    subject = partial(_BrokenContract, contract, violation, verdicts, effort)
+    return diagnosed(finding, subject, caveats)
 
 
 class _BrokenContract(Subject):
@@ -57,6 +58,8 @@ class _BrokenContract(Subject):
     def __init__(
         self, contract: Contract, violation: Violation, verdicts: Verdicts, effort: Effort
     ) -> None:
+        if violation.work > effort.limit / RUNS_IN_A_SEARCH:
+            raise OutOfWork
         self.program, self.effort, self.work = contract.program, effort, violation.work
         self.is_clifford = isinstance(violation.judge, TableauJudge)
         self._contract, self._violation, self._verdicts = contract, violation, verdicts

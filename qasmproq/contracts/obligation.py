@@ -31,7 +31,7 @@ class Obligation:
 
 @dataclass(frozen=True)
 class Breach:
-    """`input` breaks the contract. So much of the output is wrong: a norm, of at most 1.
+    """`input` breaks the contract. `error` is the norm of the wrong part of its output.
 
     The texts are in the language of predicates. `expected` is None where the contract says it.
     """
@@ -40,6 +40,8 @@ class Breach:
     found: str
     expected: str | None
     error: float
+    # The wrong part alone, where it is too small to show in `found`.
+    stray: str | None = None
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,6 @@ from qasmproq.program.expansion import control_bits, gate_body, library_gate
 from qasmproq.results.findings import Finding, Inspection
 from qasmproq.results.formats.figures import listed
 
-# An error below this may come from a number that was typed with too few digits.
-_SLIGHT = 1e-3
-
 
 def finding_of(contract: Contract, violation: Violation | None) -> Finding:
     program, span = contract.program, contract.syntax.span
@@ -42,10 +39,10 @@ def finding_of(contract: Contract, violation: Violation | None) -> Finding:
         arguments=spelt(violation.point) or None,
     )
     slight = (
-        f"the amplitudes are off by only {breach.error:.1g}; if a number was rounded, write it "
-        "exactly or with more digits"
+        f"the wrong part of the output, {breach.stray}, has an amplitude of only "
+        f"{breach.error:.1g}; if a number was rounded, write it exactly or with more digits"
     )
-    return replace(finding, inspection=inspection, notes=(slight,) * (breach.error < _SLIGHT))
+    return replace(finding, inspection=inspection, notes=(slight,) if breach.stray else ())
 
 
 def _extent(contract: Contract) -> Iterator[str]:

@@ -34,6 +34,8 @@ _UNLUCKY = 1e-9
 _CLEAR_ENOUGH = 0.01
 _INPUTS_TRIED = 4
 _DIGITS = 3
+# A smaller error hardly shows in a ket, and may come from a number with too few digits.
+_SLIGHT = 1e-3
 
 
 class VectorJudge:
@@ -75,7 +77,8 @@ class VectorJudge:
         agreed = np.minimum(np.abs(found), np.abs(wanted)) + ROUNDING_ERROR * np.abs(found)
         emphasis = Emphasis(errors, np.zeros(self._size, np.bool_), _first_large(agreed))
         expected = None if self._obligation.claims else ket(_unit(wanted), digits, emphasis)
-        return Breach(ket(vector, _DIGITS), ket(found, digits, emphasis), expected, error)
+        stray = ket(_unit(found - wanted), _DIGITS) if error < _SLIGHT else None
+        return Breach(ket(vector, _DIGITS), ket(found, digits, emphasis), expected, error, stray)
 
     def experiment(self) -> Experiment:
         width, claims = self._obligation.width, self._obligation.claims

@@ -1,5 +1,7 @@
 """Parsing what follows a contract's name: `GATE equals GATE`, or `GATE takes A to B`."""
 
+from itertools import count, takewhile
+
 from qasmproq.diagnostics import Span, did_you_mean, error
 from qasmproq.language.expression_parser import parse_expression, unexpected
 from qasmproq.language.syntax import Contract, Expression
@@ -19,6 +21,7 @@ def parse_contract(cursor: Cursor, keyword: Span, name: Span | None) -> Contract
             hint = "name the gate without its qubits"
         raise cursor.unexpected("`equals` or `takes`", hint)
     cursor.take()
+    _refuse_choices(cursor)
     if verb == "equals":
         reference, predicates = _gate(cursor), []
     else:
@@ -27,6 +30,13 @@ def parse_contract(cursor: Cursor, keyword: Span, name: Span | None) -> Contract
         hint = "to allow for an error, `assert` the state after a call, `with eps=0.02`"
         raise error(cursor.peek().span, "a contract takes no options", hint)
     return Contract(cursor.since(keyword), name, gate, reference, tuple(predicates))
+
+
+def _refuse_choices(cursor: Cursor) -> None:
+    for token in takewhile(lambda token: token.kind != "end", map(cursor.peek, count())):
+        if token.word == "if":
+            hint = "write one contract for each case, or `assert` the state after a call"
+            raise error(token.span, "a contract cannot depend on measured bits", hint)
 
 
 def _gate(cursor: Cursor) -> Span:

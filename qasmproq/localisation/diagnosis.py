@@ -19,7 +19,7 @@ from qasmproq.results.findings import Finding, Findings, Suspect
 # What is spent unasked: a few seconds.
 _CHEAP = 4_000_000
 # A search takes at least so many times the work of a run.
-_RUNS_IN_A_SEARCH = 8
+RUNS_IN_A_SEARCH = 8
 # Where no edit is found, this much more may go into ranking the lines.
 _FOR_RANKING = 500_000
 
@@ -53,7 +53,7 @@ def located(
     effort = search_effort(progress, at_any_cost)
 
     def baseline() -> Baseline:
-        with effort.limited_to(effort.limit / _RUNS_IN_A_SEARCH):
+        with effort.limited_to(effort.limit / RUNS_IN_A_SEARCH):
             return Baseline(program, Checks.of(sites), name, order, effort, other_inputs, recheck)
 
     if name not in order:

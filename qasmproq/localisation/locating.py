@@ -95,11 +95,17 @@ class Locator:
                 yield slot
 
     def _reached(self) -> Reached:
-        return {
+        reached = {
             slot.at: [each.context.values for each in slot.occurrences]
             for slot in self._tape.slots
             if isinstance(slot.at, Statement) and self._editor.is_editable(slot.at)
         }
+        # In a gate's body the tape has only the calls, and not the loops around them.
+        for statement, visits in list(reached.items()):
+            for outer, _ in self._editor.places[statement].enclosures:
+                if outer.kind == "for":
+                    reached.setdefault(outer, visits)
+        return reached
 
     def _gate_edits(self) -> Iterator[Edit]:
         missing = InsertionSearch(search := self._new_search(), widths=(1, 2))

@@ -121,6 +121,7 @@ def test_infer_keeps_them():
         ("equals h", "expected a gate"),
         ("h takes |0>", "expected `to`"),
         ("h equals h with eps=0.1", "no options"),
+        ("h takes |0> to |0> if v > 0 else |1>", "cannot depend on measured bits"),
         ("vendor equals h", "has no definition"),
         ("h equals f", "is a subroutine"),
         ("rz equals h", "takes 1 argument"),

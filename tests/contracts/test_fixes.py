@@ -22,6 +22,7 @@ HOP = "gate mine(t) a, b {{\ncx a, b;\n{}\ncx a, b;\n}}"
         ("mine(t) equals crz(t)", CRZ.format(""), "rz(-t/2) b;"),
         ("inv @ mine(t) equals crz(-t)", CRZ.format("rx(-t/2) b;"), "rz(-t/2) b;"),
         ("mine(t) takes weight(2, 1) to weight(2, 1)", HOP.format("cry(t) a, b;"), "cry(t) b, a;"),
+        ("g equals z", "gate g a {\nfor int i in [0:2] {\nt a;\n}\n}", "[0:3]"),
         ("pow(2) @ mine equals s", "gate mine a {\ntdg a;\n}", "t a;"),
         ("g equals cz", "gate f a {\nx a;\n}\ngate g a, b { f b; cx a, b; f b; }", "h a;"),
     ],

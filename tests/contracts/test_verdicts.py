@@ -147,6 +147,11 @@ def test_phases_periods_and_small_errors(contract, verdict):
     assert decided(contract).verdict == verdict
 
 
+def test_a_slight_error_is_named():
+    (note,) = decided("ry(2e-5) takes |0> to |0>").notes
+    assert "|1>, has an amplitude of only 1e-05" in note
+
+
 def test_rounded_clifford_angles_are_not_left_to_add_up():
     """Each is a Clifford gate to seven digits, and together they are not."""
     before = definition("g", 13, ["rz(1.5707963) a0;"] * 400)
