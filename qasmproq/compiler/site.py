@@ -1,5 +1,6 @@
 """An assertion where it stands, with everything about it worked out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -51,6 +52,11 @@ class Site:
     def claim(self) -> Span:
         """Where to point when the check cannot be built."""
         return self.syntax.predicate.span if isinstance(self.syntax, Assert) else self.syntax.span
+
+    @property
+    def mirror(self) -> Sequence[int]:
+        """The positions of its qubits for one who reads a register from the other end."""
+        return self.condition.mirror if self.condition else range(len(self.qubits))[::-1]
 
     @cached_property
     def is_physical(self) -> bool:

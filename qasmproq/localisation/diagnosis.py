@@ -185,3 +185,5 @@ def _worth_of(repairs: list[Repair], outcome: str) -> Iterator[str]:
     else:
         subject = "this edit" if len(repairs) == 1 else "the first edit"
         yield f"With {subject} it passes, but `{best.failing[0]}` does not."
+    if best.alters_inputs:
+        yield "But that changes which inputs the program tries, and so may only hide the fault."

@@ -50,12 +50,12 @@ class Locator:
         self._confirm(self._gate_edits())
         self._confirm(flow_edits(self._editor, self._reached()))
         # These cost more and find less likely slips, so they wait for the others to fail.
-        is_familiar = any(repair.edit.doubt < 1 for repair in self._repairs.values())
+        is_familiar = any(repair.edit.doubt < 1 for repair in self._thorough())
         if self.is_complete and not is_familiar and not self._has_repair(Size.REWRITE):
             self._confirm(self._rare_insertions())
-        if self.is_complete and not self._repairs:
+        if self.is_complete and not self._thorough():
             self._confirm(self._unfamiliar_insertions())
-        if self.is_complete and not self._repairs:
+        if self.is_complete and not self._thorough():
             self._confirm(missing_calls(self._editor, self._reached()))
         return sorted(self._repairs.values(), key=lambda repair: repair.rank)
 
@@ -161,6 +161,9 @@ class Locator:
         except OutOfWork:
             self.is_complete = False
         return edits
+
+    def _thorough(self) -> list[Repair]:
+        return [repair for repair in self._repairs.values() if not repair.alters_inputs]
 
     def _has_repair(self, largest: Size) -> bool:
         return any(not r.rank[0] and r.edit.size <= largest for r in self._repairs.values())

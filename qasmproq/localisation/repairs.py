@@ -12,6 +12,7 @@ from typing import Any
 from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.diagnostics import ProqError
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
+from qasmproq.localisation.coverage import Roles
 from qasmproq.localisation.edits import Edit, Editor
 from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.recording import Recorder
@@ -24,6 +25,7 @@ from qasmproq.localisation.trials import (
     StillFails,
     Trial,
 )
+from qasmproq.localisation.variants import Size
 from qasmproq.program.expression_parser import resolved
 from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
@@ -45,17 +47,20 @@ _TRIALS_IN_SEARCH = 2
 class Repair:
     """An edit that was run. `failing` are the other assertions that do not pass after it.
 
-    One that `is_particular` was seen to fail at the inputs of another trial.
+    One that `is_particular` was seen to fail at the inputs of another trial. One that
+    `alters_inputs` of a test on basis states may only hide the fault.
     """
 
     edit: Edit
     probability: float
     failing: tuple[str, ...]
     is_particular: bool = False
+    alters_inputs: bool = False
 
     @property
-    def rank(self) -> tuple[int, int, float]:
-        return len(self.failing) + self.is_particular, self.edit.size, self.edit.doubt
+    def rank(self) -> tuple[float, int, float]:
+        flaws = len(self.failing) + self.is_particular + self.alters_inputs / 2
+        return flaws, self.edit.size, self.edit.doubt
 
 
 # The contracts that fail in the program that an edit makes, or None if it breaks one.
@@ -113,7 +118,7 @@ class Baseline(Subject):
         except NotClifford:
             self.is_clifford = False
             self._scores = (trial := Trial(program, checks, effort)).run(self.start())
-        self._most_branches = trial.most_branches
+        self._most_branches, self._inputs = trial.most_branches, trial.roles.inputs
         self.score, self.work = self._scores[target], effort.spent
         self.tolerance = self.score.tolerance
 
@@ -143,7 +148,7 @@ class Baseline(Subject):
             program = edit.applied_to(self.program)
             if not any(self._fails_shot(program, seed) for seed in self._failing_seeds):
                 trial = Trial(program, self.checks, self.effort, must_pass=self.target)
-                if repair := self._judged(edit, trial.run(self.start())):
+                if repair := self._judged(edit, trial.run(self.start()), trial.roles):
                     is_general = self.holds_elsewhere(repair, _TRIALS_IN_SEARCH)
                     return self._rechecked(replace(repair, is_particular=not is_general), program)
         return None
@@ -174,7 +179,7 @@ class Baseline(Subject):
         except NotClifford:
             return Trial(program, self.checks, self.effort).run(DenseState())
 
-    def _judged(self, edit: Edit, after: dict[str, Score]) -> Repair | None:
+    def _judged(self, edit: Edit, after: dict[str, Score], roles: Roles) -> Repair | None:
         before, new = self._scores, after[self.target]
         # To steer runs round the assertion is no repair.
         least = self.score.visits * (1 - SMALLEST_FAILURE if edit.is_of_flow else _LEAST_REACH)
@@ -186,7 +191,11 @@ class Baseline(Subject):
         if not new.passes or new.visits < least or is_broken:
             return None
         probability = new.probability if new.probability >= SMALLEST_FAILURE else 0.0
-        return Repair(edit, probability, failing)
+        # A gate that is put in can bend the summands to fit a wrong sum.
+        is_bending = edit.size >= Size.INSERTION and not self._inputs.isdisjoint(roles.written)
+        original = self.score.coverage
+        alters = original.applies and (is_bending or new.coverage.is_narrower_than(original))
+        return Repair(edit, probability, failing, alters_inputs=alters)
 
     @cached_property
     def _failing_seeds(self) -> list[int]:

@@ -13,6 +13,7 @@ from qasmproq.diagnostics import Diagnostics
 from qasmproq.inference.stabilizer_state import StabilizerState
 from qasmproq.inference.unread_bits import forget_results, unread_registers
 from qasmproq.localisation.claims import Claim, images_in
+from qasmproq.localisation.coverage import Coverage, Roles
 from qasmproq.localisation.effort import STATEMENT, STEP, Effort, pass_over
 from qasmproq.passes.factoring.tensor_factors import factorise
 from qasmproq.passes.local_projection import Projection
@@ -71,6 +72,7 @@ class Score:
     reached: float = 0.0
     visits: float = 0.0
     failed: float = 0.0
+    coverage: Coverage = field(default_factory=Coverage)
 
     @property
     def probability(self) -> float:
@@ -99,7 +101,7 @@ class Trial(RunObserver[Any]):
         self.program, self.effort = program, effort
         self.scores: dict[str, Score] = defaultdict(Score)
         self.interpreter = _Metered(program, self, _LIMITS, Diagnostics())
-        self.most_branches = 0
+        self.most_branches, self.roles = 0, Roles()
         self._checks, self._mirrored, self._must_pass = checks, mirrored, must_pass
         self._places = {
             place.statement: (place, sites)
@@ -133,6 +135,7 @@ class Trial(RunObserver[Any]):
             score.failed += branch.probability * failure
             if site.name == self._must_pass and score.failed >= site.tolerance + SMALLEST_FAILURE:
                 raise StillFails
+            score.coverage.add(site, claim, branch.state, failure, passed)
             passing += [branch.fork(1 - failure, passed)] if passed else []
         return merged(passing)
 
@@ -151,7 +154,7 @@ class Trial(RunObserver[Any]):
         site = copy_for(place, sites, branch.values)
         require_settled(branch, qubits := qubits_at(site, branch, self.interpreter))
         if site.name == self._mirrored:
-            qubits.reverse()
+            qubits = [qubits[position] for position in site.mirror]
         factors = [
             factor
             for projection in self._checks.projections(site)
@@ -193,6 +196,7 @@ class _Metered(Interpreter[Any]):
 
     def apply(self, steps: Sequence[Step], branch: Branch[Any]) -> Branches:
         self.observer.effort.spend(len(steps) * self.observer.cost_of_step(branch.state))
+        self.observer.roles.add(steps)
         return super().apply(steps, branch)
 
 

@@ -111,8 +111,7 @@ def _note_failures(site: Site, tally: Tally, arrivals: list[Arrival], is_unrolle
     if is_worst and (repeats or tally.failed >= site.tolerance * tally.reached):
         tally.worst, tally.failure = failed, described(site, arrivals, tally.qubits, repeats)
     if is_failing or repeats:
-        mirror = site.condition.mirror if site.condition else range(len(site.qubits))[::-1]
         for arrival in arrivals:
-            qubits = [arrival.qubits[position] for position in mirror]
+            qubits = [arrival.qubits[position] for position in site.mirror]
             trial = arrival.check.tried_on(arrival.branch.state, qubits)
             tally.failed_reversed += arrival.branch.probability * trial.failure
