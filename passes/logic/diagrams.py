@@ -59,6 +59,15 @@ class Diagram:
             at = table[at, 1 + (states >> shifts[at] & 1).astype(np.intp)]
         return np.asarray(at == TRUE)
 
+    def solution(self) -> set[int]:
+        """The qubits that are 1 in some basis state where it holds."""
+        ones, at = set[int](), self.root
+        while at > TRUE:
+            qubit, low, high = self.nodes[at - 2]
+            ones |= {qubit} if low == FALSE else set()
+            at = high if low == FALSE else low
+        return ones
+
     def forced(self) -> dict[int, int]:
         """The qubits that have one value wherever it holds."""
         # Bit 2q + v is set where some way to TRUE does without the value v on qubit q.

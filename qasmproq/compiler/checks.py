@@ -68,8 +68,9 @@ class CheckBuilder:
 
     def _readout(self, site: Site) -> tuple[Translation, Rule]:
         width, explain = len(site.qubits), self._explain(site)
-        if site.expectation:
-            readout = Readout(Circuit(width, 0, tuple(map(Measure, range(width)))), Rule("all"))
+        if site.expectation or site.basis_rule:
+            readings = Circuit(width, 0, tuple(map(Measure, range(width))))
+            readout = Readout(readings, site.basis_rule or Rule("all"))
         else:
             readout = build_readout(width, site.projections, self._options(site), explain)
         cap, needed = self.settings.max_aux, readout.circuit.aux

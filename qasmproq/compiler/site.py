@@ -8,7 +8,9 @@ from qasmproq.compiler.conditions.reading import TypedCondition
 from qasmproq.diagnostics import Span
 from qasmproq.language.syntax import Assert, Expect
 from qasmproq.manifest import Expectation
+from qasmproq.passes.basis_readout import basis_rule
 from qasmproq.passes.local_projection import Projection
+from qasmproq.passes.outcome_rule import Rule
 from qasmproq.program.bodies import Place
 from qasmproq.program.operands import Qubit
 from qasmproq.program.symbols import Symbol
@@ -57,6 +59,12 @@ class Site:
     def mirror(self) -> Sequence[int]:
         """The positions of its qubits for one who reads a register from the other end."""
         return self.condition.mirror if self.condition else range(len(self.qubits))[::-1]
+
+    @cached_property
+    def basis_rule(self) -> Rule | None:
+        """A condition's slice measures all its qubits as they are, and these readings pass."""
+        is_whole = self.condition and self.projections and not self.is_local
+        return basis_rule(self.projections[0].subspace) if is_whole else None
 
     @cached_property
     def is_physical(self) -> bool:

@@ -8,6 +8,7 @@ from qasmproq.diagnostics import Code, error, placed_at
 from qasmproq.mapping.coupling import Graph
 from qasmproq.mapping.operations import Routed, Visit
 from qasmproq.observer import Observer
+from qasmproq.passes.basis_readout import passing_ones
 from qasmproq.passes.circuit import Gate, Measure, qubits_of
 from qasmproq.passes.coupled.pipeline import place_check, place_readout
 from qasmproq.passes.coupled.placement import Placement
@@ -41,6 +42,14 @@ class VisitCheck:
 
 def occupied_by(program: Sequence[Routed]) -> set[int]:
     return {qubit for operation in program for qubit in operation.qubits}
+
+
+def _plain_readout(visit: Visit, accept: Rule) -> VisitCheck:
+    steps = tuple(map(Measure, visit.qubits))
+    ones = sorted(passing_ones(visit.projections[0].subspace))
+    flips = tuple(Gate("x", (visit.qubits[one],)) for one in ones)
+    pieces: list[Steps] = [flips, steps] if flips else [steps]
+    return VisitCheck(visit, steps, accept, frozenset(), True, None, lambda: pieces)
 
 
 @dataclass(frozen=True)
@@ -84,6 +93,8 @@ class CheckPlacer:
             return VisitCheck(visit, steps, Rule("all"), frozenset(), True, None, lambda: [steps])
         # No device measures under an `if`, so there the result waits on an aux qubit.
         is_readout = is_slice and not visit.tests
+        if is_readout and site.basis_rule:
+            return _plain_readout(visit, site.basis_rule)
         is_deferred = settings.method != "inplace" or bool(visit.tests)
         max_aux = 1 if settings.max_aux is None else settings.max_aux
         options = Options(settings.optimization, max_aux, is_deferred and not is_readout)

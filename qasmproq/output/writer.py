@@ -97,6 +97,7 @@ class Writer:
 
     def described(self, site: Site, cost: Cost, checks: list[Check]) -> Assertion:
         written = site.syntax.span.original
+        reads_plainly = any(check.accept for check in checks) and site.basis_rule
         return Assertion(
             name=site.name,
             file=self.program.portable_name(written.file),
@@ -108,6 +109,7 @@ class Writer:
             checks=tuple(checks),
             expect=site.expectation,
             light_cone=packed(self._blame[site].light_cone),
+            operands=site.condition.operands if site.condition and reads_plainly else None,
         )
 
     def _listed_files(

@@ -25,6 +25,7 @@ from qasmproq.workflows.compile import as_written, compile_source
 from qasmproq.workflows.failing_iterations import with_iterations
 from qasmproq.workflows.judgement import Judgement
 from qasmproq.workflows.report import judge_with_noise
+from qasmproq.workflows.slice_look import with_sampled_counterexamples
 
 if TYPE_CHECKING:
     from qasmproq.workflows.contracts import ContractRun
@@ -120,7 +121,8 @@ def _with_states(findings: Findings, compilation: Compilation, plan: Plan) -> Fi
         trial = plan.trials[number - 1]
         own = replace(findings, assertions=tuple(f for f in by_name.values() if f.trial == number))
         seen = with_exact_look(own, compilation, trial, partial(_wide_look, compilation, trial))
-        by_name |= {finding.name: finding for finding in seen.assertions}
+        for finding in seen.assertions:
+            by_name[finding.name] = with_sampled_counterexamples(finding, compilation, trial)
     return replace(findings, assertions=tuple(by_name.values()))
 
 

@@ -19,6 +19,9 @@ DIRECTIVES = [
     "#pragma proq assert q[0] in projector([[.5, .5], [.5, .5]]) and support([[1, 1], [1, 1]])",
     "#pragma proq expect e: correlated(q[0]; q[1], q[2])\n#pragma proq expect uniform(q)",
     "let r = q[0:1] ++ q[2];\n#pragma proq assert r[n - 1] in |1>",
+    "#pragma proq assert sum: q[1:2] == q[0] + n || popcount(q) % 2 != 1 with eps=0.1",
+    "#pragma proq let k = 3\n#pragma proq assert q != 0 && 7 ** q % 15 / q < (k << q[0]) // why",
+    "#pragma proq assert uint[2](~q * -3) >= (q[{2, 0}] ++ q[1]) >> 1 ^ !q[q[0]] with local=2",
 ]
 # These stand in no block.
 CONTRACTS = [
@@ -49,6 +52,7 @@ PIECES = [
     *"01279 \t\r\n\n;;,:.+-*/^|<>=!~%&\"'(){}[]#@$\\_√π⊗⟩²٣\0\v\xa0\u2028\ufeff\ud800",
     *("//", "/*", "*/", "**", "++", "->", "im", "1e400", "1e-400", "0x", "9" * 30, "9**9**9"),
     *("pragma", "proq", "assert", "let", "in", "with", "not", "and", "or", "any(0)", "[]", "()"),
+    *("==", "!=", "<=", "&&", "||", "<<", ">>", "/ 0", "% 0", "popcount", "true", "uint", "0.5"),
     *("if", "else", "for", "def", "gate", "case", "const", "include", "end", "qubit", "ctrl @"),
 ]
 _TOKEN = re.compile(r"\|[01+\-rl]+>|\w+|\s+|.", re.DOTALL)

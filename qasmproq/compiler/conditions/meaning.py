@@ -1,6 +1,6 @@
 """The span of the basis states in which a condition holds."""
 
-from collections.abc import Mapping
+from collections.abc import Container
 
 from qasmproq.compiler.conditions.folding import folded
 from qasmproq.compiler.conditions.reading import TypedCondition
@@ -9,7 +9,7 @@ from qasmproq.compiler.conditions.translation import NeedsTable, Truth, truth_of
 from qasmproq.compiler.conditions.unbounded import with_short_exponents
 from qasmproq.diagnostics import Code, ProqError, error, placed_at
 from qasmproq.language.limits import MAX_TABULATED_QUBITS
-from qasmproq.passes.logic.diagrams import FALSE, TRUE, Diagram, DiagramTooLarge
+from qasmproq.passes.logic.diagrams import FALSE, DiagramTooLarge
 from qasmproq.passes.logic.encoding import diagram_of
 from qasmproq.passes.logic.formulas import Not, Or
 from qasmproq.passes.subspace.conditions import subspace_where
@@ -65,8 +65,8 @@ def _truth(condition: TypedCondition, expr: Expr) -> Truth:
     try:
         truth = truth_of(shortened, positions)
     except NeedsTable as obstacle:
-        for bit in (0, 1):
-            _require_value(condition, expr, dict.fromkeys(range(len(condition.qubits)), bit))
+        for ones in (range(0), range(len(condition.qubits))):
+            _require_value(condition, expr, ones)
         raise _too_wide(condition, obstacle.part, positions) from None
     if truth.false:
         try:
@@ -76,24 +76,15 @@ def _truth(condition: TypedCondition, expr: Expr) -> Truth:
             hint = "write each part of it as an assertion of its own"
             raise error(None, message, hint, Code.TOO_WIDE) from None
         if undefined.root != FALSE:
-            _require_value(condition, expr, _example(undefined))
+            _require_value(condition, expr, undefined.solution())
             raise error(None, "this is neither true nor false", "compare it with a number")
     return truth
 
 
-def _example(diagram: Diagram) -> dict[int, int]:
-    """Values for some qubits, with which it holds."""
-    bits, at = {}, diagram.root
-    while at > TRUE:
-        qubit, low, high = diagram.nodes[at - 2]
-        bits[qubit], at = (1, high) if low == FALSE else (0, low)
-    return bits
-
-
-def _require_value(condition: TypedCondition, expr: Expr, bits: Mapping[int, int]) -> None:
-    """Raises what keeps `expr` from having a value in the basis state with these bits."""
+def _require_value(condition: TypedCondition, expr: Expr, ones: Container[int]) -> None:
+    """Raises what keeps `expr` from having a value in the basis state with these ones."""
     numbers = {
-        symbol: sum(bits.get(qubit, 0) << digit for digit, qubit in enumerate(register.positions))
+        symbol: sum((qubit in ones) << digit for digit, qubit in enumerate(register.positions))
         for symbol, register in condition.registers.items()
     }
     values = {symbol: Word(symbol.type or VOID, number) for symbol, number in numbers.items()}
