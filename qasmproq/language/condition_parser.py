@@ -12,7 +12,9 @@ from qasmproq.program.types import COMPARISONS, CONNECTIVES
 from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _KET = re.compile(r"(?<!\|)\|[01+\-rlRL]+>")
-_FORMS = "an assertion reads `assert NAME: q[0], q[1] in |00> + |11>` or `assert NAME: s == a + b`"
+_FORMS = (
+    "an assertion reads `assert NAME: q[0], q[1] in |00> + |11>` or `assert NAME: out == a + b`"
+)
 # What other languages and papers write for an operator.
 _SPELLINGS = {
     "==": ("=", "is", "equals", "===", ":=", "≡"),

@@ -256,7 +256,9 @@ def _end(cursor: Cursor) -> None:
     if any(token.kind == "in" for token in rest):
         raise cursor.unexpected(wanted, _ONE_CLAIM_HINT)
     if cursor.rest.text.startswith(("==", "!=", "<=", ">=")):
-        hint = "a comparison is an assertion by itself, with no `in` or `let`: `assert s == a + b`"
+        hint = (
+            "a comparison is an assertion by itself, with no `in` or `let`: `assert out == a + b`"
+        )
         raise cursor.unexpected(wanted, hint)
     if cursor.at(",") or cursor.peek(1).kind == "=":
         raise cursor.unexpected(wanted, "options read `with eps=0.02, order=little`")

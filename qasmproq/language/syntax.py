@@ -55,7 +55,7 @@ class Apply(Expression):
 
 @dataclass(frozen=True)
 class Condition(Expression):
-    """OpenQASM, such as `s == a + b`, which is left for the program to read."""
+    """OpenQASM, such as `out == a + b`, which is left for the program to read."""
 
 
 @dataclass(frozen=True)

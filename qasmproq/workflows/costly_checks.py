@@ -30,7 +30,7 @@ def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
     forms = [factor.form for each in site.projections for factor in each.subspace.factors]
     is_sliced = settings.method == "slices"
     if not site.condition and any(map(_is_span_of_basis_states, forms)):
-        yield "if a rule gives these basis states, assert it as a condition, such as `s == a + b`"
+        yield "if a rule gives these basis states, assert it as a condition, such as `out == a + b`"
     if not is_sliced and (site.condition or all(isinstance(form, Weight) for form in forms)):
         yield "--method slices checks it with no gate, in a run of its own"
     elif not is_sliced:

@@ -39,7 +39,9 @@ def test_the_check_projects_on_the_solutions(seed):
     elif not any(truths):
         assert "never true" in errors_of(source)
     else:
-        compiled = qasmproq.compile(source, max_aux=rng.choice([None, None, 0, 3]))
+        # Measuring its own qubits keeps at most half of the space.
+        least_aux = int(2 * sum(truths) > len(truths))
+        compiled = qasmproq.compile(source, max_aux=rng.choice([None, None, least_aux, 3]))
         assert any("always true" in warning for warning in compiled.warnings) == all(truths)
         vectors = np.exp(2j * np.pi * np.random.default_rng(seed).random((len(truths), 2)))
         vectors /= len(truths) ** 0.5

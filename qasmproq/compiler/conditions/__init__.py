@@ -1,1 +1,1 @@
-"""Conditions such as `s == a + b`, from their text to a subspace."""
+"""Conditions such as `out == a + b`, from their text to a subspace."""
