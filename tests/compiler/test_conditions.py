@@ -156,6 +156,12 @@ def test_wide_conditions_compile(claim):
     assert not compiled.warnings and compiled.assertions[0].cost.measurements >= 40
 
 
+def test_a_remainder_that_python_would_wrap_gets_a_warning():
+    [warning] = qasmproq.compile(f"{SMALL}{ASSERT} a == (b - 1) % 4\n").warnings
+    assert "negative" in warning
+    assert not qasmproq.compile(f"{SMALL}{ASSERT} a == (b + 4 - 1) % 4\n").warnings
+
+
 def test_a_costly_check_of_any_kind_gets_a_note():
     def notes(width, **options):
         source = f"{HEADER}qubit[{width}] q;\n{ASSERT} wide: q in ghz({width})\n"

@@ -2,7 +2,7 @@
 
 from qasmproq.diagnostics import Diagnostics, Span, did_you_mean, error
 from qasmproq.language.tokens import quoted
-from qasmproq.program.nodes import Binary, Builtin, Expr, Index, Ref, within
+from qasmproq.program.nodes import Binary, Builtin, Expr, Index, Ref, Unary, within
 from qasmproq.program.operators import FUNCTIONS
 from qasmproq.program.printer import BINDING
 from qasmproq.program.types import BITWISE, BOOL, COMPARISONS, VOID
@@ -49,6 +49,7 @@ def check_operators(condition: Expr, span: Span, diagnostics: Diagnostics) -> No
         match part:
             case Binary(operator) if operator in COMPARISONS:
                 _refuse_chain(part, span)
+                _warn_of_negative_remainder(part, span, diagnostics)
             case Binary(operator) if operator in BITWISE:
                 _warn_of_binding(part, span, diagnostics)
 
@@ -79,6 +80,16 @@ def _warn_of_binding(operation: Binary, span: Span, diagnostics: Diagnostics) ->
             if operator == "^":
                 hint += "; `^` is exclusive or, and the power is `**`"
             diagnostics.warn(operation.span_in(span), message, hint)
+
+
+def _warn_of_negative_remainder(comparison: Binary, span: Span, diagnostics: Diagnostics) -> None:
+    """A right subtractor fails `out == (a - b) % 16`, which in Python it would pass."""
+    for side, other in ((comparison.left, comparison.right), (comparison.right, comparison.left)):
+        match side, other:
+            case Binary("%", Binary("-", Ref()) | Unary("-", Ref())), Ref():
+                message = "this remainder is negative where the left side of its `%` is"
+                hint = "to wrap round, add the modulus first, as in `(a + 16 - b) % 16`"
+                diagnostics.warn(side.span_in(span), message, hint)
 
 
 def _is_bare(side: Expr, whole: Binary) -> bool:
