@@ -147,6 +147,7 @@ def test_what_always_holds_gets_a_warning_and_no_check(claim, method):
         "y == 2 ** x[0:11] % 21",
         "y == x + a * b",
         "y == a[0] * x",
+        "y == (x[0:11] + x[12:23]) % 3001",
         " ^ ".join(f"x[{i % 40}]" for i in range(1020)),
     ],
     ids=lambda claim: claim[:20],

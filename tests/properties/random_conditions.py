@@ -4,6 +4,8 @@ import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tests.properties.meaning.arithmetic import COMPARISONS
+
 # Loosest first, from the table in OpenQASM's specification.
 LEVELS = ["||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %", "unary", "**"]
 LEVEL = {sign: level for level, signs in enumerate(LEVELS) for sign in signs.split()}
@@ -14,14 +16,6 @@ def quotient(a, b):
     return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
-COMPARISONS = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 BITWISE = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
 OPERATORS = COMPARISONS | BITWISE
 OPERATORS |= {"+": operator.add, "-": operator.sub, "*": operator.mul, "**": operator.pow}
@@ -127,6 +121,9 @@ class Generator:
             case "<<" | ">>" as sign:
                 is_fixed = self.is_structured or rng.random() < 0.7
                 return joined(sign, inner, number(rng.randrange(4)) if is_fixed else self.operand())
+            case "/" | "%" as sign if self.is_structured and inner.width and rng.random() < 0.5:
+                size = 1 << inner.width
+                return joined(sign, inner, number(rng.randint(size // 8 + 1, size)))
             case "*" | "/" | "%" as sign if self.is_structured or rng.random() < 0.6:
                 choices = [1, 2, 4, 8] if self.is_structured and sign != "*" else range(1, 9)
                 return joined(sign, inner, number(rng.choice(choices)))

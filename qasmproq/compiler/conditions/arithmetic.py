@@ -17,6 +17,8 @@ from qasmproq.passes.logic.formulas import (
 from qasmproq.program.types import MAX_INTEGER_BITS, Type
 
 _ZERO = constant(0)
+# A quotient takes one comparison for each value that it can have.
+_LARGEST_QUOTIENT = 32
 
 
 def total(terms: Iterable[tuple[int, Formula]], offset: int = 0) -> Formula:
@@ -52,6 +54,17 @@ def operation(operator: str, left: Formula, right: Formula) -> Formula | None:
             return digits(left, distance, None)
         case "/" | "%", Sum((), divisor) if divisor > 0 and divisor.bit_count() == 1:
             return _by_power_of_two(operator, left, divisor.bit_length() - 1)
+    return None
+
+
+def by_comparisons(operator: str, dividend: Formula, divisor: Formula) -> Formula | None:
+    """`/` or `%` with a small quotient, as in a modular adder: it counts the multiples reached."""
+    least, most = bounds(dividend)
+    match operator, divisor:
+        case "/" | "%", Sum((), step) if least >= 0 < step and most // step <= _LARGEST_QUOTIENT:
+            multiples = range(step, most + 1, step)
+            quotient = total((1, Comparison(">=", dividend, constant(each))) for each in multiples)
+            return quotient if operator == "/" else total([(1, dividend), (-step, quotient)])
     return None
 
 

@@ -59,7 +59,7 @@ def truth_of(expr: Expr, positions: Positions) -> Truth:
     qubits = qubits_of(expr, positions)
     is_narrow = len(qubits) <= MAX_TABULATED_QUBITS
     try:
-        return Truth(_Numbers(positions, tabulates_parts=not is_narrow).structured(expr))
+        return Truth(_Numbers(positions, is_wide=not is_narrow).structured(expr))
     except NeedsTable:
         if not is_narrow:
             raise
@@ -72,17 +72,17 @@ def truth_of(expr: Expr, positions: Positions) -> Truth:
 
 @dataclass(frozen=True)
 class _Numbers:
-    """With `tabulates_parts`, a narrow `a * b` may stand in a condition too wide for a table."""
+    """Where the whole `is_wide`, it cannot be a table, so a narrow part such as `a * b` is one."""
 
     positions: Positions
-    tabulates_parts: bool
+    is_wide: bool
 
     def number(self, expr: Expr) -> Formula:
         try:
             return self.structured(expr)
         except NeedsTable:
             qubits = qubits_of(expr, self.positions)
-            if not self.tabulates_parts or not 0 < len(qubits) <= MAX_TABULATED_QUBITS:
+            if not self.is_wide or not 0 < len(qubits) <= MAX_TABULATED_QUBITS:
                 raise
         return self._by_digits(expr, qubits)
 
@@ -117,9 +117,9 @@ class _Numbers:
                 sides = [self.number(side) for _, side in _chain(expr, operator)]
                 return arithmetic.bitwise(operator, sides)
             case Binary("*" | "/" | "%" | "<<" | ">>" as name, left, right):
-                return arithmetic.operation(name, self.number(left), self.number(right))
+                return self._operation(name, left, right)
             case Builtin("mod", [left, right]):
-                return arithmetic.operation("%", self.number(left), self.number(right))
+                return self._operation("%", left, right)
             case Unary("-", operand):
                 return total([(-1, self.number(operand))])
             case Unary("~", operand):
@@ -131,6 +131,13 @@ class _Numbers:
             case Cast(operand) if not expr.type.kind == operand.type.kind == "bit":
                 return arithmetic.cast(self.number(operand), expr.type)
         return None
+
+    def _operation(self, operator: str, left: Expr, right: Expr) -> Formula | None:
+        sides = self.number(left), self.number(right)
+        formula = arithmetic.operation(operator, *sides)
+        if formula is None and self.is_wide:
+            return arithmetic.by_comparisons(operator, *sides)
+        return formula
 
     def _by_digits(self, expr: Expr, qubits: tuple[int, ...]) -> Formula:
         """Its least value, plus one table for each digit of the excess."""
