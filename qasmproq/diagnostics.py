@@ -142,6 +142,8 @@ class Code(Enum):
     NEEDS_AUX = auto()
     # The gates of --basis cannot make the check.
     NOT_IN_BASIS = auto()
+    # The target has no `if` that tests a condition on bits in few enough steps.
+    TOO_MANY_TESTS = auto()
     # The predicate has rank 0.
     UNSATISFIABLE = auto()
     # No circuit passed verification, which is a bug in the passes.

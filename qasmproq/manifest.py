@@ -15,7 +15,15 @@ from qasmproq.passes.outcome_rule import Rule
 FORMAT = 1
 PREFIX = "// proq-manifest"
 
-_OPTIONAL_KEYS = ("device", "noise", "control_noise", "operands", "nodes")
+_OPTIONAL_KEYS = (
+    "device",
+    "noise",
+    "control_noise",
+    "operands",
+    "nodes",
+    "own_bits",
+    "from_results",
+)
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,9 @@ class Check:
     fails the others no longer run. Where a shot may skip the check, it ran if `ran` or a flag is 1.
     A slice has `accept`, which says what readings of its flags pass. For a device, `noise` is what
     its calibration predicts, and `control_noise` what this check in the control is compared with.
+
+    A condition on bits alone has those as `own_bits`, if the results show them. With `from_results`
+    it added nothing to the program: its `flags` are the same bits, and `accept` is the condition.
     """
 
     stage: int
@@ -76,6 +87,8 @@ class Check:
     accept: Rule | None = None
     noise: Prediction | None = None
     control_noise: Prediction | None = None
+    own_bits: tuple[BitRange, ...] | None = None
+    from_results: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -100,7 +113,8 @@ class Assertion:
     """A compiled assertion. `segment` lists the lines to suspect if it is the first to fail.
 
     `light_cone` has those of them that can affect its qubits. Older files lack it.
-    The slice of a condition has `operands`, whose positions are among its flags.
+    The slice of a condition has `operands`, whose positions are among its flags; and so has a
+    check with `own_bits`, among those.
     """
 
     name: str
@@ -114,6 +128,10 @@ class Assertion:
     expect: Expectation | None = None
     light_cone: tuple[LineRuns, ...] = ()
     operands: tuple[Operand, ...] | None = None
+
+    @property
+    def can_fail(self) -> bool:
+        return bool(self.cost.measurements) or any(check.from_results for check in self.checks)
 
     @property
     def cone_ranges(self) -> tuple[LineRange, ...]:

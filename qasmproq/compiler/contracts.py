@@ -3,10 +3,11 @@
 import math
 import random
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import count
 
+from qasmproq.compiler.cases.splitting import constant_choice
 from qasmproq.compiler.environment import ProgramEnvironment, Resources
 from qasmproq.diagnostics import (
     Diagnostic,
@@ -157,7 +158,8 @@ class Contract:
             elif isinstance(part, syntax.Apply):
                 _require_fixed(parse_gate(part.gate, scope), part.gate)
         lets = {name: v for name, v in self.lets.items() if not isinstance(v, ProqError)}
-        environment = ProgramEnvironment(self.resources, scope, is_let=False)
+        decide = partial(constant_choice, replace(self.place, scope=scope), lets, diagnostics)
+        environment = ProgramEnvironment(self.resources, scope, is_let=False, decide=decide)
         assertion = syntax.Assert(predicate.span, None, (), predicate)
         subspace = evaluate_predicate(assertion, lets, environment, diagnostics)
         if subspace.width != width:
@@ -178,8 +180,9 @@ def contracts_in(
     contracts, ordinals = [], count()
     for place, directive in directives.items():
         if isinstance(directive, syntax.Let) and not place.enclosures:
-            environment = ProgramEnvironment(resources, place.scope, is_let=True)
             log, name = resources.gates.diagnostics, directive.name.text
+            decide = partial(constant_choice, place, values, log)
+            environment = ProgramEnvironment(resources, place.scope, is_let=True, decide=decide)
             try:
                 values[name] = evaluate(directive.predicate, values, environment, log)
             except ProqError as fault:

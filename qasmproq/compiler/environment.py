@@ -1,12 +1,13 @@
 """The program as a predicate sees it: its constants and its gates."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from qasmproq.diagnostics import ProqError, Span, did_you_mean, error, placed_at
+from qasmproq.language.syntax import Condition
 from qasmproq.passes.circuit import Gate, Matrix, ProgramGate
 from qasmproq.passes.subspace.dense import require_dense_fit
 from qasmproq.program.effects import own_effects
@@ -53,6 +54,7 @@ class ProgramEnvironment:
     resources: Resources
     scope: Scope
     is_let: bool
+    decide: Callable[[Condition], bool]
     reads: set[Symbol] = field(default_factory=set)
 
     def constant(self, name: Span) -> complex | None:
@@ -66,12 +68,17 @@ class ProgramEnvironment:
                 return value if isinstance(value, complex) else complex(real(value))
         except Unknown:
             hint = "only the arguments of a gate in `apply(...)` may be known as late as run time"
+            if symbol.type and symbol.type.kind == "bit":
+                hint = f"choose by measured bits, as in `A if {name.text} == 1 else B`"
             if symbol.role == "loop variable":
                 hint = "--unroll allows it if the loop has a constant range and no early exit"
             raise error(name, f"`{name.text}` is not a compile-time constant", hint) from None
 
     def constant_names(self) -> Iterable[str]:
         return self.scope.names("const", "loop variable")
+
+    def holds(self, condition: Condition) -> bool:
+        return self.decide(condition)
 
     def depends_on(self, path: Path) -> None:
         self.resources.files[path] = None

@@ -3,8 +3,10 @@
 from collections import ChainMap, Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from qasmproq.compiler.conditions.meaning import meaning_of, ranges_hint, required
+from qasmproq.compiler.cases.splitting import Choices, Decide, constant_choice, site_of_condition
+from qasmproq.compiler.conditions.meaning import ranges_hint
 from qasmproq.compiler.conditions.reading import read_condition
 from qasmproq.compiler.environment import ProgramEnvironment, Resources
 from qasmproq.compiler.hints import suggesting_condition, width_hint
@@ -36,7 +38,7 @@ from qasmproq.passes.local_projection import Projection, without_repeats
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.program.bodies import Place
 from qasmproq.program.nodes import symbols_in
-from qasmproq.program.operands import Qubit, with_article
+from qasmproq.program.operands import Qubit
 from qasmproq.program.statement_parser import parse_expression
 from qasmproq.program.symbols import Symbol
 from qasmproq.source.lexicon import tokens
@@ -102,7 +104,7 @@ class _Evaluator:
 
     def define(self, let: Let, place: Place) -> None:
         lets, name = self.lets_at(place), let.name.text
-        environment = ProgramEnvironment(self.resources, place.scope, is_let=True)
+        environment = self.constant_environment(place, is_let=True)
         try:
             self.skip_consequences(let)
             lets[name] = evaluate(let.predicate, lets, environment, self.diagnostics)
@@ -111,8 +113,18 @@ class _Evaluator:
             raise
 
     def site(self, name: str, syntax: Assert, place: Place) -> Site:
-        environment = ProgramEnvironment(self.resources, place.scope, is_let=False)
+        choices = Choices(syntax.predicate, place, self.lets_at(place), self.diagnostics)
+        site = choices.site(partial(self.chosen_site, name, syntax, place))
+        if not site.is_checked:
+            what = "these local projections" if syntax.local else "this predicate"
+            message = f"every state satisfies {what}, so no check is emitted"
+            self.diagnostics.warn(syntax.predicate.span, message)
+        return site
+
+    def chosen_site(self, name: str, syntax: Assert, place: Place, decide: Decide) -> Site:
+        environment = self.constant_environment(place, is_let=False)
         context = self.lets_at(place), environment
+        choosing = self.lets_at(place), replace(environment, decide=decide)
         faults = Diagnostics()
         listed: list[Qubit] = []
         with faults.collecting():
@@ -121,7 +133,7 @@ class _Evaluator:
 
         def subspace_of(predicate: Expression) -> Subspace:
             part = replace(syntax, predicate=predicate)
-            subspace = evaluate_predicate(part, *context, self.diagnostics)
+            subspace = evaluate_predicate(part, *choosing, self.diagnostics)
             _check_width(part, len(qubits) or subspace.width, subspace.width)
             return subspace
 
@@ -143,37 +155,38 @@ class _Evaluator:
         faults.raise_errors()
         projections = without_repeats(projections)
         reads = frozenset(environment.reads | _names_in(syntax.operands, place))
-        site = Site(name, place, syntax, qubits, tuple(projections), rank, tolerance, reads=reads)
-        if not site.projections:
-            what = "these local projections" if syntax.local else "this predicate"
-            message = f"every state satisfies {what}, so no check is emitted"
-            self.diagnostics.warn(syntax.predicate.span, message)
-        return site
+        return Site(name, place, syntax, qubits, tuple(projections), rank, tolerance, reads=reads)
 
     def condition_site(self, name: str, syntax: Assert, written: Condition, place: Place) -> Site:
-        environment = ProgramEnvironment(self.resources, place.scope, is_let=False)
-        lets = self.lets_at(place)
+        lets, environment = self.lets_at(place), self.constant_environment(place, is_let=False)
         self.skip_consequences(syntax)
         tolerance = evaluate_tolerance(syntax, lets, environment, self.diagnostics)
         condition = read_condition(written, place, lets, self.diagnostics)
-        for symbol in condition.variables:
-            message = f"`{symbol.name}` is {with_article(symbol)}, not a compile-time constant"
-            raise error(written.span, message, "use qubits, constants and measured bits")
-        whole, qubits = required(condition, meaning_of(condition, {})), condition.qubits
-        projections = [Projection(tuple(range(whole.width)), whole)]
-        if syntax.local is not None:
-            chosen = self.local_groups(syntax.local, list(qubits), lets, environment)
-            groups = [tuple(map(qubits.index, group)) for group in chosen]
-            projections, _ = project(written, groups, lambda _: whole, self.diagnostics)
-        checked, reads = tuple(without_repeats(projections)), condition.reads | environment.reads
-        if not whole.factors:
+        qubits = condition.qubits
+
+        def site_of(whole: Subspace) -> Site:
+            projections = [Projection(tuple(range(whole.width)), whole)]
+            if syntax.local is not None and qubits:
+                chosen = self.local_groups(syntax.local, list(qubits), lets, environment)
+                groups = [tuple(map(qubits.index, group)) for group in chosen]
+                projections, _ = project(written, groups, lambda _: whole, self.diagnostics)
+            checked = tuple(without_repeats(projections))
+            site = Site(name, place, syntax, qubits, checked, whole.rank, tolerance)
+            return replace(site, condition=condition, reads=condition.reads | environment.reads)
+
+        site = site_of_condition(condition, place, site_of)
+        if site.rank == 1 << len(qubits):
             message = "this condition is always true, so no check is emitted"
-            self.diagnostics.warn(written.span, message, ranges_hint(condition))
-        elif not checked:
+            self.diagnostics.warn(written.span, message, ranges_hint(site.condition or condition))
+        elif not site.is_checked:
             message = "every state satisfies these local projections, so no check is emitted"
             self.diagnostics.warn(written.span, message)
-        site = Site(name, place, syntax, qubits, checked, whole.rank, tolerance, reads=reads)
-        return replace(site, condition=condition)
+        return site
+
+    def constant_environment(self, place: Place, is_let: bool) -> ProgramEnvironment:
+        """For all but an assertion's predicate, which alone may choose by measured bits."""
+        decide = partial(constant_choice, place, self.lets_at(place), self.diagnostics)
+        return ProgramEnvironment(self.resources, place.scope, is_let, decide)
 
     def local_groups(
         self,

@@ -77,6 +77,11 @@ def warn_of_guarded_checks(
     is_flat = can_abort_flatly(checks)
     for number, (site, check) in enumerate(checks.items()):
         is_in_branch = site.place.is_within(BRANCHES)
+        if site.dependence and (is_in_branch or (aborts and number)):
+            hint = "give --device, which joins the two tests; or move it to the top level"
+            hint = hint if is_in_branch else "use --on-fail flag"
+            message = f"{NO_NESTING}, which is where this check tests its bits"
+            diagnostics.warn(site.syntax.span, message, hint)
         if site.place.is_within(LOOPS):
             rule, hint = "IBM's devices run no loop", "add --unroll, or move it out of the loop"
         elif check.deferred or not (is_in_branch or (aborts and number)):

@@ -243,6 +243,7 @@ class _Tracer(ConeWalker):
         operands = [trace.reach(operand_named(q.text, scope)) for q in site.qubits]
         taints = self._past_weaker([wire for operand in operands for wire in operand.wires], trace)
         taint = union(taints.values()) | union(operand.taint for operand in operands)
+        taint |= (tested := self._tested(site, scope, trace))
         # A decision matters unless the qubits have been covered since.
         for region in reversed(self.regions):
             if (self._earliest(taint) or 0) <= region.decided:
@@ -255,7 +256,12 @@ class _Tracer(ConeWalker):
             # Dropping the shots that fail it can change whatever is entangled with its qubits.
             self.everywhere |= cone | self.lines.of_spans([site.place.header])
         if not site.expectation:
-            self._cover(site, operands, taints, trace)
+            self._cover(site, operands, taints, tested, trace)
+
+    def _tested(self, site: Site, scope: Scope, trace: Trace) -> Taint:
+        """What the measured bits that it names depend on."""
+        bits = (site.dependence.bits[n] for n in site.dependence.named) if site.dependence else ()
+        return union(trace.read(operand_named(bit.text, scope)) for bit in bits)
 
     def _past_weaker(self, qubits: Sequence[Wire], trace: Trace) -> dict[Wire, Taint]:
         """Their taints. If no gate has followed a weaker assertion, the fault came before it."""
@@ -271,18 +277,26 @@ class _Tracer(ConeWalker):
         return taints
 
     def _cover(
-        self, site: Site, operands: Sequence[Reach], taints: dict[Wire, Taint], trace: Trace
+        self,
+        site: Site,
+        operands: Sequence[Reach],
+        taints: dict[Wire, Taint],
+        tested: Taint,
+        trace: Trace,
     ) -> None:
         self._history.marks.append(mark := Mark(site))
         self.clock += 1
         # It covers its qubits only as far as its own operands and predicate are right.
         self._note_reads(site.reads)
-        factors = [f for each in site.projections for f in placed(each.subspace, each.qubits)]
-        pinned = set(covered(f for f in factors if f.form.rank == 1 and not site.tolerance))
-        for position in covered(factors):
+        constrained, pinned = set(range(len(operands))), set(range(len(operands)))
+        for case in site.cases:
+            factors = [f for each in case.projections for f in placed(each.subspace, each.qubits)]
+            constrained &= set(covered(factors))
+            pinned &= set(covered(f for f in factors if f.form.rank == 1 and not site.tolerance))
+        for position in sorted(constrained):
             operand = operands[position]
             for wire in operand.wires if operand.is_sure else ():
-                taint = self.mark(self.clock) | operand.taint
+                taint = self.mark(self.clock) | operand.taint | tested
                 if position not in pinned:
                     mark.unpinned[wire] = taints[wire]
                     taint |= taints[wire] & self.lines.everything

@@ -1,9 +1,10 @@
 """An assertion where it stands, with everything about it worked out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from qasmproq.compiler.cases.dependence import Case, Dependence
 from qasmproq.compiler.conditions.reading import TypedCondition
 from qasmproq.diagnostics import Span
 from qasmproq.language.syntax import Assert, Expect
@@ -41,10 +42,29 @@ class Site:
     reads: frozenset[Symbol] = frozenset()
     # For `assert CONDITION`.
     condition: TypedCondition | None = None
+    # If it depends on measured bits, its projections and rank are those of each case here.
+    dependence: Dependence | None = None
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether it is an `assert` that something can fail."""
+        return bool(self.projections or self.dependence)
+
+    @property
+    def is_on_bits_alone(self) -> bool:
+        return self.dependence is not None and not self.qubits
+
+    @property
+    def cases(self) -> list["Site"]:
+        """The plain assertions that it is, each for some values of the bits."""
+        return list(map(self.in_case, self.dependence.cases)) if self.dependence else [self]
+
+    def in_case(self, case: Case) -> "Site":
+        return replace(self, projections=case.projections, rank=case.rank, dependence=None)
 
     @property
     def measures(self) -> bool:
-        return bool(self.projections or self.expectation)
+        return self.is_checked or bool(self.expectation)
 
     @property
     def is_local(self) -> bool:
@@ -68,6 +88,8 @@ class Site:
 
     @cached_property
     def is_physical(self) -> bool:
+        if self.is_on_bits_alone:
+            return not any(self.place.scope.names("qubit"))
         return any(qubit.register.startswith("$") for qubit in self.qubits)
 
     @cached_property

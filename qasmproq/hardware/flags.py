@@ -10,17 +10,19 @@ class Flags(NamedTuple):
     """One check. Without `accept` it passes if all its bits read 0.
 
     The bits of an `expect` are a sample. Its rate is the share of shots that noise may change.
+    Bits that `are_own` belong to the program, and may be measured long before their check.
     """
 
     bits: tuple[Bit, ...]
     accept: Rule | None
     is_sample: bool = False
+    are_own: bool = False
 
     def must_be_zero(self) -> list[bool]:
         """For each bit, whether a 1 there fails the check whatever the others read."""
         if self.accept is None:
             return [True] * len(self.bits)
-        zeros = _zero_positions(self.accept)
+        zeros = set() if self.are_own else _zero_positions(self.accept)
         return [position in zeros for position in range(len(self.bits))]
 
 

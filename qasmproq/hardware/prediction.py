@@ -19,7 +19,18 @@ def predict(circuit: NativeCircuit, device: Device, checks: Sequence[Flags]) -> 
     """`checks` are in the order of their stages. The circuit uses only working qubits and couplers.
 
     A bound from Pauli faults holds at any width. Where it is loose, a simulation may lower it.
+    The program's own bits get only the bound, which counts every fault that can change one.
     """
+    own = [check for check in checks if check.are_own]
+    of_own = fault_bounds(noisy_circuit(circuit, device, own), own) if own else iter(())
+    added = [check for check in checks if not check.are_own]
+    of_added = iter(_of_added_flags(circuit, device, added) if added else ())
+    return [next(of_own).most if check.are_own else next(of_added) for check in checks]
+
+
+def _of_added_flags(
+    circuit: NativeCircuit, device: Device, checks: Sequence[Flags]
+) -> list[Estimate]:
     steps = noisy_circuit(circuit, device, checks)
     bounds = list(fault_bounds(steps, checks))
     estimates = [bound.most for bound in bounds]

@@ -40,7 +40,7 @@ class ExistingChecks(CheckWatcher):
         if site.iteration and branches:
             place = replace(site.place, scope=interpreter.scope)
             site = copy_for(place, self._copies[site.name], branches[0].values)
-            if not site.projections:
+            if not site.is_checked:
                 return branches
         going_on, failed = [], 0.0
         for branch, (qubits, check) in self.arrivals(site, branches, interpreter):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Protocol
 
 from qasmproq.diagnostics import Span
+from qasmproq.language.syntax import Condition
 from qasmproq.passes.circuit import ProgramGate
 
 
@@ -19,6 +20,9 @@ class Environment(Protocol):
 
     def gate(self, call: Span, width: int) -> ProgramGate:
         """The gate of an `apply`, such as `prep(theta)`, which is to act on `width` qubits."""
+
+    def holds(self, condition: Condition) -> bool:
+        """Whether the condition of a choice holds, in the case that is being worked out."""
 
     def depends_on(self, path: Path) -> None:
         """Record that the output depends on this file."""

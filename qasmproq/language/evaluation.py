@@ -110,6 +110,9 @@ class _ExpressionEvaluator:
                 with placed_at(expression.gate):
                     gate = self.environment.gate(expression.gate, inner.width)
                 return Space(lattice.image(gate, inner), applied=True)
+            case syntax.Choice(options=options, otherwise=otherwise):
+                chosen = (option for option, test in options if self.environment.holds(test))
+                return self.value(next(chosen, otherwise))
             case syntax.FunctionCall():
                 with placed_at(span):
                     return call_function(expression, self)

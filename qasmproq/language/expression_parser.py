@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.language import syntax
+from qasmproq.language.condition_parser import parse_condition
 from qasmproq.language.limits import MAX_NESTING
 from qasmproq.language.printed_rows import at_printed_row, parse_printed_row
 from qasmproq.language.syntax import Expression
@@ -12,6 +13,7 @@ from qasmproq.language.tokens import Cursor, Token, quoted
 from qasmproq.source.pasted_symbols import PLAIN_SYMBOLS
 
 _KET_HINT = "a ket holds one of `0`, `1`, `+`, `-`, `r`, `l` for each qubit, as in `|0+>`"
+_CHOICE_HINT = "a choice reads `A if m[0] else B`; `any(n)` is the side that asks nothing"
 _NUMPY_WRAPPERS = ("array", "int32", "int64", "float32", "float64", "complex64", "complex128")
 _HINTS = {
     "|": "a ket ends with `>`, as in `|01>`; the span of two predicates is `A or B`",
@@ -25,12 +27,13 @@ _HINTS = {
     "\\": "a directive ends with its line; name its parts with `#pragma proq let`",
     "...": "numpy left entries out; save the array with numpy.save and name the file",
     "number": "put an operator or a comma before the number",
+    "?": "a choice by measured bits reads `A if m[0] else B`",
     "not": "put brackets around `not A`",
 }
 
 
 def parse_expression(cursor: Cursor) -> Expression:
-    return _Parser(cursor).disjunction()
+    return _Parser(cursor).choice()
 
 
 def unexpected(cursor: Cursor, wanted: str) -> ProqError:
@@ -43,7 +46,19 @@ class _Parser:
         self._cursor = cursor
         self._depth = 0
 
-    def disjunction(self) -> Expression:
+    def choice(self) -> Expression:
+        cursor = self._cursor
+        start, options, last = cursor.peek().span, [], self._disjunction()
+        while _at_word(cursor, "if"):
+            cursor.take()
+            options.append((last, parse_condition(cursor, "else", "with", ")", ",", "]")))
+            if not _at_word(cursor, "else"):
+                raise cursor.unexpected("`else`", _CHOICE_HINT)
+            cursor.take()
+            last = self._disjunction()
+        return syntax.Choice(cursor.since(start), tuple(options), last) if options else last
+
+    def _disjunction(self) -> Expression:
         with self._nested():
             return self._joined(syntax.Or, "or", self._conjunction)
 
@@ -90,7 +105,9 @@ class _Parser:
 
     def _at_juxtaposed_factor(self) -> bool:
         # A name before `=` is an option that lacks its `with`.
-        return self._cursor.at("ket", "name", "(", "√") and self._cursor.peek(1).kind != "="
+        cursor = self._cursor
+        is_factor = cursor.at("ket", "name", "(", "√") and not _at_word(cursor, "if", "else")
+        return is_factor and cursor.peek(1).kind != "="
 
     def _signed(self) -> Expression:
         if not (sign := self._cursor.accept("+", "-")):
@@ -132,7 +149,7 @@ class _Parser:
             case "√":
                 return self._root(token)
             case _:
-                inner = self.disjunction()
+                inner = self.choice()
                 self._close(token, ")")
                 return inner
 
@@ -166,13 +183,13 @@ class _Parser:
         hint = "write the gate and then the predicate, as in `apply(prep(theta), |00>)`"
         gate = self._cursor.skip_openqasm("a gate", hint, ",", ")")
         self._cursor.expect(",", hint=hint)
-        operand = self.disjunction()
+        operand = self.choice()
         self._close(opener, ")")
         return syntax.Apply(self._cursor.since(keyword.span), gate, operand)
 
     def _numpy_array(self, opener: Token) -> Expression:
         """`array([...], dtype=...)` and `float64(0.5)` are their first argument."""
-        array = self.disjunction()
+        array = self.choice()
         while self._cursor.accept(","):
             if self._cursor.peek().word not in ("dtype", "shape"):
                 raise self._cursor.unexpected("`dtype=`")
@@ -193,7 +210,7 @@ class _Parser:
         cursor = self._cursor
         items = []
         while not cursor.at(closer, "end"):
-            items.append(self.disjunction())
+            items.append(self.choice())
             # numpy prints the rows of a matrix with no commas between them.
             if not cursor.accept(",") and not (closer == "]" and cursor.at("[")):
                 break
@@ -222,6 +239,11 @@ class _Parser:
         self._depth += 1
         yield
         self._depth -= 1
+
+
+def _at_word(cursor: Cursor, *words: str) -> bool:
+    """`If` and `ELSE` stay free as names, which they have been."""
+    return cursor.at("name") and cursor.peek().span.text in words
 
 
 def _ket(span: Span) -> syntax.Ket:

@@ -21,3 +21,6 @@ MAX_TESTED_QUBITS = 1000
 MAX_TABULATED_QUBITS = 16
 # Some ten seconds.
 MAX_TABULATED_OPERATIONS = 1_000_000
+
+# Measured bits beside qubits in a condition. A predicate is worked out for each of 2^n cases.
+MAX_CASE_BITS = 10

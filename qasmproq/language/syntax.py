@@ -59,6 +59,14 @@ class Condition(Expression):
 
 
 @dataclass(frozen=True)
+class Choice(Expression):
+    """`A if c else B if d else C`, side by side, so that a long chain does not make a deep tree."""
+
+    options: tuple[tuple[Expression, Condition], ...]
+    otherwise: Expression
+
+
+@dataclass(frozen=True)
 class Power(Expression):
     base: Expression
     exponent: Expression

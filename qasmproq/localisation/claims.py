@@ -22,10 +22,14 @@ _ROUNDING = 1e-20
 
 @dataclass(frozen=True)
 class Claim:
-    """The state passes each of `factors` in turn. `gates` has the steps of their `Image` forms."""
+    """The state passes each of `factors` in turn. `gates` has the steps of their `Image` forms.
+
+    It `is_lost` if the bits that are measured already break the assertion, whatever the state.
+    """
 
     factors: Sequence[Factor]
     gates: Mapping[str, Sequence[Step]]
+    is_lost: bool = False
 
     @property
     def qubits(self) -> set[int]:

@@ -49,7 +49,7 @@ def located(
     """
     first = first_failure(findings)
     name = first.name.partition(".")[0]
-    order = list(dict.fromkeys(site.name for site in sites if site.projections))
+    order = list(dict.fromkeys(site.name for site in sites if site.is_checked))
     effort = search_effort(progress, at_any_cost)
 
     def baseline() -> Baseline:

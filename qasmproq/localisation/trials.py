@@ -7,15 +7,18 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from qasmproq.compiler.cases.dependence import Case
 from qasmproq.compiler.iterations import Address, address, copy_for
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
 from qasmproq.inference.stabilizer_state import StabilizerState
 from qasmproq.inference.unread_bits import forget_results, unread_registers
+from qasmproq.localisation.bit_claims import LOST, claim_on_results
 from qasmproq.localisation.claims import Claim, images_in
 from qasmproq.localisation.coverage import Coverage, Roles
 from qasmproq.localisation.effort import STATEMENT, STEP, Effort, pass_over
 from qasmproq.passes.factoring.tensor_factors import factorise
+from qasmproq.passes.guards.guard import Guard
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.subspace.placement import placed
 from qasmproq.program.bodies import Place
@@ -45,6 +48,7 @@ class Checks:
 
     sites: dict[Address, list[Site]]
     _projections: dict[Site, list[Projection]] = field(default_factory=dict)
+    _cases: dict[tuple[Site, Guard], Site] = field(default_factory=dict)
 
     @classmethod
     def of(cls, sites: Sequence[Site]) -> "Checks":
@@ -53,6 +57,10 @@ class Checks:
             if not site.expectation:
                 found[address(site.place)].append(site)
         return cls(dict(found))
+
+    def in_case(self, site: Site, case: Case) -> Site:
+        """The same object each time, so that its projections are remembered."""
+        return self._cases.setdefault((site, case.guard), site.in_case(case))
 
     def projections(self, site: Site) -> Sequence[Projection]:
         """On many qubits, factoring finds the stabilizers and spares idle qubits an axis."""
@@ -153,6 +161,14 @@ class Trial(RunObserver[Any]):
     def _claim(self, place: Place, sites: list[Site], branch: Branch[Any]) -> tuple[Site, Claim]:
         site = copy_for(place, sites, branch.values)
         require_settled(branch, qubits := qubits_at(site, branch, self.interpreter))
+        if dependence := site.dependence:
+            scope, values = self.interpreter.scope, branch.values
+            if dependence.formula:
+                bits = [bit.held(scope, values) for bit in dependence.bits]
+                return site, claim_on_results(dependence.formula, bits)
+            if (case := dependence.case_for(dependence.reader(scope, values))) is None:
+                return site, LOST
+            site = self._checks.in_case(site, case)
         if site.name == self._mirrored:
             qubits = [qubits[position] for position in site.mirror]
         factors = [
@@ -186,6 +202,8 @@ class Shot(Trial):
 
 def tried(claim: Claim, state: DenseState | StabilizerState) -> tuple[float, Any]:
     """The probability of failing, and the state after a pass if there can be one."""
+    if claim.is_lost:
+        return 1.0, None
     if isinstance(state, DenseState):
         return claim.tried_on_vector(state)
     return claim.tried_on_tableau(state)

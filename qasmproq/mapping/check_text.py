@@ -38,11 +38,18 @@ class CheckText:
 
     @property
     def cost(self) -> Cost:
-        return replace(cost_of(self._native), aux=len(self.check.aux) + bool(self.ran))
+        cost, visit = cost_of(self._native), self.check.visit
+        return replace(
+            cost,
+            two_qubit_gates=cost.two_qubit_gates + visit.other_gates,
+            aux=len(self.check.aux) + bool(self.ran) + visit.aux,
+        )
 
     def here(self, tests: Sequence[Test] = ()) -> list[str]:
         """What stands in the place of the assertion, with its gates under `tests`."""
         visit, fence = self.check.visit, self.text.fence(self.qubits)
+        if visit.is_judged_from_results:
+            return [f"// {echo(visit.site)}"]
         places = ", ".join(f"${qubit}" for qubit in visit.qubits)
         lines = under(tests, self._lines([self._native])[0])
         return [f"// {echo(visit.site)}", f"// on {places}", *fence, *lines, *fence]
@@ -50,7 +57,7 @@ class CheckText:
     @property
     def last(self) -> list[str]:
         """The measurements that wait for the end of the program."""
-        if not self.check.is_deferred:
+        if not self.check.is_deferred or self.check.visit.is_judged_from_results:
             return []
         read = [step.qubit for step in self.check.steps if isinstance(step, Measure)]
         read += [] if self.check.witness is None else [self.check.witness]
@@ -60,6 +67,8 @@ class CheckText:
     @property
     def rehearsal(self) -> list[str]:
         """What stands for `here` in the control program, where every check runs."""
+        if self.check.visit.is_judged_from_results:
+            return []
         with placed_at(self.check.visit.site.claim):
             first, *others = self.check.rehearsal()
             circuits = list(map(self.text.translated, [self._with_witness(first), *others]))

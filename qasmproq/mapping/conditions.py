@@ -23,7 +23,7 @@ from qasmproq.mapping.operations import (
     results_in,
 )
 
-_WIDEST_TESTED_REGISTER = 32
+WIDEST_TESTED_REGISTER = 32
 # Each value repeats the gates under it.
 _MOST_VALUES = 16
 
@@ -101,7 +101,7 @@ def _tests_for(
     # A bit that nothing has been read into is still 0.
     written = sorted(bit.position for bit in held if bit.register == register)
     matches = sum(1 << len(written) - len(cube) for cube in cubes)
-    if sizes[register] <= _WIDEST_TESTED_REGISTER:
+    if sizes[register] <= WIDEST_TESTED_REGISTER:
         if matches == (1 << len(written)) - 1:
             total = sum(1 << position for position in written) << len(written) - 1
             return (Test(register, None, total - _sum_of_values(cubes, written), is_equal=False),)

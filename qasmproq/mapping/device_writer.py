@@ -76,7 +76,7 @@ class DeviceWriter:
         self.fitter.observer.progress("predicting the noise")
         noise = _predicted(fitted.qasm, texts, device)
         checks = [
-            Check(stage, text.flags, text.ran, _accept(text), estimate.prediction())
+            replace(_check(stage, text), noise=estimate.prediction())
             for stage, (text, estimate) in enumerate(zip(texts, noise, strict=True), first_stage)
         ]
 
@@ -89,8 +89,11 @@ class DeviceWriter:
             return with_manifest(fitted.qasm, checks)
         qasm = _control_program(fitted, device)
         each = list(zip(checks, noise, _predicted(qasm, texts, device), strict=True))
-        control = with_manifest(qasm, [replace(c, noise=own.prediction()) for c, _, own in each])
-        checks = [replace(c, control_noise=own.as_control_of(main)) for c, main, own in each]
+        control = with_manifest(qasm, [_in_control(c, own) for c, _, own in each])
+        checks = [
+            c if c.from_results else replace(c, control_noise=own.as_control_of(main))
+            for c, main, own in each
+        ]
         return replace(with_manifest(fitted.qasm, checks), control=control.qasm)
 
     def _assertions(
@@ -116,8 +119,21 @@ class DeviceWriter:
         return {(site.name, site.copy): site for site in self.writer.sites}
 
 
-def _accept(text: CheckText) -> Rule | None:
-    return None if text.check.visit.site.expectation else text.check.accept
+def _check(stage: int, text: CheckText) -> Check:
+    visit = text.check.visit
+    check = Check(
+        stage, text.flags, text.ran, None if visit.site.expectation else text.check.accept
+    )
+    if visit.is_judged_from_results:
+        return replace(check, own_bits=text.flags, from_results=True)
+    return check
+
+
+def _in_control(check: Check, noise: Estimate) -> Check:
+    """A control measures none of the program's own bits, so it passes a condition on them."""
+    if check.from_results:
+        return replace(check, accept=Rule("all"), noise=None)
+    return replace(check, noise=noise.prediction())
 
 
 def _control_program(fitted: Fitted, device: Device) -> str:
@@ -141,6 +157,7 @@ def _predicted(qasm: str, texts: Sequence[CheckText], device: Device) -> list[Es
             tuple(Bit(r.register, r.first + i) for r in text.flags for i in range(r.count)),
             text.check.accept,
             is_sample=text.check.visit.site.expectation is not None,
+            are_own=text.check.visit.is_judged_from_results,
         )
         for text in texts
     ]

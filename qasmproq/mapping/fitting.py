@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from qasmproq.device import Device
 from qasmproq.diagnostics import Diagnostic, Diagnostics
@@ -12,6 +12,7 @@ from qasmproq.mapping.check_placement import CheckPlacer, occupied_by
 from qasmproq.mapping.check_text import CheckText
 from qasmproq.mapping.conditions import with_branches
 from qasmproq.mapping.coupling import Graph, check_physical_qubits, coupling_graph
+from qasmproq.mapping.guarded_visits import final_holders, returned, with_plain_visits
 from qasmproq.mapping.kept_program import KeptProgram
 from qasmproq.mapping.native_text import Block, NativeText
 from qasmproq.mapping.obstacles import obstacles
@@ -27,6 +28,7 @@ from qasmproq.mapping.rewritten_program import (
 from qasmproq.observer import Observer
 from qasmproq.output.draft import Draft
 from qasmproq.output.names import Names
+from qasmproq.output.own_bits import check_from_results
 from qasmproq.program.program import Program
 from qasmproq.settings import Settings
 from qasmproq.targets.target import Target
@@ -51,6 +53,7 @@ class Fitter:
 
     def fitted(self, program: Program, flat: FlatProgram) -> Fitted:
         """`flat` is what `program` does. For a slice, it ends with the only visit."""
+        flat = with_plain_visits(flat, self.device, self.settings, self.diagnostics)
         flat = with_calls_around_visits(flat)
         if not flat.is_physical:
             if self.settings.aux:
@@ -96,7 +99,7 @@ class Fitter:
 
     def _runnable(self, flat: FlatProgram) -> FlatProgram:
         runnable = within_capabilities(flat, self.device, self.diagnostics)
-        if self.settings.method != "slices":
+        if self.settings.method != "slices" or runnable.visits[-1].is_judged_from_results:
             return runnable
         # The program's results that were left for last are of no use in a slice.
         end = runnable.operations.index(runnable.visits[-1])
@@ -107,8 +110,17 @@ class Fitter:
     ) -> Iterator[CheckText]:
         visits = [operation for operation in routed if isinstance(operation, Visit)]
         placer = CheckPlacer(self._graph, self.settings, self.observer)
+        holders = final_holders(routed)
         for check in placer.checks(visits, occupied_by(routed)):
             visit = check.visit
+            if (dependence := visit.site.dependence) and visit.is_judged_from_results:
+                judged = check_from_results(
+                    dependence, 0, partial(returned, visit, holders=holders)
+                )
+                yield CheckText(
+                    replace(check, accept=judged.accept), judged.flags, None, self._text
+                )
+                continue
             flags = take_bits(visit, f"proq_{visit.site.name}", check.flags)
             ran = take_bits(visit, f"proqran_{visit.site.name}", 1) if visit.tests else None
             yield CheckText(check, (flags,), ran, self._text)

@@ -24,6 +24,7 @@ from qasmproq.mapping.operations import (
     Read,
     Visit,
     Wait,
+    both,
 )
 from qasmproq.output.basis_gates import DEFINITIONS
 from qasmproq.program import nodes
@@ -117,7 +118,7 @@ class _Flattening(Walker[_Path]):
                     if count * len(path.guard) > MOST_CASES:
                         message = "this condition depends on too many measured bits for a device"
                         raise error(None, message, "test one bit, or compare a register with ==")
-                    cubes[not outcome].extend(_both(path.guard, case))
+                    cubes[not outcome].extend(both(path.guard, case))
             if not all(cubes):
                 sides[not cubes[0]].append(path)
                 continue
@@ -178,7 +179,7 @@ class _Flattening(Walker[_Path]):
             if not isinstance(pending := unknown.cause, Pending) or assumed == _MOST_ASSUMED_BITS:
                 raise
             for bit in (False, True):
-                part = path.under(_both(path.guard, ((pending.source, bit),)))
+                part = path.under(both(path.guard, ((pending.source, bit),)))
                 known = {**values, **knowing(values, pending, int(bit))}
                 yield from self._by_cases(op, part, known, assumed + 1) if part.guard else ()
         else:
@@ -255,13 +256,15 @@ class _Flattening(Walker[_Path]):
             twice = next(wire for wire in wires if wires.count(wire) > 1)
             raise error(None, f"`{twice}` is listed twice", "list each qubit once")
         listed, span = self._qubits(wires), site.syntax.span
-        calls, projections = open_calls(site.projections, self.scope)
+        calls, projections = open_calls(site.cases[0].projections, self.scope)
         applied = []
         for call, positions in calls:
             own = tuple(listed[position] for position in positions)
             pieces = self._expander.expand(call, len(own), path.values, path.formulas, span)
             applied.append(Apply(own, span, path.guard, None, pieces))
-        self._add(Visit(listed, span, path.guard, site, projections, tuple(applied)))
+        named = site.dependence.bits if site.dependence else ()
+        bits = tuple(bit.held(self.scope, path.values) for bit in named)
+        self._add(Visit(listed, span, path.guard, site, projections, tuple(applied), bits=bits))
 
     def _time(self, kind: str, mentions: Sequence[Expr], path: _Path) -> None:
         operands = [mention for mention in mentions if mention.type.kind == "qubit"]
@@ -314,13 +317,6 @@ def _needing_values() -> Iterator[None]:
             raise error(None, message, "write it as gates under `if (c[0])`") from None
         message = f"for a device, {unknown} must be known here: only angles can depend on an input"
         raise error(None, message, "make it a `const`") from None
-
-
-def _both(guard: Guard, case: Cube) -> Iterator[Cube]:
-    for cube in guard:
-        known = dict(cube)
-        if all(known.setdefault(result, bit) == bit for result, bit in case):
-            yield tuple(known.items())
 
 
 def _is_always(guard: Guard) -> bool:

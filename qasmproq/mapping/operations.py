@@ -12,6 +12,7 @@ from qasmproq.mapping.input_angles import Piece
 from qasmproq.passes.circuit import Gate
 from qasmproq.passes.local_projection import Projection
 from qasmproq.program.nodes import Expr
+from qasmproq.program.values import Pending
 
 # It holds if any of its cubes does, and no two of them can. Their bits are numbered results.
 Guard = tuple[Cube, ...]
@@ -54,12 +55,22 @@ class Visit(Guarded):
     """The program comes to an assertion on these qubits. `tests` are as in a `Branch`.
 
     `projections` are the site's, without its `open_calls`: the gates of `apply` with variables.
+    If the site depends on measured bits, `bits` is what each holds, and they are its first case's.
+    `other_gates` and `aux` count the two-qubit gates and the qubits of its check that are laid out
+    with the program's own.
     """
 
     site: Site
     projections: tuple[Projection, ...]
     open_calls: tuple[Apply, ...] = ()
     tests: tuple[Test, ...] = ()
+    bits: tuple[int | Pending, ...] = ()
+    other_gates: int = 0
+    aux: int = 0
+
+    @property
+    def is_judged_from_results(self) -> bool:
+        return self.site.is_on_bits_alone and not self.qubits
 
 
 class Phase(NamedTuple):
@@ -127,3 +138,10 @@ class FlatProgram:
 
 def results_in(guard: Guard) -> Iterator[int]:
     return (result for cube in guard for result, _ in cube)
+
+
+def both(guard: Guard, case: Cube) -> Iterator[Cube]:
+    for cube in guard:
+        known = dict(cube)
+        if all(known.setdefault(result, bit) == bit for result, bit in case):
+            yield tuple(known.items())

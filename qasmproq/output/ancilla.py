@@ -16,10 +16,13 @@ def write_ancilla(draft: Draft, circuits: Mapping[Site, Circuit]) -> None:
     """The circuits have their measurements deferred."""
     needs = {s: c.aux + draft.may_skip(s) for s, c in circuits.items() if c.operations}
     total = _aux_count(draft, needs)
-    checked = {site: circuits[site] for site in needs}
+    checked = {s: circuit for s, circuit in circuits.items() if s in needs or s.is_on_bits_alone}
     pool, final = aux_and_ending(draft, checked, total) if checked else ([], [])
     qubits = iter(pool)
-    for stage, site in enumerate(needs):
+    for stage, site in enumerate(checked):
+        if site not in needs:
+            draft.judge_from_results(site, stage)
+            continue
         gates, readings = gates_and_readings(circuits[site])
         aux = [next(qubits) for _ in range(circuits[site].aux)]
         flags, ran = draft.flag_bits(site, len(readings), may_skip=False, is_tested=False), None

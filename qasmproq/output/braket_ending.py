@@ -1,6 +1,6 @@
 """Fitting `ancilla` and `slices` to Braket's devices, which measure only at the end."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from qasmproq.compiler.site import Site
@@ -35,17 +35,19 @@ def aux_and_ending(
         if is_braket_pragma(statement, "result"):
             draft.splicer.remove_line(statement)
     try:
+        _require_no_test(circuits)
         measurements = final_measurements(draft.program)
         copied = _copied(draft, measurements, circuits, count)
     except ProqError as obstacle:
         log.add(replace(obstacle.diagnostics[0], severity="warning"))
         return _aux_qubits(draft, list(circuits), count, log), []
-    # A slice is run only for its flags.
-    kept = [] if draft.settings.method == "slices" else _in_order_of_bits(measurements)
+    # A slice is run only for what its assertion reads.
+    is_for_flags = draft.settings.method == "slices" and not first.is_on_bits_alone
+    kept = [] if is_for_flags else _in_order_of_bits(measurements)
     name = next((m.bit.symbol.name for m in kept if m.bit), None) or draft.names.fresh("proq_flags")
-    draft.storage = EndRegister(
-        draft.program, draft.target, draft.names, draft.splicer, name=name, own=len(kept)
-    )
+    moved = {(m.bit.symbol.name, m.bit.position): i for i, m in enumerate(kept) if m.bit}
+    shared = draft.program, draft.target, draft.names, draft.splicer
+    draft.storage = EndRegister(*shared, name=name, own=len(kept), moved=moved)
     aux = _aux_qubits(draft, list(circuits), count + len(copied), log)
     copies = dict(zip(copied, aux[count:], strict=True))
     for measurement in measurements:
@@ -58,6 +60,14 @@ def aux_and_ending(
         draft.spelling(first).measure(f"{name}[{index}]", copies.get(each, str(each.qubit)))
         for index, each in enumerate(kept)
     ]
+
+
+def _require_no_test(sites: Iterable[Site]) -> None:
+    for site in sites:
+        if site.dependence and site.qubits:
+            message = "Braket's devices have no `if`, which this check needs to test measured bits"
+            hint = "give --device, which puts controlled gates in its place, or use a simulator"
+            raise error(site.syntax.span, message, hint)
 
 
 def _copied(

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import combinations
 
 from qasmproq.compiler.basis_option import basis_names, gate_basis
+from qasmproq.compiler.cases.from_results import never_measured, obstacle_in, refusal
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, error, placed_at
 from qasmproq.manifest import BitRange, Check, Register
@@ -13,10 +14,12 @@ from qasmproq.output.basis_gates import BasisGates
 from qasmproq.output.inverse_gates import InverseGates
 from qasmproq.output.names import Names
 from qasmproq.output.one_register import OneRegister
+from qasmproq.output.own_bits import check_from_results, own_bits, under_test
 from qasmproq.output.spelling import Spelling, call
 from qasmproq.output.splice import Splicer
 from qasmproq.output.storage import Storage
 from qasmproq.passes.circuit import Call, Circuit, Gate, GateName, Measure, Operation, qubits_of
+from qasmproq.passes.guards.conditionals import Conditional, conditional_of
 from qasmproq.passes.translation import translate
 from qasmproq.passes.verification.equivalence import is_equivalent
 from qasmproq.passes.verification.verdict import nothing_verified
@@ -115,8 +118,12 @@ class Draft:
         bits: Iterable[str] = (),
     ) -> list[str]:
         """Operations on the site's qubits and then `aux`. Each measurement takes one of `bits`."""
-        wires, unused_bits = [*(qubit.text for qubit in site.qubits), *aux], iter(bits)
-        spelling, lines = self.spelling(site), []
+        return self._spell(site, operations, [*(qubit.text for qubit in site.qubits), *aux], bits)
+
+    def _spell(
+        self, site: Site, operations: Sequence[Operation], wires: list[str], bits: Iterable[str]
+    ) -> list[str]:
+        spelling, unused_bits, lines = self.spelling(site), iter(bits), list[str]()
         spelt: list[Operation] = []
         with placed_at(site.claim):
             for operation in spelling.in_common_gates(operations):
@@ -129,6 +136,9 @@ class Draft:
                         spelt.append(gate)
                 else:
                     spelt.append(operation)
+                if conditional := conditional_of(operation):
+                    lines += self._conditional(site, conditional, operands)
+                    continue
                 if isinstance(operation, Call):
                     name = self._inverses.named(operation.gate.label, site.place.scope)
                     if operation.inverted:
@@ -144,6 +154,36 @@ class Draft:
                 raise nothing_verified()
         return lines
 
+    def _conditional(self, site: Site, conditional: Conditional, wires: list[str]) -> list[str]:
+        assert site.dependence
+        body = translate(Circuit(len(wires), 0, conditional.operations), self._basis).printed
+        lines = self._spell(site, body.operations, wires, ())
+        bits = list(map(self.storage.renamed, site.dependence.bits))
+        return under_test(conditional.test, bits, lines, self.target)
+
+    def judge_from_results(self, site: Site, stage: int) -> None:
+        """For a condition on bits alone that has no circuit."""
+        assert site.dependence
+        bits = site.dependence.bits
+
+        def locate(number: int) -> BitRange:
+            if (place := self.storage.returned(bits[number])) is None:
+                reason = f"a {self.target.title} device has no `if`"
+                raise refusal(site, reason, never_measured(bits[number].text), has_flags=False)
+            return place
+
+        self.checks[site].append(check_from_results(site.dependence, stage, locate))
+
+    def showing_values(self, site: Site, check: Check) -> Check:
+        """With the bits of a condition on them alone, if the results will show them."""
+        dependence, target = site.dependence, self.target
+        if not dependence or site.qubits or target.has_one_register:
+            return check
+        if obstacle_in(self.program, site, target, is_cut=False):
+            return check
+        bits = dependence.bits
+        return replace(check, own_bits=own_bits(dependence, lambda n: BitRange(*bits[n][:2], 1)))
+
     def provide(self, name: str, gate: Gate, site: Site) -> None:
         """Sees to it that `name` means this gate of the basis where the site stands."""
         self._basis_gates.provide(name, gate, site.place.scope)
@@ -155,12 +195,12 @@ class Draft:
         """Measuring the copy, which starts in |0>, is the same as measuring the qubit now."""
         return self._gate(site, "cx", [qubit, onto])
 
-    def set_by_measuring(self, site: Site, bit: str) -> list[str]:
+    def set_by_measuring(self, site: Site, bit: str, aux: Sequence[str] = ()) -> list[str]:
         """Only valid once the state is no longer needed.
 
         Qiskit cannot assign to a bit, nor Braket return one that was assigned.
         """
-        qubit = site.qubits[0].text
+        qubit = site.qubits[0].text if site.qubits else aux[0]
         return [f"reset {qubit};", *self.flip(site, qubit), self.spelling(site).measure(bit, qubit)]
 
     def barrier(self, site: Site, aux: Sequence[str]) -> list[str]:

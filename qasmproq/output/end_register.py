@@ -1,8 +1,9 @@
 """Storage for Braket's devices: one register, whose bits are each measured once, at the end."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
+from qasmproq.compiler.cases.dependence import MeasuredBit
 from qasmproq.compiler.verbatim_boxes import verbatim_boxes
 from qasmproq.diagnostics import Span
 from qasmproq.manifest import BitRange, Register
@@ -16,6 +17,8 @@ class EndRegister(Storage):
 
     name: str = ""
     own: int = 0
+    # The new index of each of those, by its old register and index.
+    moved: Mapping[tuple[str, int], int] = field(default_factory=dict)
     _added: int = 0
     _user: Statement | None = None
 
@@ -25,6 +28,10 @@ class EndRegister(Storage):
         self._added += count
         self._user = self._user or user
         return BitRange(self.name, self.own + self._added - count, count)
+
+    def returned(self, bit: MeasuredBit) -> BitRange | None:
+        index = self.moved.get((bit.variable, bit.position))
+        return None if index is None else BitRange(self.name, index, 1)
 
     def write(self) -> tuple[Register, ...]:
         size = self.own + self._added

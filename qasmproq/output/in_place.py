@@ -27,8 +27,10 @@ _MAX_GUARDS = 8
 
 
 def write_in_place(draft: Draft, checks: Mapping[Site, Translation]) -> None:
-    if measuring := {site: check for site, check in checks.items() if check.source.operations}:
-        _Writer(draft, measuring).write()
+    measuring = {site: check for site, check in checks.items() if check.source.operations}
+    sites = [site for site in checks if site in measuring or site.is_on_bits_alone]
+    if measuring:
+        _Writer(draft, measuring, sites).write()
         if keeps_branches_flat(draft.target, draft.settings):
             warn_of_guarded_checks(measuring, draft.settings, draft.diagnostics)
         if draft.target.measures_last and not draft.settings.is_for_running:
@@ -37,17 +39,23 @@ def write_in_place(draft: Draft, checks: Mapping[Site, Translation]) -> None:
             first = next(iter(measuring)).syntax.span
             draft.diagnostics.add(Diagnostic("note", message, first, hint))
     else:
+        for stage, site in enumerate(sites):
+            draft.judge_from_results(site, stage)
         draft.declare()
 
 
 class _Writer:
-    def __init__(self, draft: Draft, checks: Mapping[Site, Translation]) -> None:
+    """Those of the `sites` that have none of the `checks` are judged from the results."""
+
+    def __init__(
+        self, draft: Draft, checks: Mapping[Site, Translation], sites: Sequence[Site]
+    ) -> None:
         self.draft = draft
         self.translations = checks
         self.circuits = circuits = {site: check.printed for site, check in checks.items()}
         self.aborts = draft.settings.on_fail == "abort"
         self.subroutines = Subroutines(draft.program, circuits)
-        self.stages = find_stages(draft.program, list(circuits), self.subroutines)
+        self.stages = find_stages(draft.program, sites, self.subroutines)
         in_calls = {site for stage in self.stages if stage.callers for site in stage.sites}
         self.carried = [s for s in circuits if s in in_calls or s.place.top.kind == "def"]
         self.deferred = DeferredChecks(draft, checks)
@@ -74,6 +82,8 @@ class _Writer:
             if stage.callers:
                 lines = self.carriers.read_out(number, stage.sites, stage.callers[0])
                 readouts[stage.callers[-1]] = lines
+            elif stage.sites[0] not in self.circuits:
+                draft.judge_from_results(stage.sites[0], number)
             else:
                 self.write_stage(number, stage)
         for site in self.carried:
@@ -134,13 +144,13 @@ class _Writer:
             if guards:
                 lines += guards.noting(site, check.flags, self.aux)
             if latch:
-                setting = draft.set_by_measuring(site, *each_bit([latch]))
+                setting = draft.set_by_measuring(site, each_bit([latch])[0], self.aux)
                 lines += spelling.if_raised(check.flags, setting)
             # A misread latch must not let a later iteration clear the check's own flags.
             if stage.is_loop and (latch or not self.aborts):
                 lines = spelling.guarded([latch, *check.flags] if latch else shared, lines)
             draft.lines[site.place.statement] += lines
-            draft.checks[site].append(check)
+            draft.checks[site].append(draft.showing_values(site, check))
             alarm = guards.alarm if guards else latch
             self.alarms[site.place.statement] = [alarm] if alarm else check.flags
 

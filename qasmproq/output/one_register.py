@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from qasmproq.compiler.cases.dependence import MeasuredBit
 from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.manifest import BitRange, Register
 from qasmproq.output.spelling import each_bit
@@ -33,6 +34,7 @@ from qasmproq.source.tree import ANNOTATION, Statement
 @dataclass
 class OneRegister(Storage):
     _added: int = 0
+    _is_read: bool = False
     _users: set[Statement] = field(default_factory=set)
     _skippable: list[BitRange] = field(default_factory=list)
 
@@ -54,12 +56,19 @@ class OneRegister(Storage):
         self._skippable += [bits] * may_skip
         return bits
 
+    def returned(self, bit: MeasuredBit) -> BitRange | None:
+        self._is_read = True
+        return super().returned(bit) if bit.variable == self._name else None
+
+    def renamed(self, bit: MeasuredBit) -> MeasuredBit:
+        return bit._replace(is_scalar=False) if bit.variable == self._name else bit
+
     def scratch(self, wanted: str, count: int, user: Statement) -> BitRange:
         return self.bits(wanted, count, user, may_skip=True)
 
     def write(self) -> tuple[Register, ...]:
         registers = super().write()
-        if not self._added:
+        if not self._added and not self._is_read:
             return registers
         operation = self._first_operation()
         first = next(

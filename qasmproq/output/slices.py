@@ -61,6 +61,13 @@ def _later_redefinitions(program: Program, site: Site) -> list[Piece]:
 
 
 def write_slice(draft: Draft, site: Site, circuit: Circuit, accept: Rule, stage: int) -> None:
+    if site.is_on_bits_alone:
+        _, final = aux_and_ending(draft, {site: circuit}, 0)
+        draft.judge_from_results(site, stage)
+        draft.declare()
+        if final:
+            draft.splicer.append(final)
+        return
     if not circuit.operations:
         # Every state passes, but devices refuse a program that measures nothing.
         circuit = replace(circuit, operations=(Measure(0),))
@@ -89,7 +96,7 @@ def _write_measuring_here(draft: Draft, site: Site, circuit: Circuit) -> _Bits:
         lines += draft.barrier(site, aux)
     lines += draft.spell(site, circuit.operations, aux, each_bit(flags))
     if ran:
-        lines += draft.set_by_measuring(site, *each_bit([ran]))
+        lines += draft.set_by_measuring(site, each_bit([ran])[0])
     return flags, ran
 
 

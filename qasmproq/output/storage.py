@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from qasmproq.compiler.cases.dependence import MeasuredBit
 from qasmproq.diagnostics import Span
 from qasmproq.manifest import BitRange, Register
 from qasmproq.output.names import Names
@@ -40,6 +41,13 @@ class Storage:
         register = Register(name, "bits", count, output=self._has_outputs, added=count)
         self.declare(self._bit_declaration(name, count, self._has_outputs), user, register)
         return BitRange(name, 0, count)
+
+    def returned(self, bit: MeasuredBit) -> BitRange | None:
+        """Where the results will have one of the program's own bits, which are needed there."""
+        return BitRange(bit.variable, bit.position, 1)
+
+    def renamed(self, bit: MeasuredBit) -> MeasuredBit:
+        return bit
 
     def scratch(self, wanted: str, count: int, user: Statement) -> BitRange:
         """Bits for one statement's own use. A subroutine sees no globals, so it declares them."""

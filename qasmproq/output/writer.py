@@ -9,11 +9,12 @@ from qasmproq.compiler.line_ranges import merged
 from qasmproq.compiler.segments import Blame, find_blame
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics, SourceFile, printable
-from qasmproq.manifest import Assertion, Check, Manifest, Register, packed
+from qasmproq.manifest import Assertion, Check, Manifest, Operand, Register, packed
 from qasmproq.output.ancilla import write_ancilla
 from qasmproq.output.draft import Draft
 from qasmproq.output.in_place import write_in_place
 from qasmproq.output.listings import listings
+from qasmproq.output.own_bits import operands_among_own_bits
 from qasmproq.output.slices import cut_after, write_slice
 from qasmproq.output.splice import Splicer, with_lines_after
 from qasmproq.passes.circuit import cost_of
@@ -97,7 +98,6 @@ class Writer:
 
     def described(self, site: Site, cost: Cost, checks: list[Check]) -> Assertion:
         written = site.syntax.span.original
-        reads_plainly = any(check.accept for check in checks) and site.basis_rule
         return Assertion(
             name=site.name,
             file=self.program.portable_name(written.file),
@@ -109,7 +109,7 @@ class Writer:
             checks=tuple(checks),
             expect=site.expectation,
             light_cone=packed(self._blame[site].light_cone),
-            operands=site.condition.operands if site.condition and reads_plainly else None,
+            operands=_operands(site, checks),
         )
 
     def _listed_files(
@@ -149,6 +149,14 @@ class Writer:
         return Output(with_lines_after(text, lines, SourceFile("", text).newline), manifest)
 
 
+def _operands(site: Site, checks: Sequence[Check]) -> tuple[Operand, ...] | None:
+    """Those of a condition whose values the results show."""
+    if site.dependence and any(check.own_bits for check in checks):
+        return operands_among_own_bits(site.dependence)
+    reads_plainly = any(check.accept for check in checks) and site.basis_rule
+    return site.condition.operands if site.condition and reads_plainly else None
+
+
 def joined(copies: list[Assertion]) -> Assertion:
     """The iterations of an unrolled loop are one assertion, with the cost of the dearest."""
     return replace(
@@ -157,6 +165,7 @@ def joined(copies: list[Assertion]) -> Assertion:
         light_cone=packed(merged(lines for copy in copies for lines in copy.cone_ranges)),
         cost=Cost(*max(astuple(copy.cost) for copy in copies)),
         checks=tuple(check for copy in copies for check in copy.checks),
+        operands=None if copies[1:] else copies[0].operands,
     )
 
 

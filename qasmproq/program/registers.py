@@ -1,16 +1,19 @@
 """A program's global variables and constants, in the order that toolchains return them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from qasmproq.diagnostics import Code
 from qasmproq.manifest import Register
 from qasmproq.program.bodies import Place
+from qasmproq.program.effects import effects, with_callees
+from qasmproq.program.evaluation import wires
 from qasmproq.program.expression_parser import resolved
-from qasmproq.program.nodes import Measure, Ref, within
+from qasmproq.program.nodes import Expr, Measure, Ref, within
 from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import op_of
-from qasmproq.program.symbols import Symbol
-from qasmproq.program.values import Bits, Pending, Values
+from qasmproq.program.symbols import Scope, Symbol
+from qasmproq.program.values import Bits, Pending, Unknown, Values
 from qasmproq.source.lexicon import tokens
 from qasmproq.source.tree import PLAIN, Statement
 
@@ -56,3 +59,13 @@ def _register(symbol: Symbol, statement: Statement) -> Register | None:
         raise symbol.fault.at(statement.span)
     is_single = kind.kind == "bit" and kind.size is None
     return Register(name, "bit" if is_single else "bits", 1 if is_single else kind.size, is_output)
+
+
+def written_bits(statement: Statement, scope: Scope) -> Iterable[tuple[Symbol, list[int] | None]]:
+    """Each variable with the positions that are written, if they are known."""
+    written = with_callees(effects(statement, scope)).writes
+    if len(written) == 1 and isinstance(op := op_of(statement, scope), Measure):
+        with suppress(Unknown):
+            targets = wires(op.target, {}).items if isinstance(op.target, Expr) else ()
+            return [(symbol, [wire.position for wire in targets]) for symbol in written]
+    return [(symbol, None) for symbol in written]

@@ -10,7 +10,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from qasmproq.diagnostics import SourceFile, Span, error
 from qasmproq.language.limits import MAX_TESTED_QUBITS, MAX_WIDTH
-from qasmproq.manifest import FORMAT, PREFIX, Manifest
+from qasmproq.manifest import FORMAT, PREFIX, Check, Manifest
 from qasmproq.source.decoding import read_file
 
 _MANIFEST_LINE = re.compile(rf"(?<![^\r\n])[ \t]*{PREFIX}([^\r\n]*)")
@@ -24,6 +24,9 @@ class CompiledFile:
     file: SourceFile
     manifest: Manifest
     is_control: bool = False
+
+    def runs(self, check: Check) -> bool:
+        return not (self.is_control and check.from_results)
 
     def source_lines(self) -> dict[str, list[str]]:
         """The lines of each source file that the output holds, from line 1."""
@@ -107,7 +110,10 @@ def _check_references(manifest: Manifest, line_count: int) -> None:
     ]
     for assertion in manifest.assertions:
         conditions.append(0 <= assertion.tolerance < 1)
-        conditions.append(not assertion.operands or manifest.method == "slices")
+        is_shown = manifest.method == "slices" or [bool(c.own_bits) for c in assertion.checks] == [
+            1
+        ]
+        conditions.append(not assertion.operands or is_shown)
         if expect := assertion.expect:
             conditions.append(
                 len(assertion.checks) == 1
@@ -115,14 +121,15 @@ def _check_references(manifest: Manifest, line_count: int) -> None:
             )
         for check in assertion.checks:
             count = sum(bits.count for bits in check.flags)
-            for bits in (*check.flags, *filter(None, [check.ran])):
+            for bits in (*check.flags, *filter(None, [check.ran]), *(check.own_bits or ())):
                 conditions.append(0 <= bits.first < bits.first + bits.count <= sizes[bits.register])
             conditions += (
                 0 <= bit < count for bit in (check.accept.positions() if check.accept else ())
             )
+            shown = sum(bits.count for bits in check.own_bits or check.flags)
             for operand in assertion.operands or ():
                 conditions.append(len(operand.positions) <= MAX_WIDTH)
-                conditions += (0 <= position < count for position in operand.positions)
+                conditions += (0 <= position < shown for position in operand.positions)
             for prediction in filter(None, [check.noise, check.control_noise]):
                 rates = (prediction.rate, *prediction.flags)
                 conditions.append(len(prediction.flags) == count)

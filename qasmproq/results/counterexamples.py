@@ -1,13 +1,14 @@
 """The values of its registers for which a condition was found to be false."""
 
 import heapq
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qasmproq.manifest import Assertion, Operand
+from qasmproq.manifest import Assertion, BitRange, Operand
 from qasmproq.results.findings import Counterexample, Finding, Findings, Inspection
-from qasmproq.results.shots import Sample
+from qasmproq.results.shots import Sample, Shot
+from qasmproq.results.tally import tally_of
 
 # As many as a report shows.
 MOST_COUNTEREXAMPLES = 4
@@ -34,7 +35,10 @@ def likeliest_counterexamples(shares: Mapping[Assignment, float]) -> tuple[Count
 
 
 def with_counterexamples(findings: Findings, samples: Sequence[Sample]) -> Findings:
-    """A condition's slice measures its qubits as they are, so each failed shot is one."""
+    """A condition's slice measures its qubits as they are, so each failed shot is one.
+
+    So is each shot that fails a condition on bits alone.
+    """
     slices = {
         assertion.name: (assertion, sample)
         for sample in samples
@@ -57,6 +61,8 @@ def with_found(finding: Finding, counterexamples: tuple[Counterexample, ...]) ->
 
 def counterexamples_in(assertion: Assertion, sample: Sample) -> tuple[Counterexample, ...]:
     [check] = assertion.checks
+    if check.own_bits:
+        return _in_own_bits(assertion, check.own_bits, sample)
     readings: Counter[str] = Counter()
     for shot, count in sample.counts.items():
         if check.ran is None or sample.read(shot, [check.ran]) == "1":
@@ -66,4 +72,21 @@ def counterexamples_in(assertion: Assertion, sample: Sample) -> tuple[Counterexa
         bits = list(map(int, reading))
         if check.accept and not check.accept.accepts(bits):
             shares[assignment(assertion.operands or (), bits)] = count / reached
+    return likeliest_counterexamples(shares)
+
+
+def _in_own_bits(
+    assertion: Assertion, bits: Sequence[BitRange], sample: Sample
+) -> tuple[Counterexample, ...]:
+    """A results file may leave them out, if the check has a flag."""
+    by_reading: dict[str, Counter[Shot]] = defaultdict(Counter)
+    for shot, count in sample.counts.items():
+        by_reading[sample.read(shot, bits)][shot] = count
+    if any(len(reading) < sum(run.count for run in bits) for reading in by_reading):
+        return ()
+    shares, reached = {}, tally_of(sample).reached[assertion.name]
+    for reading, counts in by_reading.items():
+        if failures := tally_of(replace(sample, counts=counts)).failures[assertion.name]:
+            values = assignment(assertion.operands or (), list(map(int, reading)))
+            shares[values] = failures / reached
     return likeliest_counterexamples(shares)

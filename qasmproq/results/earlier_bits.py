@@ -1,22 +1,15 @@
 """Which of a program's bits already have their final values when it comes to an assertion."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from qasmproq.diagnostics import Diagnostics, ProqError
-from qasmproq.program.effects import effects, with_callees
-from qasmproq.program.evaluation import wires
-from qasmproq.program.nodes import Expr, Measure
 from qasmproq.program.program import Program
-from qasmproq.program.registers import global_registers
-from qasmproq.program.statement_parser import op_of
-from qasmproq.program.symbols import Scope, Symbol
-from qasmproq.program.values import Unknown
+from qasmproq.program.registers import global_registers, written_bits
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.source.outline import STANDARD_LIBRARIES, VENDOR_LIBRARIES
-from qasmproq.source.tree import Statement
 
 
 def source_of(compiled: CompiledFile, include_paths: Sequence[Path]) -> Program | None:
@@ -45,18 +38,8 @@ def earlier_bits(program: Program, file: str, line: int) -> dict[str, list[bool]
     for statement, scope in program.body:
         if not has_started and program.portable_name(statement.file) == file:
             has_started = statement.span.line + statement.text.count("\n") >= line
-        for symbol, positions in _written(statement, scope) if has_started else ():
+        for symbol, positions in written_bits(statement, scope) if has_started else ():
             if symbol.name in settled and program.body.end.lookup(symbol.name) is symbol:
                 for position in positions or range(len(settled[symbol.name])):
                     settled[symbol.name][position] = False
     return settled if has_started else {}
-
-
-def _written(statement: Statement, scope: Scope) -> Iterable[tuple[Symbol, list[int] | None]]:
-    """Each variable with the positions that are written, if they are known."""
-    written = with_callees(effects(statement, scope)).writes
-    if len(written) == 1 and isinstance(op := op_of(statement, scope), Measure):
-        with suppress(Unknown):
-            targets = wires(op.target, {}).items if isinstance(op.target, Expr) else ()
-            return [(symbol, [wire.position for wire in targets]) for symbol in written]
-    return [(symbol, None) for symbol in written]

@@ -97,7 +97,7 @@ def _counted(
     finding = replace(
         bare_finding(assertion), noise=noise, tolerance=min(1, assertion.tolerance + noise)
     )
-    if not assertion.cost.measurements:
+    if not assertion.can_fail:
         note = "every state satisfies it, so it has no check"
         return replace(
             finding, verdict="pass", reached=0, failures=0, interval=(0, 1), notes=(note,)
@@ -159,9 +159,7 @@ def _bounds(
     assertions: Sequence[Assertion], findings: Sequence[Finding], confidence: float
 ) -> Bounds:
     """Both theorems count each assertion once a shot."""
-    checked = [
-        (a, finding) for a, finding in zip(assertions, findings, strict=True) if a.cost.measurements
-    ]
+    checked = [(a, finding) for a, finding in zip(assertions, findings, strict=True) if a.can_fail]
     applies = all(
         len(assertion.checks) == 1
         and not assertion.checks[0].ran

@@ -38,6 +38,7 @@ def tally_of(sample: Sample) -> Tally:
         (check, assertion.name, tally.checks[assertion.name, position])
         for assertion in sample.program.manifest.assertions
         for position, check in enumerate(assertion.checks)
+        if sample.program.runs(check)
     ]
     checks.sort(key=lambda entry: entry[0].stage)
     for shot, count in sample.counts.items():

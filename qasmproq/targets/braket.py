@@ -14,5 +14,7 @@ BRAKET = Target(
     has_working_break=False,
     has_one_register=True,
     measures_last=True,
+    compares_bits=True,
+    widest_tested_register=0,
     subroutines_see_globals=True,
 )

@@ -14,5 +14,9 @@ CIRQ = Target(
     avoids_modifiers=True,
     has_variable_indices=False,
     has_physical_qubits=False,
+    has_blocks_under_if=False,
+    compares_bits=True,
+    # It cannot compare a register of which a bit is not measured yet.
+    widest_tested_register=0,
     pitfalls={Pitfall.REAL_DIVISION: "Cirq"},
 )

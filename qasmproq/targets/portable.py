@@ -9,6 +9,7 @@ PORTABLE = Target(
     may_not_measure_in={"box": "QDK", "def": "pyqasm"},
     avoids_modifiers=True,
     has_working_end=False,
+    may_reverse_registers=True,
     pitfalls={
         Pitfall.REAL_DIVISION: "pyqasm",
         Pitfall.UNBOUNDED_BITS: "QDK",

@@ -10,6 +10,8 @@ QASM2 = Target(
     cannot_measure_in=frozenset({"if", "{"}),
     avoids_modifiers=True,
     has_physical_qubits=False,
+    has_blocks_under_if=False,
+    widest_tested_register=1024,
     widest_register=32,
     is_qasm2=True,
 )

@@ -42,6 +42,13 @@ class Target:
     measures_last: bool = False
     # Whether its devices run no nested `if`, and no measurement or reset under one.
     has_flat_branches: bool = False
+    # Whether a block or an `else` may follow an `if`.
+    has_blocks_under_if: bool = True
+    # Whether it tests one bit as `c[0] == 1`, and not as `c[0]`.
+    compares_bits: bool = False
+    widest_tested_register: int = 32
+    # Whether it may take index 0 for the most significant when it compares a register.
+    may_reverse_registers: bool = False
     subroutines_see_globals: bool = False
     widest_register: int | None = None
     is_qasm2: bool = False

@@ -84,7 +84,7 @@ def _compile(
         diagnostics.raise_errors()
         compilation = compile_for_device(program, sites, target, settings, observer, diagnostics)
     else:
-        builder = CheckBuilder(settings, basis, observer, diagnostics)
+        builder = CheckBuilder(settings, basis, observer, diagnostics, program, target)
         compilation = _with_checks(program, sites, target, builder, has_assertions=bool(asserted))
     for note in notes_on_cost(compilation):
         diagnostics.add(note)

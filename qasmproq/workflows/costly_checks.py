@@ -27,7 +27,10 @@ def notes_on_cost(compilation: Compilation) -> Iterator[Diagnostic]:
 
 
 def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
-    forms = [factor.form for each in site.projections for factor in each.subspace.factors]
+    if site.dependence and site.dependence.cases[1:]:
+        yield "cases that differ only by one-qubit gates share all their two-qubit gates"
+    projections = (each for case in site.cases for each in case.projections)
+    forms = [factor.form for each in projections for factor in each.subspace.factors]
     is_sliced = settings.method == "slices"
     if not site.condition and any(map(_is_span_of_basis_states, forms)):
         yield "if a rule gives these basis states, assert it as a condition, such as `out == a + b`"

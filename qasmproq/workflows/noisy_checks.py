@@ -39,7 +39,7 @@ def warn_of_noisy_checks(compilation: Compilation, device: Device, log: Diagnost
     assertions = compilation.assertions
     for assertion in assertions:
         site = compilation.site_of(assertion.name)
-        seen = outlook(assertion, len(assertions)) if site.projections else None
+        seen = outlook(assertion, len(assertions)) if site.is_checked else None
         if seen and (seen.smallest_bug is None or seen.smallest_bug > GROSS_BUG):
             little = "little" if seen.smallest_bug else "nothing"
             message = (
@@ -50,6 +50,8 @@ def warn_of_noisy_checks(compilation: Compilation, device: Device, log: Diagnost
 
 
 def _cheaper_way(site: Site, is_sliced: bool) -> str:
+    if site.dependence:
+        return "assert earlier, or on fewer qubits and bits"
     others = "assert earlier or on fewer qubits" + ", or use --method slices" * (not is_sliced)
     if size := _smallest_useful_group(site):
         return f"write `with local={size}`, which checks {size} at a time; or {others}"

@@ -29,7 +29,11 @@ _NOTHING = "no assertions were compiled"
 
 
 def stats(compilation: Compilation) -> str:
-    local = [_given_up(site) for site in compilation.sites if site.is_local and not site.copy]
+    local = [
+        _given_up(site)
+        for site in compilation.sites
+        if site.is_local and not (site.copy or site.dependence)
+    ]
     table = _device_table if compilation.settings.device else _table
     return "\n".join([table(compilation) if compilation.assertions else _NOTHING, *local])
 

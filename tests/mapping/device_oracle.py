@@ -182,6 +182,12 @@ def _fails(check, held):
 
 def _accepts(rule, bits):
     read = [bits[position] for position in rule["bits"]]
+    if rule["kind"] == "diagram":
+        node = rule["value"]
+        while node > 1:
+            index, *sides = rule["nodes"][node - 2]
+            node = sides[read[index]]
+        return node == 1
     number = int("0" + "".join(map(str, read)), 2)
     parts = [_accepts(part, bits) for part in rule["parts"]]
     return {

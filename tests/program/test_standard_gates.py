@@ -18,7 +18,7 @@ gate tangle(t) a, b { ry(t) a; cx a, b; s b; gphase(t); }
 
 def gates_of(call, width, header=HEADER):
     program = loaded(header)
-    environment = ProgramEnvironment(Resources(program, Expander()), program.body.end, False)
+    environment = ProgramEnvironment(Resources(program, Expander()), program.body.end, False, bool)
     return environment.gate(Span.of_text(call), width).gates()
 
 

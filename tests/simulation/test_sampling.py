@@ -10,6 +10,8 @@ CULPRITS = {
     "hhl_buggy": "R",
     "ghz_qasm2_buggy": "whole",
     "teleportation_braket_buggy": "arrived",
+    "syndrome_buggy": "parities",
+    "teleportation_uncorrected_buggy": "sent",
 }
 
 

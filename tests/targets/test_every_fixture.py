@@ -24,7 +24,14 @@ OWN_TARGET = {
 }
 # Its last assertion has an `eps`, so a right run raises that flag now and then.
 APPROXIMATE = "grover"
-CULPRITS = {"shor": "A2", "hhl": "R", "ghz_qasm2": "whole", "teleportation_braket": "arrived"}
+CULPRITS = {
+    "shor": "A2",
+    "hhl": "R",
+    "ghz_qasm2": "whole",
+    "teleportation_braket": "arrived",
+    "syndrome": "parities",
+    "teleportation_uncorrected": "sent",
+}
 # What a toolchain has to run, so that a broken installation cannot empty the matrix.
 AT_LEAST = {
     "qiskit": {"bell", "ghz_qasm2", "hhl", "shor", "teleportation"},

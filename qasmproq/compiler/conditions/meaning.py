@@ -11,7 +11,7 @@ from qasmproq.diagnostics import Code, ProqError, error, placed_at
 from qasmproq.language.limits import MAX_TABULATED_QUBITS
 from qasmproq.passes.logic.diagrams import FALSE, DiagramTooLarge
 from qasmproq.passes.logic.encoding import diagram_of
-from qasmproq.passes.logic.formulas import Not, Or
+from qasmproq.passes.logic.formulas import Formula, Not, Or, constant
 from qasmproq.passes.subspace.conditions import subspace_where
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.program.evaluation import holds
@@ -36,6 +36,18 @@ def meaning_of(condition: TypedCondition, values: Values) -> Subspace | bool:
     except RecursionError:
         raise error(condition.span, TOO_DEEP) from None
     return subspace if subspace.rank and subspace.factors else bool(subspace.rank)
+
+
+def formula_of(condition: TypedCondition) -> Formula:
+    """Where it holds, on the positions of its `registers`. It must have no other variable."""
+    try:
+        with placed_at(condition.span):
+            expr = folded(condition.expr, {}, condition.registers, condition.span)
+            if isinstance(expr, Const):
+                return constant(int(holds(expr, {})))
+            return _truth(condition, expr).true
+    except RecursionError:
+        raise error(condition.span, TOO_DEEP) from None
 
 
 def required(condition: TypedCondition, meaning: Subspace | bool) -> Subspace:
@@ -65,7 +77,7 @@ def _truth(condition: TypedCondition, expr: Expr) -> Truth:
     try:
         truth = truth_of(shortened, positions)
     except NeedsTable as obstacle:
-        for ones in (range(0), range(len(condition.qubits))):
+        for ones in ((), qubits_of(expr, positions)):
             _require_value(condition, expr, ones)
         raise _too_wide(condition, obstacle.part, positions) from None
     if truth.false:

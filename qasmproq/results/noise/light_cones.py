@@ -3,6 +3,7 @@
 It follows the shots in which no check has failed yet, since only those count for a later check.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -49,14 +50,24 @@ class LightCones(DependenceWalker):
     def __init__(self, program: Program, manifest: Manifest, ledger: FaultLedger) -> None:
         super().__init__(program)
         self._ledger, self._expander = ledger, _Counting()
-        self._flags = {
-            Wire(register, index): assertion
+        flags = [
+            (Wire(register, index), assertion, check.from_results)
             for assertion in manifest.assertions
             for check in assertion.checks
             for bits in check.flags
             if (register := program.body.end.lookup(bits.register))
             for index in range(bits.first, bits.first + bits.count)
-        }
+        ]
+        self._flags = {wire: assertion for wire, assertion, is_own in flags if not is_own}
+        # The assertions that are judged by each of the program's own bits.
+        self._judged: dict[Wire, list[str]] = defaultdict(list)
+        for wire, assertion, is_own in flags:
+            self._judged[wire] += [assertion.name] if is_own else []
+
+    def write(self, wires: Sequence[Wire], taint: Taint, trace: Trace) -> None:
+        for name in (name for wire in wires for name in self._judged.get(wire, ())):
+            self._ledger.cones[name] |= taint | self.control
+        super().write(wires, taint, trace)
 
     def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
         try:

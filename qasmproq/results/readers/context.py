@@ -60,7 +60,8 @@ class ReadContext:
 
     @cached_property
     def checks(self) -> list[Check]:
-        return [check for assertion in self.manifest.assertions for check in assertion.checks]
+        checks = (check for assertion in self.manifest.assertions for check in assertion.checks)
+        return list(filter(self.program.runs, checks))
 
     @cached_property
     def needed(self) -> frozenset[str]:

@@ -104,7 +104,8 @@ def _by_content(runs: list[Run], slices: Mapping[str, Sample]) -> list[tuple[Sam
 
 
 def _flag_registers(program: CompiledFile) -> set[str]:
-    return {bits.register for bits in program.manifest.assertions[0].checks[0].flags}
+    (check,) = program.manifest.assertions[0].checks
+    return set() if check.from_results else {bits.register for bits in check.flags}
 
 
 def _named_by(file_name: str, slices: Mapping[str, Sample]) -> Sample | None:

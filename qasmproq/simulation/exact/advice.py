@@ -21,7 +21,10 @@ def advice(site: Site, tally: Tally, program: Program) -> Iterator[str]:
     syntax, probability = site.syntax, tally.failed / tally.reached
     assert isinstance(syntax, Assert)
     is_symmetric_in_groups = not isinstance(syntax.local, tuple)
-    passes_reversed = tally.failed_reversed / tally.reached < site.tolerance + SMALLEST_FAILURE
+    passes_reversed = (
+        bool(site.qubits)
+        and tally.failed_reversed / tally.reached < site.tolerance + SMALLEST_FAILURE
+    )
     if site.condition and passes_reversed:
         yield (
             "this state would pass with each register read from its other end: index 0 is least "

@@ -72,7 +72,7 @@ class Checker(CheckWatcher):
         arrivals, passing = [], []
         located = self.arrivals(site, branches, interpreter)
         # With many idle qubits, the states are too wide to show, though not to check.
-        is_shown = all(branch.state.can_list(qubits) for branch, (qubits, _) in located)
+        is_shown = all(qubits and branch.state.can_list(qubits) for branch, (qubits, _) in located)
         before, inside, after = np.zeros((3, 1 << len(site.qubits) if is_shown else 0))
         for branch, (qubits, check) in located:
             tally.reached += first_time_share(site.name, branch)

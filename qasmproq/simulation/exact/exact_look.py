@@ -33,7 +33,7 @@ def with_exact_look(
 ) -> Findings:
     """The verdicts and rates stay those of the shots. `wide_look` is the second resort."""
     failed = [f.name for f in findings.assertions if f.verdict == "fail" and f.failures]
-    sites = [site for site in compilation.sites if site.projections]
+    sites = [site for site in compilation.sites if site.is_checked]
     if compilation.is_sliced:
         # No check disturbs the state on the way to a slice, so each would need a run of its own.
         sites = [site for site in sites if site.slice_name in failed[:1]]
@@ -77,10 +77,10 @@ def _dense_look(
 def _circuits(compilation: Compilation, sites: Sequence[Site]) -> Mapping[Site, Circuit]:
     if not (compilation.is_sliced or compilation.settings.device):
         return {site: compilation.circuits[site] for site in sites}
-    builder = CheckBuilder(Settings(), None, Observer(), Diagnostics())
-    checks = builder.checks(sites)
+    builder = CheckBuilder(Settings(), None, Observer(), Diagnostics(), compilation.program)
+    checks = builder.checks([site for site in sites if not site.is_on_bits_alone])
     builder.diagnostics.raise_errors()
-    return {site: check.source for site, check in checks.items()}
+    return {site: checks[site].source if site in checks else Circuit(0, 0, ()) for site in sites}
 
 
 def _with_state(finding: Finding, seen: Inspection, is_noisy: bool) -> Finding:

@@ -53,7 +53,7 @@ def run_exactly(
         for site in compilation.circuits
         if (assertion := assertions.get(site.slice_name))
     }
-    checked = [(site, assertions[site.name], f) for site, f in findings.items() if site.projections]
+    checked = [(site, assertions[site.name], f) for site, f in findings.items() if site.is_checked]
     return Findings(
         source=program.portable_name(program.main),
         shots=None,
@@ -67,7 +67,7 @@ def run_exactly(
 
 def _checked(site: Site, assertion: Assertion, tally: Tally, program: Program) -> Finding:
     finding = bare_finding(assertion)
-    if not assertion.cost.measurements:
+    if not assertion.can_fail:
         note = "every state satisfies it, so it has no check"
         return replace(finding, verdict="pass", probability=0.0, notes=(note,))
     if tally.reached < UNSEEN:

@@ -7,7 +7,9 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
+from qasmproq.compiler.cases.dependence import BitReader
 from qasmproq.passes.circuit import Call, Circuit, Gate, Matrix, Measure
+from qasmproq.passes.guards.conditionals import as_run
 from qasmproq.program.steps import Step, inverse, step_of
 from qasmproq.simulation.interpreter.branches import Branch
 from qasmproq.simulation.interpreter.dense_state import MAX_AXES_IN_A_CHECK, DenseState
@@ -72,11 +74,20 @@ class BoundCheck:
         return np.asarray(np.linalg.qr(np.hstack(columns))[0])
 
 
+def check_of_bits(are_right: bool) -> BoundCheck:
+    """For a condition on bits alone, whose compiled check may be left to `report`."""
+    return BoundCheck(0, 1, [] if are_right else [step_of(Gate("x", (0,)))])
+
+
 def bind(
-    circuit: Circuit, branch: Branch[DenseState], interpreter: Interpreter[DenseState]
+    circuit: Circuit,
+    branch: Branch[DenseState],
+    interpreter: Interpreter[DenseState],
+    read: BitReader | None = None,
 ) -> BoundCheck:
+    """`read` is for a circuit that tests measured bits."""
     operations: list[Step | Measure] = []
-    for operation in circuit.operations:
+    for operation in as_run(circuit.operations, read) if read else circuit.operations:
         match operation:
             case Gate():
                 operations.append(step_of(operation))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import error
 from qasmproq.passes.circuit import Call, Circuit
-from qasmproq.simulation.exact.projecting import BoundCheck, bind
+from qasmproq.simulation.exact.projecting import BoundCheck, bind, check_of_bits
 from qasmproq.simulation.interpreter.branches import Branch
 from qasmproq.simulation.interpreter.dense_state import DenseState
 from qasmproq.simulation.interpreter.interpreter import Interpreter, require_settled
@@ -47,7 +47,7 @@ class CheckWatcher(SiteWatcher, ABC):
     """Watches the sites that have a check."""
 
     def __init__(self, circuits: Mapping[Site, Circuit], progress: Callable[[str], None]) -> None:
-        super().__init__((site for site in circuits if site.projections), progress)
+        super().__init__((site for site in circuits if site.is_checked), progress)
         self._circuits = circuits
 
     def arrivals(
@@ -60,7 +60,13 @@ class CheckWatcher(SiteWatcher, ABC):
 
         def prepare(branch: Branch[DenseState]) -> tuple[list[int], BoundCheck]:
             require_settled(branch, qubits := qubits_at(site, branch, interpreter))
-            return qubits, shared or bind(circuit, branch, interpreter)
+            if not site.dependence:
+                return qubits, shared or bind(circuit, branch, interpreter)
+            read = site.dependence.reader(interpreter.scope, branch.values)
+            case = site.dependence.case_for(read)
+            if site.is_on_bits_alone:
+                return qubits, check_of_bits(are_right=case is not None)
+            return qubits, bind(circuit, branch, interpreter, read)
 
         return list(interpreter.each(branches, prepare))
 

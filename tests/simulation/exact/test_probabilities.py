@@ -18,6 +18,8 @@ BLAMED = {
     "hhl_buggy": "R",
     "shor_buggy": "A2",
     "teleportation_braket_buggy": "arrived",
+    "syndrome_buggy": "parities",
+    "teleportation_uncorrected_buggy": "sent",
 }
 SCRAMBLE = "ry(0.9) q; cx q[0], q[1]; rx(0.7) q; cx q[1], q[2]; t q; ry(0.5) q[1];"
 

@@ -1,0 +1,1 @@
+"""Checks that depend on measured bits, with only gates under an `if`."""
