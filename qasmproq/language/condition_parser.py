@@ -48,7 +48,8 @@ def parse_condition(cursor: Cursor, *stops: str) -> Condition:
         except RecursionError:
             raise error(tokens.span, TOO_DEEP) from None
         except ProqError as fault:
-            faults.append(_near_miss(tokens) or fault)
+            near_miss = _misspelt_operator if "else" in stops else _near_miss
+            faults.append(near_miss(tokens) or fault)
         else:
             condition = Condition(tokens.since(0))
             cursor.skip(condition.span)
@@ -57,7 +58,7 @@ def parse_condition(cursor: Cursor, *stops: str) -> Condition:
 
 
 def _near_miss(tokens: TokenCursor) -> ProqError | None:
-    """The error for the token that the parser stopped at, if its intention can be guessed."""
+    """For a condition that is a whole assertion, if the intention can be guessed."""
     span, token = tokens.span, tokens.token
     place = tokens.unexpected().diagnostics[0].span
     before = [tokens.at(position) for position in range(tokens.position)]

@@ -83,6 +83,7 @@ def test_a_loop_may_not_change_which_operands_overlap():
     ("claim", "said"),
     [
         ("a = 3", "write `==`"),
+        ("a[0] in |1> if c = 1 else |0>", "write `==`"),
         ("a =< 3", "write `<=`"),
         ("a <> 3", "write `!=`"),
         ("a ≠ 3", "write `!=`"),

@@ -1,6 +1,7 @@
 """The span of the basis states in which a condition holds."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
 
 from qasmproq.compiler.conditions.folding import folded
 from qasmproq.compiler.conditions.reading import TypedCondition
@@ -11,7 +12,7 @@ from qasmproq.diagnostics import Code, ProqError, error, placed_at
 from qasmproq.language.limits import MAX_TABULATED_QUBITS
 from qasmproq.passes.logic.diagrams import FALSE, DiagramTooLarge
 from qasmproq.passes.logic.encoding import diagram_of
-from qasmproq.passes.logic.formulas import Formula, Not, Or, constant
+from qasmproq.passes.logic.formulas import Formula, Not, Or, Sum, constant
 from qasmproq.passes.subspace.conditions import subspace_where
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.program.evaluation import holds
@@ -26,26 +27,28 @@ def meaning_of(condition: TypedCondition, values: Values) -> Subspace | bool:
 
     Raises `Unknown` if `values` lack one of the condition's variables.
     """
-    try:
-        with placed_at(condition.span):
-            expr = folded(condition.expr, values, condition.registers, condition.span)
-            if isinstance(expr, Const):
-                return holds(expr, {})
-            truth = _truth(condition, expr)
-            subspace = subspace_where(len(condition.qubits), truth.true)
-    except RecursionError:
-        raise error(condition.span, TOO_DEEP) from None
+    formula = formula_of(condition, values)
+    if isinstance(formula, Sum) and not formula.terms:
+        return bool(formula.constant)
+    with _faults_of(condition):
+        subspace = subspace_where(len(condition.qubits), formula)
     return subspace if subspace.rank and subspace.factors else bool(subspace.rank)
 
 
-def formula_of(condition: TypedCondition) -> Formula:
-    """Where it holds, on the positions of its `registers`. It must have no other variable."""
+def formula_of(condition: TypedCondition, values: Values | None = None) -> Formula:
+    """Where it holds, on the positions of its `registers`. `values` are of its other variables."""
+    with _faults_of(condition):
+        expr = folded(condition.expr, values or {}, condition.registers, condition.span)
+        if isinstance(expr, Const):
+            return constant(int(holds(expr, {})))
+        return _truth(condition, expr).true
+
+
+@contextmanager
+def _faults_of(condition: TypedCondition) -> Iterator[None]:
     try:
         with placed_at(condition.span):
-            expr = folded(condition.expr, {}, condition.registers, condition.span)
-            if isinstance(expr, Const):
-                return constant(int(holds(expr, {})))
-            return _truth(condition, expr).true
+            yield
     except RecursionError:
         raise error(condition.span, TOO_DEEP) from None
 
