@@ -14,7 +14,7 @@ from qasmproq.compiler.iterations import Iterations
 from qasmproq.compiler.listed_qubits import listed_qubits
 from qasmproq.compiler.local_checks import chosen_group, project, runs_of
 from qasmproq.compiler.site import Site
-from qasmproq.diagnostics import Diagnostics, ProqError, Span, error
+from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, Span, error
 from qasmproq.language.evaluation import (
     evaluate,
     evaluate_group_size,
@@ -74,6 +74,8 @@ def evaluate_sites(
     for span, name in selected.items():
         if name not in copies:
             diagnostics.warn(span, "this assertion never runs, because its loop has no iteration")
+    for name in evaluator.unchecked.keys() - {site.name for site in sites if site.is_checked}:
+        diagnostics.add(evaluator.unchecked[name])
     among = sum(site.expectation is not None for site in sites)
     return [
         replace(s, expectation=s.expectation and replace(s.expectation, among=among)) for s in sites
@@ -97,6 +99,8 @@ class _Evaluator:
     diagnostics: Diagnostics
     lets: dict[Block | None, dict[str, Value]] = field(default_factory=dict)
     faulty_lets: set[str] = field(default_factory=set)
+    # By name, the warning for an assertion of which some iteration needs no check.
+    unchecked: dict[str, Diagnostic] = field(default_factory=dict)
 
     def lets_at(self, place: Place) -> ChainMap[str, Value]:
         blocks = [*(block for _, block in reversed(place.enclosures)), None]
@@ -118,7 +122,7 @@ class _Evaluator:
         if not site.is_checked:
             what = "these local projections" if syntax.local else "this predicate"
             message = f"every state satisfies {what}, so no check is emitted"
-            self.diagnostics.warn(syntax.predicate.span, message)
+            self.unchecked[name] = Diagnostic("warning", message, syntax.predicate.span)
         return site
 
     def chosen_site(self, name: str, syntax: Assert, place: Place, decide: Decide) -> Site:
@@ -177,10 +181,11 @@ class _Evaluator:
         site = site_of_condition(condition, place, site_of)
         if site.rank == 1 << len(qubits):
             message = "this condition is always true, so no check is emitted"
-            self.diagnostics.warn(written.span, message, ranges_hint(site.condition or condition))
+            hint = ranges_hint(site.condition or condition)
+            self.unchecked[name] = Diagnostic("warning", message, written.span, hint)
         elif not site.is_checked:
             message = "every state satisfies these local projections, so no check is emitted"
-            self.diagnostics.warn(written.span, message)
+            self.unchecked[name] = Diagnostic("warning", message, written.span)
         return site
 
     def constant_environment(self, place: Place, is_let: bool) -> ProgramEnvironment:

@@ -78,7 +78,9 @@ class Site:
     @property
     def mirror(self) -> Sequence[int]:
         """The positions of its qubits for one who reads a register from the other end."""
-        return self.condition.mirror if self.condition else range(len(self.qubits))[::-1]
+        if self.condition and self.qubits:
+            return self.condition.mirror
+        return range(len(self.qubits))[::-1]
 
     @cached_property
     def basis_rule(self) -> Rule | None:

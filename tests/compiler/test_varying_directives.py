@@ -56,6 +56,19 @@ def test_every_form_sees_the_variable_even_at_the_end_of_its_line(directives):
     assert "add --unroll" in errors_of(program(loop.format("x"), 4))
 
 
+@pytest.mark.parametrize(
+    "claim", ["q[k] in |1> if m[k] else |0>", "q[k] == m[k]", "popcount(m) <= k + 1"]
+)
+def test_measured_bits_beside_the_variable(claim):
+    """The last one is always true for k=2 alone, which is worth no warning."""
+    loop = "bit[3] m;\nfor int k in [0:2] {\nh q[k];\nm[k] = measure q[k];\n@\n"
+    loop += f"#pragma proq assert {claim}\n}}"
+    right = run(loop.replace("@", ""), 3, exact=True)
+    assert (right.verdict, right.warnings) == ("pass", ())
+    wrong = run(loop.replace("@", "if (k == 1) { x q[k]; m[2] = measure q[0]; }"), 3, exact=True)
+    assert wrong.assertions[0].inspection.visit.startswith("k=1")
+
+
 def test_nested_loops():
     body = """for int i in [0:1] { for int j in [i:2] {
       if (i == 1 && j == 2) x q[0];
