@@ -35,7 +35,9 @@ class Coverage:
 
     def add(self, site: Site, claim: Claim, state: Any, failure: float, passed: Any) -> None:
         qubits = sorted(claim.qubits)
-        solutions = (site.rank or 0) >> len(site.qubits) - len(qubits)
+        # A claim on measured bits has qubits that the site does not list, and so no count.
+        free = len(site.qubits) - len(qubits)
+        solutions = (site.rank or 0) >> free if free >= 0 else 0
         self.applies &= solutions > 1 and isinstance(state, DenseState) and state.can_list(qubits)
         if not self.applies:
             return
