@@ -64,13 +64,13 @@ def _multi_controlled_x(controls: list[int], target: int, scratch: list[int]) ->
     """
     *others, last = controls
     chain = [others[0], *scratch[: len(others) - 1]]
-    rungs = [_phased_toffoli(others[at], chain[at - 1], chain[at]) for at in range(1, len(others))]
+    rungs = [phased_toffoli(others[at], chain[at - 1], chain[at]) for at in range(1, len(others))]
     toggle = [gate for rung in rungs[:0:-1] + rungs for gate in rung]
     flip = _toffoli(last, chain[-1], target)
     return [*flip, *toggle, *flip, *inverse(toggle)]
 
 
-def _phased_toffoli(first: int, second: int, target: int) -> list[Gate]:
+def phased_toffoli(first: int, second: int, target: int) -> list[Gate]:
     """A Toffoli up to the sign of one basis state."""
     forth, back = (Gate("ry", (target,), (angle,)) for angle in (pi / 4, -pi / 4))
     inner, outer = Gate("cx", (first, target)), Gate("cx", (second, target))

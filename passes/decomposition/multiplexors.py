@@ -29,7 +29,7 @@ def parity_walk(
     def links_of(parity: int) -> list[Gate]:
         return [links[bit] for bit in range(parity.bit_length()) if parity >> bit & 1]
 
-    coefficients = _walsh_coefficients(multiplexor.angles).tolist()
+    coefficients = walsh_coefficients(multiplexor.angles).tolist()
     gates: list[Gate] = []
     linked = 0
     for step in range(len(coefficients)):
@@ -41,7 +41,7 @@ def parity_walk(
     return gates, links_of(linked)
 
 
-def _walsh_coefficients(angles: Angles) -> Angles:
+def walsh_coefficients(angles: Angles) -> Angles:
     for _ in range(len(angles).bit_length() - 1):
         even, odd = angles[::2], angles[1::2]
         angles = np.concatenate([even + odd, even - odd]) / 2

@@ -5,9 +5,9 @@ Nothing here recurses, since a diagram may be thousands of qubits deep.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -68,6 +68,29 @@ class Diagram:
             at = high if low == FALSE else low
         return ones
 
+    def renamed(self, places: Mapping[int, int]) -> "Diagram":
+        """With qubit q at `places[q]`. Those that it does not read may be left out."""
+        nodes = tuple((places[qubit], low, high) for qubit, low, high in self.nodes)
+        return Diagram(tuple(places[q] for q in self.order if q in places), nodes, self.root)
+
+    def paths(self, leaf: int, limit: int) -> list[tuple[tuple[int, int], ...]] | None:
+        """The qubits and values on each way to `leaf`, or None if there are over `limit`."""
+        counts = [int(leaf == FALSE), int(leaf == TRUE)]
+        for _, low, high in self.nodes:
+            counts.append(counts[low] + counts[high])
+        if counts[self.root] > limit:
+            return None
+        found = []
+        pending: list[tuple[int, tuple[tuple[int, int], ...]]] = [(self.root, ())]
+        while pending:
+            at, path = pending.pop()
+            if at > TRUE:
+                qubit, low, high = self.nodes[at - 2]
+                pending += (low, (*path, (qubit, 0))), (high, (*path, (qubit, 1)))
+            elif at == leaf:
+                found.append(path)
+        return found
+
     def forced(self) -> dict[int, int]:
         """The qubits that have one value wherever it holds."""
         # Bit 2q + v is set where some way to TRUE does without the value v on qubit q.
@@ -80,22 +103,17 @@ class Diagram:
 class Diagrams:
     """Functions of the qubits in `order`, which lists them from the leaves up."""
 
-    def __init__(self, order: Sequence[int]) -> None:
+    def __init__(self, order: Sequence[int], max_steps: int = _MAX_STEPS) -> None:
         self.order = tuple(order)
         self._height_of = {qubit: height for height, qubit in enumerate(order)}
         # A leaf holds its value in the place of both children.
         self._nodes = [(_LEAF, 0, 0), (_LEAF, 1, 1)]
         self._numbers = {node: number for number, node in enumerate(self._nodes)}
         self._results: defaultdict[object, dict[tuple[int, int], int]] = defaultdict(dict)
-        self._steps = 0
+        self._steps_left = max_steps
 
     def leaf(self, value: int) -> int:
         return self._numbered((_LEAF, value, value))
-
-    def value(self, function: int) -> int | None:
-        """None unless it is constant."""
-        height, value, _ = self._nodes[function]
-        return value if height == _LEAF else None
 
     def height(self, function: int) -> int:
         return self._nodes[function][0]
@@ -114,6 +132,14 @@ class Diagrams:
 
     def either(self, first: int, second: int) -> int:
         return self._apply(_either, _either, first, second)
+
+    def choice(self, condition: int, otherwise: int, then: int) -> int:
+        if then == otherwise:
+            return then
+        height, low, high = self._nodes[condition]
+        if (low, high) == (FALSE, TRUE) and height > max(self.height(then), self.height(otherwise)):
+            return self._node(height, otherwise, then)
+        return self.differ(otherwise, self.both(condition, self.differ(otherwise, then)))
 
     def all_of(self, functions: Iterable[int]) -> int:
         """From the leaves up, so that each step adds only to the top."""
@@ -137,13 +163,26 @@ class Diagrams:
 
         return self._apply(operation, on_leaves, first, second)
 
-    def tabulated(self, qubits: Sequence[int], values: NDArray[Any]) -> int:
-        """The function with these integer `values`, which have one axis for each qubit."""
+    def joined(self, functions: Sequence[int]) -> tuple[int, list[tuple[int, ...]]]:
+        """The combinations of values that `functions` take, and the function that numbers them."""
+        partition = FALSE
+        rows: list[tuple[int, ...]] = [()]
+        for function in functions:
+            longer: dict[tuple[int, ...], int] = {}
+            extend = partial(_extended_row, rows, longer)
+            partition, rows = self.pointwise(extend, partition, function), list(longer)
+            self._results.pop(extend, None)
+        return partition, rows
+
+    def tabulated(self, qubits: Sequence[int], values: NDArray[np.bool_]) -> int:
+        """The function with these `values`, which have one axis for each qubit."""
         axes = sorted(range(len(qubits)), key=lambda axis: -self._height_of[qubits[axis]])
-        layer = [self.leaf(int(value)) for value in values.transpose(axes).ravel().tolist()]
+        layer: list[int] = values.transpose(axes).ravel().astype(int).tolist()
         for axis in reversed(axes):
             height = self._height_of[qubits[axis]]
-            layer = [self._node(height, *layer[at : at + 2]) for at in range(0, len(layer), 2)]
+            pairs = list(zip(layer[::2], layer[1::2], strict=True))
+            nodes = {pair: self._node(height, *pair) for pair in dict.fromkeys(pairs)}
+            layer = [nodes[pair] for pair in pairs]
         return layer[0]
 
     def adopted(self, diagram: Diagram) -> int:
@@ -197,10 +236,16 @@ class Diagrams:
                 pending.append(highs)
             if low is not None and high is not None:
                 results[pending.pop()] = self._node(height, low, high)
-                self._steps += 1
-                if self._steps > _MAX_STEPS:
+                self._steps_left -= 1
+                if self._steps_left < 0:
                     raise DiagramTooLarge
         return results[first, second]
+
+
+def _extended_row(
+    rows: list[tuple[int, ...]], longer: dict[tuple[int, ...], int], row: int, value: int
+) -> int:
+    return longer.setdefault((*rows[row], value), len(longer))
 
 
 def _both(first: int, second: int) -> int | None:

@@ -75,10 +75,9 @@ def _joint_factors(clauses: list[Formula], width: int) -> list[Factor]:
         fixed = _stabilizers([((qubit,), value) for qubit, value in forced.items()], width)
         return fixed + _factors(rest, width)
     places = {qubit: position for position, qubit in enumerate(qubits)}
-    nodes = tuple((places[qubit], low, high) for qubit, low, high in diagram.nodes)
     form = Solutions(
         tuple(substituted(clause, places, {}) for clause in clauses),
-        Diagram(tuple(places[qubit] for qubit in diagram.order), nodes, diagram.root),
+        diagram.renamed(places)
     )
     return [Factor(tuple(qubits), form)]
 

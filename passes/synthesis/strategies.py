@@ -1,5 +1,6 @@
 """Every way to build a check. Of equally cheap proposals, the one listed first wins."""
 
+from .conditions.clause_flags import clause_flags
 from .dense.column_by_column import column_by_column
 from .dense.cosine_sine import cosine_sine
 from .dense.fitted_circuit import fitted_circuit
@@ -39,6 +40,7 @@ CHECK_STRATEGIES: list[CheckStrategy] = [
     partial_rotation,
     weight_rounds,
     complement_flag,
+    clause_flags,
 ]
 
 # What level 0 tries first: the paper's construction.

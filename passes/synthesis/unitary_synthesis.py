@@ -7,6 +7,7 @@ from functools import cache
 
 from qasmproq.diagnostics import Code, ProqError, error
 
+from ..aux_injection import ALLOW_AUX
 from ..circuit import Circuit, cost_of, qubits_of
 from ..decomposition.gate_decomposition import decompose
 from ..deferral import defer_measurements
@@ -14,7 +15,7 @@ from ..instructions import Multiplexor, Unitary
 from ..options import Options
 from ..plan import Part, Pass, Plan, Stage
 from ..subspace.dense import TOO_LARGE_HINT
-from ..subspace.forms import Form, Sparse, Stabilizer
+from ..subspace.forms import Form, Solutions, Sparse, Stabilizer
 from ..writing_out import suits_plain_construction
 from .index_bound import measure_index_bound
 from .proposals import Context, Rotation, RotationStrategy
@@ -25,6 +26,9 @@ _ALWAYS_COUNTED = 200
 
 # Moving more basis states than this, on as many qubits, takes seconds.
 _MANY = 256
+
+# On more qubits no rotation beats a condition's flags, and fitting one takes long.
+_MAX_ROTATED_CONDITION = 3
 
 
 def _synthesise_plan(plan: Plan) -> Plan:
@@ -77,6 +81,8 @@ class Synthesiser:
             )
             is not None
         ] + checks
+        if not stages and isinstance(form, Solutions) and spare is None:
+            raise error(None, "this condition needs an aux qubit", ALLOW_AUX, Code.NEEDS_AUX)
         if not stages:
             raise too_little_structure(form)
         return stages[self._cheapest(stages, form.width)]
@@ -87,6 +93,8 @@ class Synthesiser:
         return rotations[self._cheapest(stages, form.width)] if rotations else None
 
     def _rotations(self, form: Form, checks: list[Stage]) -> list[Rotation]:
+        if checks and isinstance(form, Solutions) and form.width > _MAX_ROTATED_CONDITION:
+            return []
         plain = self.options.level == 0 and (
             isinstance(form, Stabilizer) or suits_plain_construction(form)
         )

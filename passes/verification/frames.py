@@ -21,6 +21,7 @@ from ..subspace.forms import (
     Dicke,
     Form,
     Image,
+    Solutions,
     Sparse,
     Stabilizer,
     Subspace,
@@ -94,7 +95,7 @@ def frame_of(rotation: Sequence[Operation], form: Form) -> Frame:
         return Frame(lambda state: state.bit_count() == form.ones, [(1 << form.ones) - 1])
     if isinstance(form, Dicke) and (image := simulate_on_dicke(rotation, form)) is not None:
         return _heaviest({state: abs(value) ** 2 for state, value in image.items()}, 1)
-    if isinstance(form, Weight | Dicke):
+    if isinstance(form, Weight | Dicke | Solutions):
         if not fits_densely(form.width, form.rank):
             raise NoFrame
         return _explicit_frame(rotation, form_of(form_rows(form)))

@@ -8,12 +8,13 @@ from ..assembly import assemble, rotation_and_test
 from ..circuit import Circuit, Operation, qubits_of
 from ..gates import inverse
 from ..plan import Part, Pass, Plan
-from ..subspace.forms import Subspace, Weight
+from ..subspace.forms import Solutions, Subspace, Weight
 from ..tensor_factoring import TENSOR_FACTORING
 from ..tolerances import VERIFIED_ACCURACY
 from .dense_simulation import MAX_SIMULATED_WIDTH, can_simulate, simulation_error
 from .factorisation import factorisation_error
 from .frames import frame_error
+from .symbolic_simulation import symbolic_error
 from .tableaus import is_clifford, is_stabilizer, tableau_error
 from .weight_angles import weight_error
 from .weight_phases import weight_network_error
@@ -65,6 +66,8 @@ def part_error(part: Part) -> float:
     operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
     aux = int(any(form.width in qubits_of(operation) for operation in test))
     circuit = Circuit(form.width, aux, operations)
+    if isinstance(form, Solutions) and (bound := symbolic_error(operations, form)) < math.inf:
+        return bound
     distance = _circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
@@ -72,6 +75,8 @@ def part_error(part: Part) -> float:
         bound = min(weight_error(rotation, test, form), weight_network_error(operations, form))
         if bound < math.inf:
             return bound
+    if isinstance(form, Solutions) and not rotation:
+        return math.inf
     return frame_error(rotation, test, form)
 
 

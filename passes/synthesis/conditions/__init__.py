@@ -1,0 +1,1 @@
+"""Checks of conditions on basis states, each with a single clean qubit as its flag."""

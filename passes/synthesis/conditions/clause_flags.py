@@ -1,0 +1,96 @@
+"""The strategy for a condition: its clauses commute, so each gets its own cheapest check."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from qasmproq.diagnostics import Code, ProqError, error
+
+from ...circuit import Measure, Operation, qubits_of
+from ...logic.diagrams import Diagram
+from ...logic.encoding import diagram_of
+from ...logic.formulas import Formula, Not
+from ...logic.linear import Relation, bounds, parity_of, relations_of
+from ...logic.parities import equations_of
+from ...plan import Stage
+from ...subspace.forms import Form, Solutions
+from ..proposals import Context
+from .carries import zero_rounds, zero_rounds_in_place
+from .chains import chain_flag, cube_chain
+from .inequalities import sign_checks
+from .tables import MAX_TABLE_WIDTH, cube_check, table_check
+from .turns import around, toggle
+
+Check = list[Operation]
+
+# Up to here a truth table is tried even if the clause has a check from its structure.
+_ALWAYS_TABULATED = 8
+
+
+def clause_flags(form: Form, context: Context) -> Stage | None:
+    if not isinstance(form, Solutions):
+        return None
+    if context.spare is None:
+        return _without_spare(form)
+    checks = (_cheapest_check(clause, context.spare) for clause in form.clauses)
+    return Stage((), tuple(step for check in checks for step in check))
+
+
+def _without_spare(form: Solutions) -> Stage | None:
+    match relations_of(form.clauses[0]) if len(form.clauses) == 1 else None:
+        case [Relation(operator="==") as relation] if check := zero_rounds_in_place(relation):
+            return Stage((), tuple(check))
+    return None
+
+
+@lru_cache(maxsize=16)
+def _cheapest_check(clause: Formula, flag: int) -> Check:
+    diagram = diagram_of(clause)
+    if (equations := equations_of(diagram)) is not None:
+        parities = (parity_of(qubits, odd) for qubits, odd in equations)
+        return [step for parity in parities for step in (*toggle(parity, flag), Measure(flag))]
+    checks = list(_structured_checks(clause, diagram, flag))
+    width = len(diagram.support)
+    is_cheap = any(_two_qubit_gates(check) < 1 << width >> 3 for check in checks)
+    if width <= _ALWAYS_TABULATED or (width <= MAX_TABLE_WIDTH and not is_cheap):
+        checks.append(table_check(diagram, flag))
+    if not checks:
+        raise _no_construction(width)
+    return min(checks, key=_two_qubit_gates)
+
+
+def _structured_checks(clause: Formula, diagram: Diagram, flag: int) -> Iterator[Check]:
+    if relations := relations_of(clause):
+        found = [
+            min(_relation_checks(each, flag), key=_two_qubit_gates, default=None)
+            for each in relations
+        ]
+        if None not in found:
+            yield [step for check in found for step in check or ()]
+    if equations := equations_of(diagram_of(Not(clause))):
+        # Each equation has a qubit of its own, on which it is gathered.
+        frame = [gate for qs, _ in equations for gate in toggle(parity_of(qs[1:]), qs[0])]
+        cube = tuple((qubits[0], odd) for qubits, odd in equations)
+        yield around(frame, [*(chain_flag(cube_chain(cube), flag) or ()), Measure(flag)])
+    elif check := cube_check(diagram, flag):
+        yield check
+
+
+def _relation_checks(relation: Relation, flag: int) -> Iterator[Check]:
+    if relation.operator == "==":
+        yield zero_rounds(relation, flag)
+    elif relation.operator == ">=":
+        yield from sign_checks(relation.linear, flag) if bounds(relation.linear)[0] < 0 else [[]]
+
+
+def _two_qubit_gates(check: Check) -> int:
+    return sum(len(qubits_of(operation)) == 2 for operation in check)
+
+
+def _no_construction(width: int) -> ProqError:
+    return error(
+        None,
+        f"a part of this condition is on {width} qubits, and has no check of practical size",
+        f"keep each part between `&&` to {MAX_TABLE_WIDTH} qubits, or use --method slices, "
+        "which judges any condition without gates",
+        Code.TOO_WIDE,
+    )

@@ -1,0 +1,77 @@
+"""Turning one qubit by a weighted sum of parities, and reading that sum's binary digits."""
+
+from collections.abc import Iterable, Sequence
+from math import pi
+
+from ...circuit import Gate, Measure, Operation
+from ...gates import inverse
+from ...logic.linear import ONE, Linear, Parity, lowest_digit, qubits_of_parity
+
+
+def toggle(parity: Parity, target: int) -> list[Gate]:
+    gates = [Gate("cx", (qubit, target)) for qubit in qubits_of_parity(parity)]
+    return gates + [Gate("x", (target,))] * (parity & ONE)
+
+
+def link(parity: Parity, target: int) -> list[Gate]:
+    """Z on the target where the parity is odd."""
+    gates = [Gate("cz", (qubit, target)) for qubit in qubits_of_parity(parity)]
+    return gates + [Gate("z", (target,))] * (parity & ONE)
+
+
+def turn(terms: Iterable[tuple[Parity, float]], target: int, offset: float = 0) -> list[Gate]:
+    """Ry by `offset` and by each angle whose parity is odd, then the link of the last parity.
+
+    Angles are in units of π. A link reverses the later rotations, so each costs only the qubits
+    in which its parity differs from the one before.
+    """
+    gates: list[Gate] = []
+    linked = 0
+    for parity, angle in terms:
+        gates += [*link(linked ^ parity, target), Gate("ry", (target,), (-pi * angle / 2,))]
+        linked, offset = parity, offset + angle / 2
+    return [Gate("ry", (target,), (pi * offset,)), *gates]
+
+
+def turn_by(linear: Linear, digit: int, target: int) -> list[Gate]:
+    """Flips the target by a digit of `linear` under which all are 0, up to a phase."""
+    terms, offset = _angles(linear, digit)
+    return turn(terms, target, offset)
+
+
+def toggle_by_digit(linear: Linear, digit: int, target: int, is_link: bool = False) -> list[Gate]:
+    """Flips the target by digit j of a sum D, up to phases, in about 2^j turns by D.
+
+    The turn is by (D − Σ 2^l d_l) π / 2^j over the lower digits d_l. Each of those is linked by
+    this same circuit between two Rx, which exchange Y and Z. With `is_link` it applies
+    Y^(d_j + d_(j−1)) Z^(d_(j−1)), so the link steps from one digit to the next, and leaves a
+    stray Y that a half turn more takes back.
+    """
+    if digit == 0:
+        return toggle(lowest_digit(linear), target)
+    terms, offset = _angles(linear, digit)
+    lowest, *others = (
+        (is_link or lower < digit - 1) - 2.0 ** (lower - digit) for lower in range(digit)
+    )
+    gates = turn([*terms, (lowest_digit(linear), lowest)], target, offset + sum(others) / 2)
+    for lower, angle in enumerate(others, 1):
+        gates.append(Gate("rx", (target,), (pi / 2,)))
+        gates += toggle_by_digit(linear, lower, target, is_link=True)
+        gates += Gate("rx", (target,), (-pi / 2,)), Gate("ry", (target,), (-pi * angle / 2,))
+    return gates
+
+
+def around(gates: Sequence[Operation], middle: Iterable[Operation]) -> list[Operation]:
+    """Any phases that `gates` put on basis states cancel."""
+    return [*gates, *middle, *inverse(gates)]
+
+
+def read_and_undo(gates: Sequence[Operation], qubit: int) -> list[Operation]:
+    return around(gates, [Measure(qubit)])
+
+
+def _angles(linear: Linear, digit: int) -> tuple[list[tuple[Parity, float]], float]:
+    """Without the whole turns, which change only a sign."""
+    angles = {parity: value % (2 << digit) / (1 << digit) for parity, value in linear.items()}
+    offset = angles.pop(ONE, 0)
+    return [(parity, angle) for parity, angle in angles.items() if angle], offset

@@ -1,0 +1,117 @@
+"""Running the check of a condition on every basis state at once, at any width.
+
+Each qubit's value is a decision diagram over the input. A qubit may leave 0 and 1 while it is a
+target, but must be back before it controls a gate or is read. So nothing is ever entangled.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..circuit import Gate, Measure, Operation
+from ..logic.diagrams import FALSE, TRUE, Diagrams, DiagramTooLarge
+from ..subspace.forms import Solutions
+from ..tolerances import NEGLIGIBLE
+from .branching import HALF_TURN, Brancher, History, multiplied, total
+
+# Phases between cases are whole numbers of this part of π.
+_PHASE_STEPS = 1 << 10
+
+# Verification follows more functions than the condition has.
+_MAX_STEPS = 6_000_000
+
+
+class _Entangled(Exception):
+    pass
+
+
+def symbolic_error(operations: Sequence[Operation], form: Solutions) -> float:
+    """The distance from the projector, up to one phase. The spare qubit follows the others."""
+    try:
+        return _Run(form).error_of(operations)
+    except (_Entangled, DiagramTooLarge):
+        return math.inf
+
+
+class _Run:
+    """All functions are right only on the inputs that have `survived` each measurement so far."""
+
+    def __init__(self, form: Solutions) -> None:
+        self.form = form
+        self.diagrams = Diagrams(form.diagram.order, _MAX_STEPS)
+        self.brancher = Brancher(self.diagrams)
+        self.inputs = [*map(self.diagrams.variable, range(form.width)), FALSE]
+        self.values = list(self.inputs)
+        self.histories: dict[int, History] = {}
+        self.survived = TRUE
+        self.phases: Counter[int] = Counter()
+        self.error = 0.0
+
+    def error_of(self, operations: Sequence[Operation]) -> float:
+        diagrams = self.diagrams
+        readings = Counter(each.qubit for each in operations if isinstance(each, Measure))
+        for operation in operations:
+            if isinstance(operation, Gate):
+                self._apply(operation)
+            elif isinstance(operation, Measure):
+                qubit = operation.qubit
+                self.survived = diagrams.both(self.survived, diagrams.negation(self._value(qubit)))
+                # Either function is right. One that is about to be undone cancels if it is kept.
+                if qubit == self.form.width or readings[qubit] > 1:
+                    self.values[qubit] = FALSE
+            else:
+                return math.inf
+        changes = [diagrams.differ(self._value(q), start) for q, start in enumerate(self.inputs)]
+        is_right = (
+            self.survived == diagrams.adopted(self.form.diagram)
+            and not any(diagrams.both(change, self.survived) for change in changes)
+            and self._has_one_phase()
+        )
+        return self.error if is_right else math.inf
+
+    def _apply(self, gate: Gate) -> None:
+        target = gate.qubits[-1]
+        control = self._value(gate.qubits[0]) if len(gate.qubits) == 2 else TRUE
+        if target not in self.histories:
+            if gate.name in ("x", "cx"):
+                self.values[target] = self.diagrams.differ(self.values[target], control)
+                return
+            self.histories[target] = History(self.values[target])
+        self.histories[target].add(gate, control)
+
+    def _value(self, qubit: int) -> int:
+        if (history := self.histories.pop(qubit, None)) is None:
+            return self.values[qubit]
+        amplitudes, where = self.brancher.outcome(history)
+        leaks = abs(amplitudes).min(axis=0)
+        is_plain = leaks < NEGLIGIBLE
+        if not is_plain.any() or self.diagrams.both(where(~is_plain), self.survived):
+            raise _Entangled
+        is_one = is_plain & (abs(amplitudes[1]) > leaks)
+        kept = np.where(is_one, amplitudes[1], amplitudes[0])
+        phases = np.angle(kept * kept[is_plain.argmax()].conj()) * is_plain
+        steps = np.rint(phases * (_PHASE_STEPS / math.pi))
+        drift = abs(phases - steps * (math.pi / _PHASE_STEPS))
+        self.error += history.error + float((leaks + drift)[is_plain].max())
+        steps %= 2 * _PHASE_STEPS
+        for step in np.unique(steps[steps > 0]).astype(int).tolist():
+            # A phase on some inputs is its opposite on the others, so one of the two is listed.
+            inside = where(steps == step)
+            outside = self.diagrams.negation(inside)
+            self.phases[min(inside, outside)] += step if inside < outside else -step
+        self.values[qubit] = where(is_one)
+        return self.values[qubit]
+
+    def _has_one_phase(self) -> bool:
+        diagrams = self.diagrams
+        # As angles of Ry, whose period is twice that of a phase.
+        unit = 2 * HALF_TURN // _PHASE_STEPS
+        terms = [
+            diagrams.pointwise(multiplied, function, diagrams.leaf(unit * step))
+            for function in sorted(self.phases, key=diagrams.height)
+            if (step := self.phases[function] % (2 * _PHASE_STEPS))
+        ]
+        _, rows = diagrams.joined([self.survived, total(terms, diagrams)])
+        return sum(survives for survives, _ in rows) == 1
