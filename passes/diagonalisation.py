@@ -11,8 +11,8 @@ from .decomposition.gate_decomposition import decompose
 from .factoring.tensor_factors import factorise
 from .gates import relabel
 from .options import Options
-from .outcome_rule import Rule, all_of, all_zero, none_of
-from .subspace.forms import Complement, Dense, Form, Image, Sparse, Subspace, Weight
+from .outcome_rule import Rule, all_of, all_zero, by_diagram, none_of
+from .subspace.forms import Complement, Dense, Form, Image, Solutions, Sparse, Subspace, Weight
 from .synthesis.unitary_synthesis import Synthesiser, too_little_structure
 from .tolerances import ROUNDOFF, VERIFIED_ACCURACY
 from .verification.readouts import factor_error, readout_error
@@ -61,6 +61,8 @@ def _factor(form: Form, options: Options) -> Diagonal:
         return Diagonal((), all_of([]))
     if isinstance(form, Weight):
         return Diagonal((), Rule("weight", qubits, form.ones))
+    if isinstance(form, Solutions):
+        return Diagonal((), by_diagram(form.diagram.nodes, form.diagram.root))
     if isinstance(form, Sparse | Dense) and (states := _spanning_states(form)):
         others = none_of([Rule("equal", qubits, state) for state in states])
         return Diagonal((), none_of([others]))

@@ -1,6 +1,6 @@
 """Which forms the passes are willing to treat as plain matrices."""
 
-from .subspace.forms import Complement, Form, Image, Stabilizer
+from .subspace.forms import Complement, Form, Image, Solutions, Stabilizer
 
 # A generic unitary on 9 qubits already takes over 100,000 two-qubit gates.
 MAX_UNITARY_WIDTH = 9
@@ -10,6 +10,9 @@ MAX_PLAIN_WIDTH = 8
 
 # Keeps a check to about a million two-qubit gates: rank 8 on 14 qubits, or any on 9.
 _MAX_AMPLITUDES = 1 << 17
+
+# On more qubits a rotation seldom beats the flags of a condition, and fitting one takes long.
+_MAX_ROTATED_CONDITION = 3
 
 
 def calls_program_gate(form: Form) -> bool:
@@ -33,6 +36,10 @@ def suits_plain_construction(form: Form) -> bool:
     """Whether level 0 uses generic unitaries for `form`. Otherwise it does as level 1 does."""
     width = form.width + is_above_half(form)
     return width <= MAX_PLAIN_WIDTH and fits_unitary(form) and not isinstance(form, Stabilizer)
+
+
+def is_best_flagged(form: Form) -> bool:
+    return isinstance(form, Solutions) and form.width > _MAX_ROTATED_CONDITION
 
 
 def is_above_half(form: Form) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import count
 
 from ..circuit import Gate, Measure
+from ..logic.diagrams import Diagram
 from ..outcome_rule import Rule
 from ..subspace.forms import Factor
 from ..subspace.placement import covered
@@ -41,6 +42,9 @@ def _only_reads_zeros(check: Proposal, homes: list[int]) -> bool:
 
 def _ones_for(rule: Rule, verdict: bool) -> set[int] | None:
     """The bits that are 1 in some outcome on which `rule` gives `verdict`, if there is one."""
+    if rule.kind == "diagram" and verdict:
+        example = Diagram((), rule.nodes or (), rule.value).solution()
+        return {rule.bits[index] for index in example}
     if rule.kind not in ("all", "not"):
         ones = rule.value if rule.kind == "weight" else 0
         numbers = (0, (1 << ones) - 1, rule.value, 1, (1 << len(rule.bits)) - 1)

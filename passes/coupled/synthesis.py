@@ -21,7 +21,7 @@ from ..synthesis.strategies import CHECK_STRATEGIES
 from ..synthesis.unitary_synthesis import Synthesiser
 from ..tolerances import VERIFIED_ACCURACY
 from ..verification.readouts import factor_error
-from ..writing_out import calls_program_gate
+from ..writing_out import calls_program_gate, is_best_flagged
 from .arrangements import LocalGraph
 from .drafts import Draft
 
@@ -40,7 +40,9 @@ def coupled_checks(
 
     def rotations(form: Form) -> tuple[Rotation, ...]:
         own = graph.without(form.width)
-        return _rotations(form, own, options.level, bound) if own else ()
+        return (
+            _rotations(form, own, options.level, bound) if own and not is_best_flagged(form) else ()
+        )
 
     def rotate(inner: Form) -> Rotation | None:
         found = rotations(inner) if inner.width == form.width else ()

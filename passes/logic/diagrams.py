@@ -68,10 +68,30 @@ class Diagram:
             at = high if low == FALSE else low
         return ones
 
+    def holds_at(self, state: int, width: int) -> bool:
+        at = self.root
+        while at > TRUE:
+            qubit, *sides = self.nodes[at - 2]
+            at = sides[state >> width - 1 - qubit & 1]
+        return at == TRUE
+
     def renamed(self, places: Mapping[int, int]) -> "Diagram":
-        """With qubit q at `places[q]`. Those that it does not read may be left out."""
+        """With qubit q at `places[q]`."""
         nodes = tuple((places[qubit], low, high) for qubit, low, high in self.nodes)
-        return Diagram(tuple(places[q] for q in self.order if q in places), nodes, self.root)
+        return Diagram(tuple(places[q] for q in self.order), nodes, self.root)
+
+    def shadow(self, kept: Sequence[int]) -> "Diagram":
+        """Where some values of the other qubits make it hold, with `kept[i]` renamed to i."""
+        places = {qubit: place for place, qubit in enumerate(kept)}
+        diagrams = Diagrams([places[qubit] for qubit in self.order if qubit in places])
+        functions = [FALSE, TRUE]
+        for qubit, low, high in self.nodes:
+            sides = functions[low], functions[high]
+            if qubit in places:
+                functions.append(diagrams.choice(diagrams.variable(places[qubit]), *sides))
+            else:
+                functions.append(diagrams.either(*sides))
+        return diagrams.extracted(functions[self.root])
 
     def paths(self, leaf: int, limit: int) -> list[tuple[tuple[int, int], ...]] | None:
         """The qubits and values on each way to `leaf`, or None if there are over `limit`."""

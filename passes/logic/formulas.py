@@ -10,6 +10,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+# The check of a table on so many qubits can take 65,535 two-qubit gates.
+MAX_TABLE_WIDTH = 16
+
 
 @dataclass(frozen=True)
 class Unsigned:

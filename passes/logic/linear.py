@@ -8,6 +8,7 @@ from itertools import zip_longest
 from operator import xor
 from typing import Literal
 
+from ..factoring.bit_masks import set_bits
 from .formulas import Bitwise, Comparison, Digits, Formula, Not, Popcount, Sum, Unsigned, constant
 
 # A set of qubits, with qubit q at bit q + 1. Its value is the parity of theirs, and of bit 0.
@@ -38,11 +39,7 @@ def parity_of(qubits: Iterable[int], odd: int = 0) -> Parity:
 
 
 def qubits_of_parity(parity: Parity) -> list[int]:
-    qubits, rest = [], parity >> 1
-    while rest:
-        qubits.append((rest & -rest).bit_length() - 1)
-        rest &= rest - 1
-    return qubits
+    return sorted(set_bits(parity >> 1))
 
 
 def summed(terms: Iterable[tuple[Parity, int]]) -> Linear:
@@ -53,6 +50,21 @@ def summed(terms: Iterable[tuple[Parity, int]]) -> Linear:
             parity, coefficient = parity ^ ONE, -coefficient
         total[parity] += coefficient
     return {parity: coefficient for parity, coefficient in total.items() if parity and coefficient}
+
+
+def plus(linear: Linear, offset: int) -> Linear:
+    return summed([*linear.items(), (ONE, offset)])
+
+
+def by_significance(linear: Linear) -> list[Linear]:
+    """Item j has the terms that count ±2^j, each as ±1. The constant is left out."""
+    varying = {parity: value for parity, value in linear.items() if parity != ONE}
+    length = max(map(int.bit_length, varying.values()), default=0)
+    columns: list[Linear] = [{} for _ in range(length)]
+    for parity, value in varying.items():
+        for at in set_bits(abs(value)):
+            columns[at][parity] = 1 if value > 0 else -1
+    return columns
 
 
 def lowest_digit(linear: Linear) -> Parity:

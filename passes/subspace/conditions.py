@@ -76,8 +76,7 @@ def _joint_factors(clauses: list[Formula], width: int) -> list[Factor]:
         return fixed + _factors(rest, width)
     places = {qubit: position for position, qubit in enumerate(qubits)}
     form = Solutions(
-        tuple(substituted(clause, places, {}) for clause in clauses),
-        diagram.renamed(places)
+        tuple(substituted(clause, places, {}) for clause in clauses), diagram.renamed(places)
     )
     return [Factor(tuple(qubits), form)]
 

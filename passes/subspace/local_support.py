@@ -5,8 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..logic.formulas import MAX_TABLE_WIDTH, Table
 from . import lattice
-from .forms import Complement, Dicke, Factor, Form, Stabilizer, Subspace, Weight
+from .conditions import subspace_where
+from .forms import Complement, Dicke, Factor, Form, Solutions, Stabilizer, Subspace, Weight
 from .local_stabilizers import LocalStabilizers
 from .paulis import stabilized_by
 from .placement import assembled, placed
@@ -39,6 +41,9 @@ def _traced(form: Form, kept: list[int]) -> Subspace:
             return stabilized_by(generators) if generators else lattice.everything(len(kept))
         case Weight() | Dicke():
             return _traced_weight_class(form, len(kept))
+        case Solutions() if len(kept) <= MAX_TABLE_WIDTH:
+            values = form.diagram.shadow(kept).holds(np.arange(1 << len(kept)), len(kept))
+            return subspace_where(len(kept), Table.of(tuple(range(len(kept))), values))
         case Complement() if any(_constrains_the_rest(f, kept) for f in form.inner.factors):
             return lattice.everything(len(kept))
     return _traced_rows(_rows_of(form), kept)

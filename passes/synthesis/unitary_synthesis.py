@@ -16,7 +16,7 @@ from ..options import Options
 from ..plan import Part, Pass, Plan, Stage
 from ..subspace.dense import TOO_LARGE_HINT
 from ..subspace.forms import Form, Solutions, Sparse, Stabilizer
-from ..writing_out import suits_plain_construction
+from ..writing_out import is_best_flagged, suits_plain_construction
 from .index_bound import measure_index_bound
 from .proposals import Context, Rotation, RotationStrategy
 from .strategies import CHECK_STRATEGIES, PLAIN_STRATEGIES, ROTATION_STRATEGIES
@@ -26,9 +26,6 @@ _ALWAYS_COUNTED = 200
 
 # Moving more basis states than this, on as many qubits, takes seconds.
 _MANY = 256
-
-# On more qubits no rotation beats a condition's flags, and fitting one takes long.
-_MAX_ROTATED_CONDITION = 3
 
 
 def _synthesise_plan(plan: Plan) -> Plan:
@@ -93,7 +90,7 @@ class Synthesiser:
         return rotations[self._cheapest(stages, form.width)] if rotations else None
 
     def _rotations(self, form: Form, checks: list[Stage]) -> list[Rotation]:
-        if checks and isinstance(form, Solutions) and form.width > _MAX_ROTATED_CONDITION:
+        if checks and is_best_flagged(form):
             return []
         plain = self.options.level == 0 and (
             isinstance(form, Stabilizer) or suits_plain_construction(form)

@@ -80,12 +80,11 @@ def multiplied(first: int, second: int) -> int:
 
 @dataclass(frozen=True)
 class Cases:
-    """For each case, the value at the start, and each stretch's angle and sign.
+    """Each stretch's angle and sign in each case.
 
     `where` gives the function that holds on the inputs of some cases.
     """
 
-    starts: Integers
     stretches: dict[Stretch, tuple[Integers, Integers]]
     where: Callable[[Mask], int]
 
@@ -96,29 +95,33 @@ class Brancher:
         self._functions = cache(self._stretch_functions)
 
     def outcome(self, history: History) -> tuple[Matrix, Callable[[Mask], int]]:
-        """The two amplitudes at the end of each case, and the inputs of given cases."""
+        """The final amplitudes by value, start and case, and the inputs of some of those."""
         stretches = [tuple(turns) for turns in history.stretches]
         turns = [turn for stretch in stretches for turn in stretch]
         controls = sorted(
-            {history.start, *(control for control, _ in turns)} - {FALSE, TRUE},
+            {control for control, _ in turns} - {FALSE, TRUE},
             key=self.diagrams.height,
             reverse=True,
         )
         is_dense = len(stretches) == 1 and len(turns) > 1 << len(controls) >> 3
         if len(controls) <= _FEW_CONTROLS or is_dense:
-            cases = self._by_values(history.start, set(stretches), controls)
+            cases = self._by_values(set(stretches), controls)
         else:
-            cases = self._by_angles(history.start, set(stretches))
-        zero, one = (1 - cases.starts).astype(complex), cases.starts.astype(complex)
+            cases = self._by_angles(set(stretches))
+        zero, one = np.eye(2, dtype=complex)[:, :, None]
         for stretch, gate in zip(stretches, [*history.breaks, np.eye(2)], strict=True):
             angles, signs = cases.stretches[stretch]
             half = angles * (math.pi / 2 / HALF_TURN)
             cos, sin = np.cos(half), np.sin(half)
             turned = [cos * zero - sin * one, (sin * zero + cos * one) * (1 - 2 * signs)]
-            zero, one = gate @ np.array(turned)
-        return np.array([zero, one]), cases.where
+            zero, one = np.tensordot(gate, turned, 1)
 
-    def _by_values(self, start: int, stretches: set[Stretch], controls: list[int]) -> Cases:
+        def where(chosen: Mask) -> int:
+            return self.diagrams.choice(history.start, *map(cases.where, chosen))
+
+        return np.array([zero, one]), where
+
+    def _by_values(self, stretches: set[Stretch], controls: list[int]) -> Cases:
         """One case for each value of the controls, whether an input gives it or not."""
         count = len(controls)
         # The lowest bit stands for TRUE.
@@ -147,23 +150,23 @@ class Brancher:
                 layer = [joined[pair] for pair in pairs]
             return layer[0]
 
-        return Cases(odd(bits[start]), found, where)
+        return Cases(found, where)
 
-    def _by_angles(self, start: int, stretches: set[Stretch]) -> Cases:
+    def _by_angles(self, stretches: set[Stretch]) -> Cases:
         """One case for each combination of angles and signs that some input gives."""
         diagrams = self.diagrams
         own = {stretch: self._functions(stretch) for stretch in stretches}
-        functions = list({start, *(function for pair in own.values() for function in pair)})
+        functions = sorted({function for pair in own.values() for function in pair})
         partition, rows = diagrams.joined(functions)
         columns = dict(zip(functions, np.array(rows, dtype=np.int64).T, strict=True))
         found = {stretch: (columns[angle], columns[sign]) for stretch, (angle, sign) in own.items()}
 
         def where(chosen: Mask) -> int:
-            if not chosen.any():
-                return FALSE
+            if chosen.all() or not chosen.any():
+                return int(chosen[0])
             return diagrams.pointwise(lambda case, _: int(chosen[case]), partition, FALSE)
 
-        return Cases(columns[start], found, where)
+        return Cases(found, where)
 
     def _stretch_functions(self, stretch: Stretch) -> tuple[int, int]:
         """Its angle and its sign."""

@@ -93,6 +93,9 @@ def frame_of(rotation: Sequence[Operation], form: Form) -> Frame:
         return _stabilizer_frame(rotation, form)
     if isinstance(form, Weight) and not rotation:
         return Frame(lambda state: state.bit_count() == form.ones, [(1 << form.ones) - 1])
+    if isinstance(form, Solutions) and not rotation:
+        example = sum(1 << form.width - 1 - qubit for qubit in form.diagram.solution())
+        return Frame(lambda state: form.diagram.holds_at(state, form.width), [example])
     if isinstance(form, Dicke) and (image := simulate_on_dicke(rotation, form)) is not None:
         return _heaviest({state: abs(value) ** 2 for state, value in image.items()}, 1)
     if isinstance(form, Weight | Dicke | Solutions):

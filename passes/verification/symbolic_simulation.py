@@ -91,16 +91,16 @@ class _Run:
             raise _Entangled
         is_one = is_plain & (abs(amplitudes[1]) > leaks)
         kept = np.where(is_one, amplitudes[1], amplitudes[0])
-        phases = np.angle(kept * kept[is_plain.argmax()].conj()) * is_plain
+        phases = np.angle(kept * kept[is_plain][0].conj()) * is_plain
         steps = np.rint(phases * (_PHASE_STEPS / math.pi))
         drift = abs(phases - steps * (math.pi / _PHASE_STEPS))
         self.error += history.error + float((leaks + drift)[is_plain].max())
         steps %= 2 * _PHASE_STEPS
-        for step in np.unique(steps[steps > 0]).astype(int).tolist():
-            # A phase on some inputs is its opposite on the others, so one of the two is listed.
-            inside = where(steps == step)
-            outside = self.diagrams.negation(inside)
-            self.phases[min(inside, outside)] += step if inside < outside else -step
+        # Measured from a set of inputs that the inverse gates would choose too, the phases cancel.
+        classes = {where(steps == step): int(step) for step in np.unique(steps)}
+        classes.pop(FALSE, None)
+        origin = classes[min(classes)]
+        self.phases.update({inputs: step - origin for inputs, step in classes.items()})
         self.values[qubit] = where(is_one)
         return self.values[qubit]
 

@@ -10,7 +10,15 @@ from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState, cl
 from qasmproq.passes.circuit import Matrix
 from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.dense import apply_pauli, form_basis
-from qasmproq.passes.subspace.forms import Complement, Factor, Image, Sparse, Stabilizer, Weight
+from qasmproq.passes.subspace.forms import (
+    Complement,
+    Factor,
+    Image,
+    Solutions,
+    Sparse,
+    Stabilizer,
+    Weight,
+)
 from qasmproq.passes.subspace.paulis import generators_of
 from qasmproq.passes.subspace.placement import placed
 from qasmproq.program.steps import Step, inverse
@@ -99,6 +107,8 @@ class Claim:
             case Weight():
                 is_allowed = np.bitwise_count(np.arange(len(rows))) == form.ones
                 return np.asarray(rows * is_allowed[:, None])
+            case Solutions():
+                return np.asarray(rows * form.holds(np.arange(len(rows)))[:, None])
             case Sparse():
                 kept, states = np.zeros_like(rows), list(form.states)
                 kept[states] = form.basis @ (form.basis.conj().T @ rows[states])

@@ -12,7 +12,9 @@ from ...logic.linear import (
     Parity,
     Relation,
     bounds,
+    by_significance,
     lowest_digit,
+    plus,
     qubits_of_parity,
     summed,
 )
@@ -37,10 +39,7 @@ class Column:
 
 def columns_of(relation: Relation) -> list[Column]:
     """As many as can hold a digit that is not 0."""
-    terms: defaultdict[int, Linear] = defaultdict(dict)
-    for parity, coefficient in relation.linear.items():
-        for at in qubits_of_parity(abs(coefficient) << 1) if parity != ONE else ():
-            terms[at][parity] = 1 if coefficient > 0 else -1
+    terms = defaultdict(dict, enumerate(by_significance(relation.linear)))
     columns, last = [], max(terms, default=0)
     least = most = relation.linear.get(ONE, 0)
     for at in count() if relation.digits is None else range(relation.digits):
@@ -70,7 +69,7 @@ def zero_rounds_in_place(relation: Relation) -> list[Operation] | None:
     return around(toggle(lowest ^ own, flag), [Measure(flag), *rounds])
 
 
-def window(columns: list[Column]) -> tuple[Linear, int, int]:
+def _window(columns: list[Column]) -> tuple[Linear, int, int]:
     """The fewest last columns that settle the last digit: their sum, that digit, and its doubt.
 
     The carry into them is the one number within the doubt that makes their lower digits 0.
@@ -97,8 +96,7 @@ def _round(columns: list[Column], flag: int) -> list[Operation]:
         terms += [(before.parity, -1 / 2)] * before.spread
         offset = (2 * last.linear[ONE] - before.linear[ONE]) / 2
         return [*toggle(last.parity, flag), *turn(terms, flag, offset), Measure(flag)]
-    linear, digit, doubt = window(columns)
+    linear, digit, doubt = _window(columns)
     if doubt == 0:
         return read_and_undo(turn_by(linear, digit, flag), flag)
-    rounded_up = summed([*linear.items(), (ONE, doubt)])
-    return read_and_undo(toggle_by_digit(rounded_up, digit, flag), flag)
+    return read_and_undo(toggle_by_digit(plus(linear, doubt), digit, flag), flag)

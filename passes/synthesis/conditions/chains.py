@@ -63,7 +63,8 @@ def negative_chain(linear: Linear) -> Chain | None:
     # It is negative if the tests that hold have `needed` of the weight that is `left`.
     tests = sorted((abs(value), Test(qubits[0], int(value < 0))) for qubits, value in varying)
     needed, left = most + 1, most - least
-    frame, steps = [], []
+    frame: list[Gate] = []
+    steps: list[Step] = []
     while True:
         weight, test = tests.pop()
         left -= weight
@@ -90,7 +91,7 @@ def chain_flag(chain: Chain, flag: int) -> list[Operation] | None:
     """
     head, rest = chain.steps[:2], chain.steps[2:]
     try:
-        gates, result = _computed(rest, chain.end, [step.goes_on for step in head])
+        linked = chain_link(rest, chain.end, [step.goes_on for step in head], flag)
     except _NoScratch:
         return None
     qubits = [test.qubit for step in head for test in step if isinstance(test, Test)]
@@ -104,8 +105,13 @@ def chain_flag(chain: Chain, flag: int) -> list[Operation] | None:
         parity_walk(Multiplexor("ry", (*qubits, flag), pi * np.ravel(angles)), "cz")[0]
         for angles in (goes_on / 2, outcomes - goes_on / 2)
     )
-    linked = around(gates, link(parity_of([result.qubit], 1 - result.value), flag))
     return around(chain.frame, [*up[::-1], *linked, *down])
+
+
+def chain_link(steps: Sequence[Step], end: Test, scratch: list[Test], flag: int) -> list[Operation]:
+    """Z on the flag where the chain holds, provided that all of `scratch` does."""
+    gates, result = _computed(steps, end, scratch)
+    return around(gates, link(parity_of([result.qubit], 1 - result.value), flag))
 
 
 def chain_in_place(chain: Chain, clean: int) -> list[Operation] | None:
@@ -135,7 +141,7 @@ def _computed(steps: Sequence[Step], end: Test, scratch: list[Test]) -> tuple[li
             returns.append((first, outcome, outcome))
         elif pending and isinstance(later := pending[-1].outcome, bool):
             second, both = pending.pop().goes_on, zero()
-            gates += _toffoli(first, second, both.qubit)
+            gates += toffoli(first, second, both.qubit)
             target = zero() if later == outcome else first
             scratch += [second, first] if later == outcome else [second]
             returns.append((both, later, target.negated(outcome)))
@@ -145,12 +151,13 @@ def _computed(steps: Sequence[Step], end: Test, scratch: list[Test]) -> tuple[li
         if isinstance(base, Test):
             gates.append(Gate("cx", (base.qubit, end.qubit)))
         difference = end.negated(1 - base.value if isinstance(base, Test) else base)
-        gates += _toffoli(gate, difference, target.qubit)
+        gates += toffoli(gate, difference, target.qubit)
         end = target
     return gates, end
 
 
-def _toffoli(first: Test, second: Test, target: int) -> list[Gate]:
+def toffoli(first: Test, second: Test, target: int) -> list[Gate]:
+    """Up to a sign."""
     flips = _flips([first, second])
     return [*flips, *phased_toffoli(first.qubit, second.qubit, target), *flips]
 

@@ -8,16 +8,16 @@ from qasmproq.diagnostics import Code, ProqError, error
 from ...circuit import Measure, Operation, qubits_of
 from ...logic.diagrams import Diagram
 from ...logic.encoding import diagram_of
-from ...logic.formulas import Formula, Not
-from ...logic.linear import Relation, bounds, parity_of, relations_of
+from ...logic.formulas import MAX_TABLE_WIDTH, Formula, Not
+from ...logic.linear import Relation, parity_of, relations_of
 from ...logic.parities import equations_of
 from ...plan import Stage
 from ...subspace.forms import Form, Solutions
 from ..proposals import Context
 from .carries import zero_rounds, zero_rounds_in_place
 from .chains import chain_flag, cube_chain
-from .inequalities import sign_checks
-from .tables import MAX_TABLE_WIDTH, cube_check, table_check
+from .inequalities import nonzero_checks, sign_checks
+from .tables import cube_check, table_check
 from .turns import around, toggle
 
 Check = list[Operation]
@@ -47,7 +47,8 @@ def _cheapest_check(clause: Formula, flag: int) -> Check:
     diagram = diagram_of(clause)
     if (equations := equations_of(diagram)) is not None:
         parities = (parity_of(qubits, odd) for qubits, odd in equations)
-        return [step for parity in parities for step in (*toggle(parity, flag), Measure(flag))]
+        rounds: Iterator[Check] = ([*toggle(parity, flag), Measure(flag)] for parity in parities)
+        return [step for check in rounds for step in check]
     checks = list(_structured_checks(clause, diagram, flag))
     width = len(diagram.support)
     is_cheap = any(_two_qubit_gates(check) < 1 << width >> 3 for check in checks)
@@ -79,7 +80,9 @@ def _relation_checks(relation: Relation, flag: int) -> Iterator[Check]:
     if relation.operator == "==":
         yield zero_rounds(relation, flag)
     elif relation.operator == ">=":
-        yield from sign_checks(relation.linear, flag) if bounds(relation.linear)[0] < 0 else [[]]
+        yield from sign_checks(relation.linear, flag)
+    else:
+        yield from nonzero_checks(relation, flag)
 
 
 def _two_qubit_gates(check: Check) -> int:

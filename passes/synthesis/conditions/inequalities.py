@@ -1,34 +1,44 @@
-"""Checks that a sum is not negative."""
+"""Checks that a sum is not negative, or is not 0."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ...circuit import Gate, Measure, Operation
-from ...logic.linear import ONE, Linear, bounds, parity_of, qubits_of_parity
+from ...logic.linear import ONE, Linear, Relation, parity_of, plus, qubits_of_parity
 from .chains import chain_flag, chain_in_place, negative_chain
-from .turns import around, read_and_undo, toggle_by_digit
-
-# Reading the sign as a digit takes about this many gates at most.
-_MAX_SIGN_GATES = 1 << 17
+from .remainders import toggle_by_remainders
+from .turns import around, read_and_undo, toggle_by_sign
 
 
 def sign_checks(linear: Linear, flag: int) -> Iterator[list[Operation]]:
-    if chain := negative_chain(linear):
-        raised = chain_flag(chain, flag)
-        checks = [chain_in_place(chain, flag), raised and [*raised, Measure(flag)]]
-        yield from filter(None, checks)
-        if any(checks):
-            return
-    least, most = bounds(linear)
-    sign = max(most, ~least).bit_length()
-    turns = sum(1 << max(sign - (value & -value).bit_length(), 0) for value in linear.values())
-    if turns <= _MAX_SIGN_GATES // 2:
-        for frame, framed in ([], linear), _as_differences(linear):
-            yield around(frame, read_and_undo(toggle_by_digit(framed, sign, flag), flag))
+    if (chain := negative_chain(linear)) and (raised := chain_flag(chain, flag)):
+        yield [*raised, Measure(flag)]
+        yield from filter(None, [chain_in_place(chain, flag)])
+    else:
+        yield from _sign_flags(linear, [0], flag)
+
+
+def nonzero_checks(relation: Relation, flag: int) -> Iterator[list[Operation]]:
+    """A sum is 0 just where it differs in sign from itself less 1."""
+    if relation.digits is None:
+        yield from _sign_flags(relation.linear, [0, -1], flag)
+
+
+def _sign_flags(linear: Linear, offsets: Sequence[int], flag: int) -> Iterator[list[Operation]]:
+    """Checks that the sum is negative with an even number of the offsets."""
+    for frame, framed, toggler in (
+        ([], linear, toggle_by_sign),
+        (*_as_differences(linear), toggle_by_sign),
+        ([], linear, toggle_by_remainders),
+    ):
+        toggles = [toggler(plus(framed, offset), flag) for offset in offsets]
+        if None not in toggles:
+            gates = [gate for toggle in toggles for gate in toggle or ()]
+            yield around(frame, read_and_undo(gates, flag))
 
 
 def _as_differences(linear: Linear) -> tuple[list[Gate], Linear]:
-    """Gates that leave each qubit's difference from the one before, so that a turn takes one link."""
+    """Gates that leave each qubit's difference from the last, so that a term takes one link."""
     qubits = list(dict.fromkeys(q for parity in linear for q in qubits_of_parity(parity)))
     held, running = {}, 0
     for qubit in qubits:

@@ -13,8 +13,6 @@ from ...logic.diagrams import FALSE, TRUE, Diagram, Diagrams
 from .chains import chain_flag, cube_chain
 from .turns import read_and_undo
 
-MAX_TABLE_WIDTH = 16
-
 # Each is a chain of its own to verify.
 _MAX_CUBES = 128
 
@@ -38,11 +36,8 @@ def cube_check(diagram: Diagram, flag: int) -> list[Operation] | None:
 def table_check(diagram: Diagram, flag: int) -> list[Operation]:
     """As one table, or as several on fewer qubits, such as one for each digit of a function."""
     qubits = sorted(diagram.support)
-    states = np.arange(1 << len(qubits))
-    truth = diagram.renamed({qubit: at for at, qubit in enumerate(qubits)}).holds(
-        states, len(qubits)
-    )
-    truth = truth.reshape((2,) * len(qubits))
+    states = np.arange(1 << len(qubits)).reshape((2,) * len(qubits))
+    truth = diagram.shadow(qubits).holds(states, len(qubits))
     axes = range(truth.ndim)
     choices = [[truth], *(list(_peeled(truth, order)) for order in (axes, axes[::-1]))]
     best = min(choices, key=lambda tables: sum(min(_costs(table)) for table in tables))
@@ -56,15 +51,19 @@ def _peeled(truth: Truth, order: Sequence[int]) -> Iterator[Truth]:
         # A qubit that the others determine goes first.
         axis = max(left, key=lambda axis: int(truth.any(axis).sum()))
         left.remove(axis)
-        shadow = truth.any(axis, keepdims=True)
+        shadow = _shadow(truth, axis)
         if (wrong := shadow & ~truth).any():
             right = truth
             for other in left:
-                fewer_right, fewer_wrong = (t.any(other, keepdims=True) for t in (right, wrong))
+                fewer_right, fewer_wrong = (_shadow(table, other) for table in (right, wrong))
                 if not (fewer_right & fewer_wrong).any():
                     right, wrong = fewer_right, fewer_wrong
             yield min(right, ~wrong, key=lambda table: min(_costs(table)))
-        truth = np.asarray(shadow)
+        truth = shadow
+
+
+def _shadow(table: Truth, axis: int) -> Truth:
+    return np.asarray(table.any(axis, keepdims=True))
 
 
 def _costs(table: Truth) -> tuple[float, float]:
@@ -81,7 +80,9 @@ def _flagged(table: Truth, qubits: Sequence[int], flag: int) -> list[Operation]:
         return check
     controls = (qubit for qubit, length in zip(qubits, table.shape, strict=True) if length > 1)
     # The closing links would change only the sign of a raised flag.
-    gates, _ = parity_walk(Multiplexor("ry", (*controls, flag), pi * ~table.ravel()), "cz")
+    gates, _ = parity_walk(
+        Multiplexor("ry", (*controls, flag), np.where(table.ravel(), 0, pi)), "cz"
+    )
     return [*gates, Measure(flag)]
 
 

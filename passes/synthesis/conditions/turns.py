@@ -1,11 +1,14 @@
 """Turning one qubit by a weighted sum of parities, and reading that sum's binary digits."""
 
 from collections.abc import Iterable, Sequence
-from math import pi
+from math import pi, remainder
 
 from ...circuit import Gate, Measure, Operation
 from ...gates import inverse
-from ...logic.linear import ONE, Linear, Parity, lowest_digit, qubits_of_parity
+from ...logic.linear import ONE, Linear, Parity, bounds, lowest_digit, qubits_of_parity
+
+# Reading a sign as a digit may take about this many links.
+_MAX_SIGN_LINKS = 1 << 16
 
 
 def toggle(parity: Parity, target: int) -> list[Gate]:
@@ -30,7 +33,7 @@ def turn(terms: Iterable[tuple[Parity, float]], target: int, offset: float = 0) 
     for parity, angle in terms:
         gates += [*link(linked ^ parity, target), Gate("ry", (target,), (-pi * angle / 2,))]
         linked, offset = parity, offset + angle / 2
-    return [Gate("ry", (target,), (pi * offset,)), *gates]
+    return [Gate("ry", (target,), (pi * remainder(offset, 2),)), *gates]
 
 
 def turn_by(linear: Linear, digit: int, target: int) -> list[Gate]:
@@ -43,7 +46,7 @@ def toggle_by_digit(linear: Linear, digit: int, target: int, is_link: bool = Fal
     """Flips the target by digit j of a sum D, up to phases, in about 2^j turns by D.
 
     The turn is by (D − Σ 2^l d_l) π / 2^j over the lower digits d_l. Each of those is linked by
-    this same circuit between two Rx, which exchange Y and Z. With `is_link` it applies
+    this same circuit, with Y and Z exchanged. With `is_link` it applies
     Y^(d_j + d_(j−1)) Z^(d_(j−1)), so the link steps from one digit to the next, and leaves a
     stray Y that a half turn more takes back.
     """
@@ -55,10 +58,24 @@ def toggle_by_digit(linear: Linear, digit: int, target: int, is_link: bool = Fal
     )
     gates = turn([*terms, (lowest_digit(linear), lowest)], target, offset + sum(others) / 2)
     for lower, angle in enumerate(others, 1):
-        gates.append(Gate("rx", (target,), (pi / 2,)))
-        gates += toggle_by_digit(linear, lower, target, is_link=True)
-        gates += Gate("rx", (target,), (-pi / 2,)), Gate("ry", (target,), (-pi * angle / 2,))
+        gates += as_link(toggle_by_digit(linear, lower, target, is_link=True), target)
+        gates.append(Gate("ry", (target,), (-pi * angle / 2,)))
     return gates
+
+
+def toggle_by_sign(linear: Linear, target: int) -> list[Gate] | None:
+    """Flips the target where the sum is negative, up to phases. None if its range is too wide."""
+    least, most = bounds(linear)
+    if not least < 0 <= most:
+        return toggle(int(most < 0), target)
+    sign = max(most, ~least).bit_length()
+    links = (1 << max(sign - (c & -c).bit_length(), 0) for p, c in linear.items() if p != ONE)
+    return toggle_by_digit(linear, sign, target) if sum(links) <= _MAX_SIGN_LINKS else None
+
+
+def as_link(gates: Sequence[Gate], target: int) -> list[Gate]:
+    """Exchanges Y and Z on the target."""
+    return [Gate("rx", (target,), (pi / 2,)), *gates, Gate("rx", (target,), (-pi / 2,))]
 
 
 def around(gates: Sequence[Operation], middle: Iterable[Operation]) -> list[Operation]:

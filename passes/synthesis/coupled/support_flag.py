@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 
 from ...plan import Stage
-from ...subspace.forms import Complement, Form, Sparse
+from ...subspace.forms import Complement, Form, Solutions, Sparse
 from ...subspace.rows import form_rows, occupied
 from ...writing_out import fits_unitary
 from ..proposals import Context
@@ -32,7 +32,8 @@ def support_flag(form: Form, coupling: Coupling, context: Context) -> Stage | No
 
 
 def _spanning_states(form: Form) -> tuple[int, ...] | None:
-    is_listed = isinstance(form, Sparse) or (isinstance(form, Complement) and fits_unitary(form))
+    is_small = isinstance(form, Complement | Solutions) and fits_unitary(form)
+    is_listed = is_small or isinstance(form, Sparse)
     if not is_listed or form.rank >= 1 << MAX_CONTROLS:
         return None
     states = occupied(form_rows(form)).states
