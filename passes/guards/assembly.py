@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ..circuit import Circuit, Gate, Measure, Operation
@@ -60,17 +60,18 @@ def check_of_cases(width: int, cases: Cases, build: Build, testable: Testable) -
 def check_of_bits(width: int, required: Guard, testable: Testable) -> Circuit:
     """An aux qubit is flipped if the guard does not hold, and read. Raises `TooIntricate`."""
 
-    def flagging(parts: Sequence[Guard]) -> list[Operation]:
-        flips = (under(~part, [Gate("x", (width,))], testable) for part in parts)
+    def flagging(parts: Sequence[Guard], tests: Testable) -> list[Operation]:
+        flips = (under(~part, [Gate("x", (width,))], tests) for part in parts)
         return [step for flip in flips for step in (*flip, Measure(width))]
 
     if required.is_always:
         return Circuit(width, 0, ())
     candidates: list[list[Operation]] = []
-    for parts in ([required], required.conjuncts()):
+    flat = replace(testable, may_nest=False)
+    for parts, tests in ([required], flat), (required.conjuncts(), testable):
         if not candidates or len(candidates[0]) > _FEW_TESTS:
             with suppress(TooIntricate):
-                candidates.append(flagging(parts))
+                candidates.append(flagging(parts, tests))
     if not candidates:
         raise TooIntricate
     shortest = min(candidates, key=len)

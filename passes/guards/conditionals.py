@@ -22,10 +22,12 @@ from .guard import Cube, Guard, TooIntricate
 
 # For one guard. Each takes a device about as long as ten two-qubit gates.
 MOST_TESTS = 1024
+# A product of n tests takes n² flat `if`s.
+_MOST_FLAT_TESTS = 8
 _MOST_VALUES = 256
 _MOST_REMAINDERS = 2000
 # The search for products goes one call deeper for each.
-_MOST_SEARCHED_BITS = 64
+_MOST_SEARCHED_BITS = 128
 _Axis = Literal["rx", "ry", "rz"]
 _HALF_TURNS: dict[str, _Axis] = {"x": "rx", "y": "ry", "z": "rz"}
 
@@ -59,7 +61,8 @@ class Testable:
     """What a target's `if` can test: each single bit, and the values of some whole `registers`.
 
     With `only_palindromes`, a value must read the same from both ends. Where an `if`
-    `may_nest`, it does so around two-qubit gates, which would otherwise be doubled.
+    `may_nest`, it does so around two-qubit gates, which would otherwise be doubled, and for a
+    long product.
     """
 
     single_bits: bool = True
@@ -82,9 +85,13 @@ def under(guard: Guard, operations: Sequence[Operation], testable: Testable) -> 
     terms = min(candidates, key=lambda each: (_count_of_tests(each), len(each)), default=None)
     if terms is None or _count_of_tests(terms) > MOST_TESTS:
         raise TooIntricate
-    if testable.may_nest and any(len(qubits_of(operation)) > 1 for operation in operations):
-        return [step for tests in terms for step in _nested(tests, operations)]
-    return [step for tests in terms for step in _under_all(tests, operations)]
+    is_joint = any(len(qubits_of(operation)) > 1 for operation in operations)
+
+    def under_all(tests: _Product) -> Sequence[Operation]:
+        is_dear = is_joint or len(tests) > _MOST_FLAT_TESTS
+        return (_nested if testable.may_nest and is_dear else _under_all)(tests, operations)
+
+    return [step for tests in terms for step in under_all(tests)]
 
 
 def conditional_of(operation: Operation) -> Conditional | None:
@@ -163,7 +170,7 @@ class _Search:
                 if tests := self._values(register, left, as_values):
                     choices.append(tests)
                     left = {bit: value for bit, value in left.items() if bit not in register}
-            choices += ([Test((bit,), value)] for bit, value in left.items())
+            choices += ([Test((bit,), int(value))] for bit, value in left.items())
             count = len(terms) + math.prod(map(len, choices))
             if count > MOST_TESTS or (left and not self.testable.single_bits):
                 raise TooIntricate

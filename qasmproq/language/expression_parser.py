@@ -27,7 +27,7 @@ _HINTS = {
     "\\": "a directive ends with its line; name its parts with `#pragma proq let`",
     "...": "numpy left entries out; save the array with numpy.save and name the file",
     "number": "put an operator or a comma before the number",
-    "?": "a choice by measured bits reads `A if m[0] else B`",
+    "[": "a predicate names measured bits only to choose, as in `A if m[0] else B`",
     "not": "put brackets around `not A`",
 }
 

@@ -34,6 +34,10 @@ class Coverage:
     applies: bool = True
 
     def add(self, site: Site, claim: Claim, state: Any, failure: float, passed: Any) -> None:
+        if site.dependence:
+            # What it claims here is of measured bits, and not of its own qubits.
+            self.applies = False
+            return
         qubits = sorted(claim.qubits)
         # A claim on measured bits has qubits that the site does not list, and so no count.
         free = len(site.qubits) - len(qubits)

@@ -22,6 +22,8 @@ DIRECTIVES = [
     "#pragma proq assert sum: q[1:2] == q[0] + n || popcount(q) % 2 != 1 with eps=0.1",
     "#pragma proq let k = 3\n#pragma proq assert q != 0 && 7 ** q % 15 / q < (k << q[0]) // why",
     "#pragma proq assert uint[2](~q * -3) >= (q[{2, 0}] ++ q[1]) >> 1 ^ !q[q[0]] with local=2",
+    "#pragma proq assert q in (|1> if c[0] else any(1)) * (w(2) if c > 1 else |0+> if n else |11>)",
+    "#pragma proq assert q[0:1] == c || c[1] ^ q[2]\n#pragma proq assert b: popcount(c) + c < n",
 ]
 # These stand in no block.
 CONTRACTS = [

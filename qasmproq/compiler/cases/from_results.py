@@ -50,7 +50,7 @@ def refusal(site: Site, reason: str, obstacle: Obstacle, has_flags: bool) -> Pro
 def overwritten(bit: str, where: str) -> Obstacle:
     return (
         f"`{bit}` is overwritten {where}",
-        "measure into fresh bits there, or use --method slices",
+        "measure into fresh bits there",
     )
 
 
