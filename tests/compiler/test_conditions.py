@@ -158,6 +158,15 @@ def test_wide_conditions_compile(claim):
     assert not compiled.warnings and compiled.assertions[0].cost.measurements >= 40
 
 
+def test_a_wide_bitwise_equality_is_checked_digit_by_digit():
+    def cost(width):
+        registers = "".join(f"qubit[{width}] {name};\n" for name in ("a", "b", "out"))
+        [assertion] = qasmproq.compile(f"{HEADER}{registers}{ASSERT} out == (a & b)\n").assertions
+        return assertion.cost.two_qubit_gates
+
+    assert cost(20) == 20 * cost(1)
+
+
 def test_a_remainder_that_python_would_wrap_gets_a_warning():
     [warning] = qasmproq.compile(f"{SMALL}{ASSERT} a == (b - 1) % 4\n").warnings
     assert "negative" in warning

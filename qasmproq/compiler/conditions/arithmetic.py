@@ -43,6 +43,33 @@ def bitwise(operator: Literal["&", "|", "^"], operands: Sequence[Formula]) -> Fo
     return Bitwise(operator, bitwise(operator, operands[:half]), bitwise(operator, operands[half:]))
 
 
+def equality(left: Formula, right: Formula) -> Formula:
+    """`out == (a & b)` is a row of small checks, one for each digit."""
+    sides = left, right
+    if any(isinstance(side, Bitwise) for side in sides) and all(map(_has_no_carry, sides)):
+        places = range(max(bounds(side)[1].bit_length() for side in sides))
+        return And(tuple(Comparison("==", _digit(left, at), _digit(right, at)) for at in places))
+    return Comparison("==", left, right)
+
+
+def _has_no_carry(formula: Formula) -> bool:
+    match formula:
+        case Bitwise(_, left, right):
+            return _has_no_carry(left) and _has_no_carry(right)
+        case Sum((), value):
+            return value >= 0
+    return isinstance(formula, Unsigned)
+
+
+def _digit(formula: Formula, place: int) -> Formula:
+    match formula:
+        case Bitwise(operator, left, right):
+            return Bitwise(operator, _digit(left, place), _digit(right, place))
+        case Sum((), value):
+            return constant(value >> place & 1)
+    return digits(formula, place, 1)
+
+
 def operation(operator: str, left: Formula, right: Formula) -> Formula | None:
     """None where only a table will do."""
     if operator == "*":

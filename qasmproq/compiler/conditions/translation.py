@@ -92,7 +92,9 @@ class _Numbers:
                 return constant(integer(value))
             case Ref(symbol):
                 return Unsigned(tuple(self.positions[symbol]))
-            case Binary("==" | "!=" | "<" | "<=" | ">" | ">=" as comparison, left, right):
+            case Binary("==", left, right):
+                return arithmetic.equality(self._compared(left), self._compared(right))
+            case Binary("!=" | "<" | "<=" | ">" | ">=" as comparison, left, right):
                 return Comparison(comparison, self._compared(left), self._compared(right))
             case Binary("&&" | "||") | Unary("!"):
                 if not (truth := truth_of(expr, self.positions)).false:
