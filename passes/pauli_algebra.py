@@ -66,3 +66,20 @@ def lightened(generators: Iterable[Pauli]) -> list[Pauli]:
                     paulis[index] = pauli = pauli.times(other)
                     weight, improved = pauli.weight, True
     return paulis
+
+
+def reduced_echelon(generators: Iterable[str]) -> dict[int, Pauli]:
+    """Generators of the same group by their pivots, which no other one has.
+
+    A pivot counts the digits of `z` from the lowest, and then those of `x`.
+    """
+    rows: dict[int, Pauli] = {}
+    for text in generators:
+        pauli, width = Pauli.parse(text), len(text) - 1
+        for pivot, row in rows.items():
+            pauli = pauli.times(row) if (pauli.x << width | pauli.z) >> pivot & 1 else pauli
+        pivot = (pauli.x << width | pauli.z).bit_length() - 1
+        for other, row in rows.items():
+            rows[other] = row.times(pauli) if (row.x << width | row.z) >> pivot & 1 else row
+        rows[pivot] = pauli
+    return dict(sorted(rows.items()))

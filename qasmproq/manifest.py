@@ -78,7 +78,7 @@ class Check:
     its calibration predicts, and `control_noise` what this check in the control is compared with.
 
     A condition on bits alone has those as `own_bits`, if the results show them. With `from_results`
-    it added nothing to the program: its `flags` are the same bits, and `accept` is the condition.
+    it added nothing to the program: its `flags` are among them, and `accept` is the condition.
     """
 
     stage: int

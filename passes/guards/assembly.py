@@ -16,11 +16,21 @@ from .guard import Guard, TooIntricate
 from .shared_measurements import with_shared_measurements
 
 Projections = tuple[Projection, ...]
-Cases = Sequence[tuple[Guard, Projections]]
+_Options = Sequence[tuple[Guard, Projections]]
+# Qubits that are flipped, each under its guard.
+Flips = tuple[tuple[Guard, int], ...]
 Build = Callable[[Projections], Circuit]
 
 # With more `if`s than this, each part of a conjunction gets a flag of its own if that saves some.
 _FEW_TESTS = 16
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Just one of the guards of `options` holds. Only a single option may have `flips`."""
+
+    options: _Options
+    flips: Flips = ()
 
 
 @dataclass(frozen=True)
@@ -34,10 +44,9 @@ class Framed:
 
 def framed(cases: Cases, testable: Testable) -> Framed | None:
     """None unless the cases differ only by one-qubit gates. Raises `TooIntricate`."""
-    (_, first), *others = cases
-    if not others:
-        return Framed((), first, ())
-    if (frames := _frames(cases)) is None:
+    (_, first), *others = cases.options
+    flips: list[GuardedGates] = [(guard, (Gate("x", (qubit,)),)) for guard, qubit in cases.flips]
+    if (frames := _frames(cases.options) if others else flips) is None:
         return None
     leaving, entering = (
         tuple(step for guard, gates in frames for step in under(guard, way(gates), testable))
@@ -51,7 +60,7 @@ def check_of_cases(width: int, cases: Cases, build: Build, testable: Testable) -
     if frame := framed(cases, testable):
         inner = build(frame.projections)
         return Circuit(width, inner.aux, (*frame.leaving, *inner.operations, *frame.entering))
-    shared, rest = _shared_factors(cases)
+    shared, rest = _shared_factors(cases.options)
     circuits = [(guard, build(own)) for guard, own in rest]
     merged = with_shared_measurements(circuits, partial(under, testable=testable))
     return one_after_another(build(shared), merged)
@@ -83,7 +92,7 @@ def one_after_another(first: Circuit, second: Circuit) -> Circuit:
     return in_sequence(first.width, [(qubits, first), (qubits, second)])
 
 
-def _frames(cases: Cases) -> list[GuardedGates] | None:
+def _frames(cases: _Options) -> list[GuardedGates] | None:
     if any(len(projections) != 1 for _, projections in cases):
         return None
     width = 1 + max(max(only.qubits) for _, (only,) in cases)
@@ -92,7 +101,7 @@ def _frames(cases: Cases) -> list[GuardedGates] | None:
     )
 
 
-def _shared_factors(cases: Cases) -> tuple[Projections, Cases]:
+def _shared_factors(cases: _Options) -> tuple[Projections, _Options]:
     """The tensor factors that all cases have, which need no guard, and the cases without them."""
     groups = {tuple(each.qubits for each in own) for _, own in cases}
     if [len(group) for group in groups] != [1]:

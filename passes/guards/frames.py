@@ -17,7 +17,7 @@ from ..circuit import Gate, GateName, Matrix
 from ..decomposition.one_qubit_gates import gates_for_matrix
 from ..factoring.tensor_factors import factorise
 from ..gates import product_matrix, relabel, target_matrix
-from ..pauli_algebra import Pauli
+from ..pauli_algebra import reduced_echelon
 from ..subspace.dense import form_basis
 from ..subspace.forms import Factor, Form, Image, Stabilizer, Subspace
 from ..subspace.placement import assembled, placed
@@ -126,7 +126,7 @@ def _sign_change(source: Form, target: Form) -> list[Matrix] | None:
     """The Pauli gates between two groups that differ only in their signs."""
     if not isinstance(source, Stabilizer) or not isinstance(target, Stabilizer):
         return None
-    mine, theirs = _reduced(source), _reduced(target)
+    mine, theirs = reduced_echelon(source.generators), reduced_echelon(target.generators)
     if [pauli[:2] for pauli in mine.values()] != [pauli[:2] for pauli in theirs.values()]:
         return None
     # Only one generator has each pivot, so the gate that anticommutes there changes its sign alone.
@@ -136,22 +136,6 @@ def _sign_change(source: Form, target: Form) -> list[Matrix] | None:
         is_x, place = divmod(pivot, source.width)
         matrices[-1 - place] = matrices[-1 - place] @ (_Z if is_x else _X)
     return matrices
-
-
-def _reduced(group: Stabilizer) -> dict[int, Pauli]:
-    """Its generators in reduced echelon form, by their pivots."""
-
-    def mask(pauli: Pauli) -> int:
-        return pauli.x << group.width | pauli.z
-
-    rows: dict[int, Pauli] = {}
-    for pauli in map(Pauli.parse, group.generators):
-        for pivot, row in rows.items():
-            pauli = pauli.times(row) if mask(pauli) >> pivot & 1 else pauli
-        pivot = mask(pauli).bit_length() - 1
-        rows = {p: row.times(pauli) if mask(row) >> pivot & 1 else row for p, row in rows.items()}
-        rows[pivot] = pauli
-    return dict(sorted(rows.items()))
 
 
 def _candidates(columns: Matrix, goal: Matrix, width: int) -> Iterator[Sequence[Matrix]]:

@@ -18,7 +18,7 @@ from qasmproq.localisation.claims import Claim, images_in
 from qasmproq.localisation.coverage import Coverage, Roles
 from qasmproq.localisation.effort import STATEMENT, STEP, Effort, pass_over
 from qasmproq.passes.factoring.tensor_factors import factorise
-from qasmproq.passes.guards.guard import Guard
+from qasmproq.passes.guards.assembly import Projections
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.subspace.placement import placed
 from qasmproq.program.bodies import Place
@@ -48,7 +48,7 @@ class Checks:
 
     sites: dict[Address, list[Site]]
     _projections: dict[Site, list[Projection]] = field(default_factory=dict)
-    _cases: dict[tuple[Site, Guard], Site] = field(default_factory=dict)
+    _cases: dict[tuple[Site, Projections], Site] = field(default_factory=dict)
 
     @classmethod
     def of(cls, sites: Sequence[Site]) -> "Checks":
@@ -60,7 +60,7 @@ class Checks:
 
     def in_case(self, site: Site, case: Case) -> Site:
         """The same object each time, so that its projections are remembered."""
-        return self._cases.setdefault((site, case.guard), site.in_case(case))
+        return self._cases.setdefault((site, case.projections), site.in_case(case))
 
     def projections(self, site: Site) -> Sequence[Projection]:
         """On many qubits, factoring finds the stabilizers and spares idle qubits an axis."""

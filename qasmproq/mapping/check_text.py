@@ -17,12 +17,13 @@ from qasmproq.passes.cost import Cost
 
 @dataclass(frozen=True, eq=False)
 class CheckText:
-    """`ran` is there if the check has a witness."""
+    """`ran` is there if the check has a witness, and `own_bits` if it is judged from those."""
 
     check: VisitCheck
     flags: tuple[BitRange, ...]
     ran: BitRange | None
     text: NativeText
+    own_bits: tuple[BitRange, ...] | None = None
 
     @cached_property
     def qubits(self) -> tuple[int, ...]:

@@ -125,7 +125,7 @@ def _check(stage: int, text: CheckText) -> Check:
         stage, text.flags, text.ran, None if visit.site.expectation else text.check.accept
     )
     if visit.is_judged_from_results:
-        return replace(check, own_bits=text.flags, from_results=True)
+        return replace(check, own_bits=text.own_bits, from_results=True)
     return check
 
 

@@ -118,7 +118,11 @@ class Fitter:
                     dependence, 0, partial(returned, visit, holders=holders)
                 )
                 yield CheckText(
-                    replace(check, accept=judged.accept), judged.flags, None, self._text
+                    replace(check, accept=judged.accept),
+                    judged.flags,
+                    None,
+                    self._text,
+                    judged.own_bits,
                 )
                 continue
             flags = take_bits(visit, f"proq_{visit.site.name}", check.flags)

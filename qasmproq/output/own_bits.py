@@ -32,11 +32,12 @@ def under_test(
 
 
 def check_from_results(dependence: Dependence, stage: int, locate: Locate) -> Check:
-    named, diagram = dependence.named, dependence.required.diagram
-    position = {bit: index for index, bit in enumerate(named)}
+    """Its flags are only the bits that matter, since the noise on each is allowed for."""
+    diagram = dependence.required.diagram
+    position = {bit: index for index, bit in enumerate(sorted(diagram.support))}
     accept = by_diagram([(position[bit], a, b) for bit, a, b in diagram.nodes], diagram.root)
-    bits = own_bits(dependence, locate)
-    return Check(stage, bits, None, accept, own_bits=bits, from_results=True)
+    flags, named = _runs(map(locate, position)), own_bits(dependence, locate)
+    return Check(stage, flags, None, accept, own_bits=named, from_results=True)
 
 
 def own_bits(dependence: Dependence, locate: Locate) -> tuple[BitRange, ...]:

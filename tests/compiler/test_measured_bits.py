@@ -174,6 +174,20 @@ def test_wide_registers(claim, has_flag):
     assert (cost.two_qubit_gates, cost.measurements > 0) == (0, has_flag)
 
 
+def test_a_long_syndrome_needs_no_list_of_cases():
+    claim = " && ".join(f"(q[{i}] ^ q[{i + 1}]) == c[{i}]" for i in range(12))
+    rounds = "".join(
+        f"cx q[{i}], q[13]; cx q[{i + 1}], q[13];\nc[{i}] = measure q[13];\nreset q[13];\n"
+        for i in range(12)
+    )
+    for late, verdict in ("", "pass"), ("x q[7];\n", "fail"):
+        source = asserting(claim, f"bit[12] c;\nh q[2]; x q[5];\n{rounds}{late}", qubits=14)
+        qasm = qasmproq.compile(source, target="qiskit").qasm
+        raised = {bool(failed_assertions(qasm, shot)) for shot in run_on("qiskit", qasm, 8)}
+        assert raised == {verdict == "fail"}
+        assert qasmproq.run(source, exact=True, locate=False).verdict == verdict
+
+
 def test_the_light_cone_has_the_lines_that_feed_the_bits():
     (finding,) = qasmproq.run(asserting("c[2] == 1"), exact=True, locate=False).assertions
     lines = {n for run in finding.light_cone for n in range(run.first, run.last + 1)}
@@ -192,7 +206,7 @@ def test_the_light_cone_has_the_lines_that_feed_the_bits():
         ("q[0] in |1> if c[0] else |00>", "on 2 qubits, but 1 is listed"),
         ("q[0] in |0> + (-1)^c * |1>", "choose by measured bits"),
         ("q[0] in |0> with eps=0.1 if c[0] else 0", "only constants can decide"),
-        ("q == wide", "at most 10 measured bits"),
+        ("q > wide", "at most 10 measured bits"),
     ],
 )
 def test_errors(claim, message):

@@ -6,9 +6,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 from qasmproq.diagnostics import error
-from qasmproq.passes.guards.assembly import Cases, Projections
+from qasmproq.passes.guards.assembly import Cases, Flips, Projections
 from qasmproq.passes.guards.guard import Guard
+from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.logic.formulas import Formula
+from qasmproq.passes.pauli_algebra import Pauli
+from qasmproq.passes.subspace.paulis import generators_of, stabilized_by
 from qasmproq.program.evaluation import evaluate
 from qasmproq.program.symbols import Scope
 from qasmproq.program.typed_nodes import ref
@@ -50,7 +53,8 @@ class Dependence:
 
     The assertion fails unless `required` holds. Just one of the `cases` holds for any bits.
     `operands` has the bits of each operand as it was written, least significant first. For a
-    condition on bits alone, `formula` is `required` as it was written.
+    condition on bits alone, `formula` is `required` as it was written. With `flips`, the only case
+    fixes parities of the qubits, which those move.
     """
 
     bits: tuple[MeasuredBit, ...]
@@ -58,10 +62,11 @@ class Dependence:
     required: Guard
     cases: tuple[Case, ...]
     formula: Formula | None = None
+    flips: Flips = ()
 
     @property
     def guarded_projections(self) -> Cases:
-        return [(case.guard, case.projections) for case in self.cases]
+        return Cases([(case.guard, case.projections) for case in self.cases], self.flips)
 
     @property
     def named(self) -> list[int]:
@@ -89,4 +94,15 @@ class Dependence:
         """None if the bits alone break the assertion."""
         if not self.required.holds(read):
             return None
-        return next(case for case in self.cases if case.guard.holds(read))
+        case = next(case for case in self.cases if case.guard.holds(read))
+        if not (flipped := {qubit for guard, qubit in self.flips if guard.holds(read)}):
+            return case
+        return case._replace(projections=tuple(_after(flipped, p) for p in case.projections))
+
+
+def _after(flipped: set[int], projection: Projection) -> Projection:
+    width = len(projection.qubits)
+    mask = sum(1 << width - 1 - n for n, qubit in enumerate(projection.qubits) if qubit in flipped)
+    paulis = map(Pauli.parse, generators_of(projection.subspace.factors, width) or ())
+    moved = (p._replace(negative=p.negative ^ ((p.z & mask).bit_count() % 2 == 1)) for p in paulis)
+    return Projection(projection.qubits, stabilized_by([pauli.text(width) for pauli in moved]))

@@ -8,6 +8,7 @@ from itertools import product
 
 from qasmproq.compiler.cases.dependence import Case, Dependence
 from qasmproq.compiler.cases.guards import BitNumbering, BoundCondition, guard_where
+from qasmproq.compiler.cases.parities import as_parities
 from qasmproq.compiler.conditions.meaning import meaning_of, required
 from qasmproq.compiler.conditions.reading import TypedCondition, read_condition
 from qasmproq.compiler.site import Site
@@ -114,9 +115,19 @@ def site_of_condition(
     if not bound.operands:
         return site_of(required(condition, meaning_of(condition, {})))
     with _within_limits(condition.span):
+        always = numbering.always()
+        parities = as_parities(bound, len(numbering.bits), always) if condition.qubits else None
+        if parities and (parities.flips or not parities.required.is_always):
+            site = site_of(parities.subspace)
+            cases = (Case(always, site.projections, site.rank),)
+            bits, operands = tuple(numbering.bits), numbering.operands
+            dependence = Dependence(bits, operands, parities.required, cases, flips=parities.flips)
+            # Local projections may have left nothing to check.
+            if site.projections:
+                return replace(site, projections=(), rank=None, dependence=dependence)
         formula = None if condition.qubits else bound.formula()
         if formula is None:
-            meanings = _meanings(bound, numbering.always())
+            meanings = _meanings(bound, always)
         else:
             holds = guard_where(formula, numbering.always([formula]))
             meanings = {} if holds.is_never else {True: holds}
@@ -133,7 +144,8 @@ def _meanings(bound: BoundCondition, always: Guard) -> dict[Subspace | bool, Gua
     bits = sorted({bit for operand in bound.operands.values() for bit in operand.positions})
     if len(bits) > MAX_CASE_BITS:
         message = (
-            f"a condition on qubits may name at most {MAX_CASE_BITS} measured bits, "
+            f"unless it only equates parities, a condition on qubits may name at most "
+            f"{MAX_CASE_BITS} measured bits, "
             f"and this names {len(bits):,}"
         )
         raise error(bound.typed.span, message, _SPLIT_IT, Code.TOO_WIDE)
