@@ -1,17 +1,20 @@
 """Following a program to its failure, and keeping the history of the branch that fails most."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 from qasmproq.compiler.site import Site
+from qasmproq.diagnostics import ProqError
+from qasmproq.localisation.bit_claims import claim_on_results
 from qasmproq.localisation.claims import Claim
 from qasmproq.localisation.trials import Branches, Trial, tried
 from qasmproq.passes.circuit import Gate
 from qasmproq.program.nodes import GateCall
 from qasmproq.program.steps import Step, step_of
 from qasmproq.program.symbols import Scope
-from qasmproq.program.values import Values
+from qasmproq.program.values import Pending, Unknown, Values
 from qasmproq.simulation.interpreter.branches import Branch
 from qasmproq.simulation.interpreter.interpreter import Interpreter
 from qasmproq.source.tree import Block, Statement
@@ -145,8 +148,28 @@ class Recorder(Trial):
         failure, passed = tried(claim, branch.state.inner)
         visit, failed = Visit(claim, failure), branch.probability * failure
         if site.name == self._target and failed > _CLEARLY_WORSE * self._worst:
-            self._worst, self._ending = failed, branch.state.after(visit, None)
+            earlier = self._while_still_open(site, branch) if claim.is_lost else None
+            self._worst, self._ending = failed, earlier or branch.state.after(visit, None)
         return failure, passed and branch.state.after(visit, passed)
+
+    def _while_still_open(self, site: Site, branch: Branch[Any]) -> Traced | None:
+        """The run up to when the qubits last held results that could satisfy a condition on bits.
+
+        Once those qubits are used again, no change of the state could mend it.
+        """
+        if not (dependence := site.dependence) or not dependence.formula:
+            return None
+        final = [bit.held(self.interpreter.scope, branch.values) for bit in dependence.bits]
+        links, index = branch.state.links, branch.state.last
+        while index >= 0:
+            if isinstance(event := links[index].event, Arrival) and event.measured:
+                with suppress(Unknown, ProqError):
+                    then = (bit.held(event.scope, event.values) for bit in dependence.bits)
+                    bits = [_open_or_final(*pair) for pair in zip(then, final, strict=True)]
+                    if (claim := claim_on_results(dependence.formula, bits)).factors:
+                        return Traced(None, links, index).after(Visit(claim, 1.0), None)
+            index = links[index].earlier
+        return None
 
     def cost_of_step(self, state: Any) -> float:
         return super().cost_of_step(state.inner)
@@ -156,3 +179,8 @@ class Recorder(Trial):
             scope = self.interpreter.scope
             branch.state.note(Arrival(at, scope, dict(branch.values), branch.measured))
         return branches
+
+
+def _open_or_final(then: int | Pending, final: int | Pending) -> int | Pending:
+    """A result that was yet to come counts as it came, or as 0 if nothing has read it."""
+    return then if isinstance(then, Pending) else 0 if isinstance(final, Pending) else final

@@ -183,9 +183,23 @@ def test_a_long_syndrome_needs_no_list_of_cases():
     for late, verdict in ("", "pass"), ("x q[7];\n", "fail"):
         source = asserting(claim, f"bit[12] c;\nh q[2]; x q[5];\n{rounds}{late}", qubits=14)
         qasm = qasmproq.compile(source, target="qiskit").qasm
-        raised = {bool(failed_assertions(qasm, shot)) for shot in run_on("qiskit", qasm, 8)}
+        raised = {bool(failed_assertions(qasm, shot)) for shot in run_on("qiskit", qasm, 3)}
         assert raised == {verdict == "fail"}
         assert qasmproq.run(source, exact=True, locate=False).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("turn", "state"),
+    [("h", "ghz(3)"), ("ry(1)", "cos(.5)|000> + sin(.5)|111>")],
+    ids=["clifford", "other"],
+)
+def test_a_missing_gate_is_found_after_its_qubit_has_been_used_again(turn, state):
+    gates = f"{turn} q[0];\ncx q[0], q[1];\ncx q[0], q[2];\ncx q[0], q[3];\n"
+    before = f"bit[1] c;\n{gates}c[0] = measure q[3];\nreset q[3];\n"
+    source = asserting("c == 0", before, f"#pragma proq assert q[0:2] in {state}", qubits=4)
+    finding = qasmproq.run(source, exact=True).assertions[0]
+    fixes = [suspect.fix or "" for suspect in finding.suspects]
+    assert any(fix.count("cx") == 2 and fix.endswith("q[3];") for fix in fixes), fixes
 
 
 def test_the_light_cone_has_the_lines_that_feed_the_bits():

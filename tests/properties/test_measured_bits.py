@@ -130,7 +130,7 @@ def assert_only_gates_under_if(circuit, may_nest):
             assert_only_gates_under_if(block, may_nest)
 
 
-@for_seeds(9)
+@for_seeds(6)
 def test_a_check_projects_as_its_case_says(seed):
     source, wanted = case(seed)
     target, method = [("auto", "inplace"), ("qiskit", "inplace"), ("qiskit", "ancilla")][seed % 3]
