@@ -1,6 +1,8 @@
 """Projection assertions for OpenQASM programs. The names in `__all__` are the whole public API."""
 
-from qasmproq.api import Assertion, Compiled, Inferred, Report, compile, infer, report, run
+from qasmproq.api.compiled import Assertion, Compiled, Inferred
+from qasmproq.api.functions import check, compile, infer, report, run
+from qasmproq.api.reports import Report
 from qasmproq.diagnostics import ProqError
 from qasmproq.passes.cost import Cost
 from qasmproq.results.findings import Finding
@@ -14,6 +16,7 @@ __all__ = [
     "Inferred",
     "ProqError",
     "Report",
+    "check",
     "compile",
     "infer",
     "report",

@@ -47,6 +47,7 @@ SIGNATURES = {
     "compile": "source * strip=False control=False **options",
     "run": "source * shots=1000 seed=None exact=False backend='auto' inputs=None noise=None "
     "confidence=0.95 noise_margin=None locate=None trials=1 **options",
+    "check": "source * strict=False **options",
     "report": "compiled results * noise=None confidence=0.95 noise_margin=None control=None",
     "infer": "source * at=() budget=50 inputs=None include_paths=()",
 }

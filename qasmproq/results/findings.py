@@ -124,6 +124,20 @@ class Finding:
     rerun: str | None = None
     is_contract: bool = False
 
+    @property
+    def found(self) -> str | None:
+        """The state that a failed assertion met, where a run could look at it."""
+        return self.inspection.found if self.inspection else None
+
+    @property
+    def expected(self) -> str | None:
+        return self.inspection.expected if self.inspection else None
+
+    @property
+    def is_tested(self) -> bool:
+        has_figures = self.probability is not None or self.p_value is not None
+        return has_figures or self.verdict != "inconclusive"
+
 
 @dataclass(frozen=True)
 class Bounds:

@@ -51,7 +51,7 @@ def combined(trials: Iterable[Findings]) -> Findings:
         for finding in findings.assertions:
             name = finding.name
             failed[name] += finding.verdict == "fail"
-            untested[name] += _is_untested(finding)
+            untested[name] += not finding.is_tested
             if name not in worst or _badness(finding) > _badness(worst[name][0]):
                 worst[name] = replace(finding, trial=number), findings
         bounds.append(findings.bounds)
@@ -66,15 +66,10 @@ def combined(trials: Iterable[Findings]) -> Findings:
     )
 
 
-def _is_untested(finding: Finding) -> bool:
-    has_figures = finding.probability is not None or finding.p_value is not None
-    return finding.verdict == "inconclusive" and not has_figures
-
-
 def _badness(finding: Finding) -> tuple[bool, bool, bool, float]:
     """Inputs that steer round an assertion say nothing against it."""
     return (
-        not _is_untested(finding),
+        finding.is_tested,
         finding.verdict == "fail",
         finding.verdict == "inconclusive",
         round(finding.probability or 0.0, _DECIMALS),

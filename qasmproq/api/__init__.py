@@ -1,0 +1,1 @@
+"""The public functions, the reading of their arguments, and what they return."""
