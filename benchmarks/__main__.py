@@ -5,7 +5,16 @@ import importlib
 import random
 import sys
 
-SECTIONS = ("dense", "structured", "speed", "mutation", "inference", "locating", "device")
+SECTIONS = (
+    "dense",
+    "structured",
+    "conditions",
+    "speed",
+    "mutation",
+    "inference",
+    "locating",
+    "device",
+)
 
 
 def main() -> int:

@@ -138,6 +138,17 @@ class Diagrams:
     def height(self, function: int) -> int:
         return self._nodes[function][0]
 
+    def floor(self, function: int) -> int:
+        """The height of the lowest qubit that it reads."""
+        seen, pending, lowest = {function}, [function], len(self.order)
+        while pending:
+            height, *sides = self._nodes[pending.pop()]
+            if height != _LEAF:
+                lowest = min(lowest, height)
+                pending += set(sides) - seen
+                seen.update(sides)
+        return lowest
+
     def variable(self, qubit: int) -> int:
         return self._node(self._height_of[qubit], FALSE, TRUE)
 

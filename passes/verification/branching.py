@@ -6,9 +6,11 @@ of controls and θ a sum of angles with such signs. Inputs that agree on these f
 
 import cmath
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, reduce
+from operator import floordiv, mod
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,13 +82,14 @@ def multiplied(first: int, second: int) -> int:
 
 @dataclass(frozen=True)
 class Cases:
-    """Each stretch's angle and sign in each case.
+    """Each stretch's angle and sign in each case, and whether their product is `negated`.
 
     `where` gives the function that holds on the inputs of some cases.
     """
 
     stretches: dict[Stretch, tuple[Integers, Integers]]
     where: Callable[[Mask], int]
+    negated: Integers | int = 0
 
 
 class Brancher:
@@ -107,7 +110,7 @@ class Brancher:
         if len(controls) <= _FEW_CONTROLS or is_dense:
             cases = self._by_values(set(stretches), controls)
         else:
-            cases = self._by_angles(set(stretches))
+            cases = self._by_angles(Counter(stretches))
         zero, one = np.eye(2, dtype=complex)[:, :, None]
         for stretch, gate in zip(stretches, [*history.breaks, np.eye(2)], strict=True):
             angles, signs = cases.stretches[stretch]
@@ -119,7 +122,7 @@ class Brancher:
         def where(chosen: Mask) -> int:
             return self.diagrams.choice(history.start, *map(cases.where, chosen))
 
-        return np.array([zero, one]), where
+        return np.array([zero, one]) * (1 - 2 * cases.negated), where
 
     def _by_values(self, stretches: set[Stretch], controls: list[int]) -> Cases:
         """One case for each value of the controls, whether an input gives it or not."""
@@ -152,11 +155,20 @@ class Brancher:
 
         return Cases(found, where)
 
-    def _by_angles(self, stretches: set[Stretch]) -> Cases:
+    def _by_angles(self, stretches: Counter[Stretch]) -> Cases:
         """One case for each combination of angles and signs that some input gives."""
         diagrams = self.diagrams
-        own = {stretch: self._functions(stretch) for stretch in stretches}
-        functions = sorted({function for pair in own.values() for function in pair})
+        own, negated = {}, FALSE
+        for stretch, count in stretches.items():
+            # A whole turn only negates. Keeping those apart would double the cases each time.
+            angle, sign = self._functions(stretch)
+            own[stretch] = diagrams.pointwise(mod, angle, diagrams.leaf(2 * HALF_TURN)), sign
+            if count % 2:
+                is_whole = diagrams.pointwise(floordiv, angle, diagrams.leaf(2 * HALF_TURN))
+                negated = diagrams.differ(negated, is_whole)
+        # Those that read few qubits come first, while the partition is still small.
+        distinct = {negated, *(function for pair in own.values() for function in pair)}
+        functions = sorted(distinct, key=diagrams.floor, reverse=True)
         partition, rows = diagrams.joined(functions)
         columns = dict(zip(functions, np.array(rows, dtype=np.int64).T, strict=True))
         found = {stretch: (columns[angle], columns[sign]) for stretch, (angle, sign) in own.items()}
@@ -166,7 +178,7 @@ class Brancher:
                 return int(chosen[0])
             return diagrams.pointwise(lambda case, _: int(chosen[case]), partition, FALSE)
 
-        return Cases(found, where)
+        return Cases(found, where, columns[negated])
 
     def _stretch_functions(self, stretch: Stretch) -> tuple[int, int]:
         """Its angle and its sign."""
