@@ -73,7 +73,7 @@ def truth_of(formula: Formula, diagrams: Diagrams) -> int:
         case Or(operands):
             return truth_of(Not(And(tuple(map(Not, operands)))), diagrams)
         case Comparison("==" | "!=" as operator, left, right):
-            differs = truth_of(Bitwise("^", left, right), diagrams)
+            differs = truth_of(Sum(((1, left), (-1, right))), diagrams)
             return differs if operator == "!=" else diagrams.negation(differs)
         case Comparison(operator, left, right):
             sign = 1 if operator[0] == "<" else -1
@@ -85,15 +85,8 @@ def _word(formula: Formula, diagrams: Diagrams) -> Word:
     match formula:
         case Unsigned(qubits):
             return [*map(diagrams.variable, qubits), FALSE]
-        case Sum(terms, constant):
-            weighted = (
-                (coefficient * weight, digit)
-                for coefficient, term in terms
-                for weight, digit in _weighted(_word(term, diagrams))
-            )
-            return _total(weighted, constant, diagrams)
-        case Popcount(operand):
-            return _total(((1, digit) for digit in _word(operand, diagrams)[:-1]), 0, diagrams)
+        case Sum() | Popcount():
+            return _total(_summands(formula, diagrams), diagrams)
         case Digits(operand, start, count):
             word = _word(operand, diagrams)
             word = word[start:] or word[-1:]
@@ -111,15 +104,25 @@ def _extended(word: Word, length: int) -> Word:
     return word + word[-1:] * (length - len(word))
 
 
-def _weighted(word: Word) -> Iterator[tuple[int, int]]:
-    yield from ((1 << at, digit) for at, digit in enumerate(word[:-1]))
-    yield -(1 << len(word) - 1), word[-1]
+def _summands(formula: Formula, diagrams: Diagrams) -> Iterator[tuple[int, int]]:
+    """Truth functions with their weights. Inner sums stay open, as their digits are far larger."""
+    match formula:
+        case Sum(terms, constant):
+            yield constant, TRUE
+            for scale, term in terms:
+                yield from ((scale * weight, digit) for weight, digit in _summands(term, diagrams))
+        case Popcount(operand):
+            yield from ((1, digit) for digit in _word(operand, diagrams)[:-1])
+        case _:
+            *digits, sign = _word(formula, diagrams)
+            yield from ((1 << at, digit) for at, digit in enumerate(digits))
+            yield -(1 << len(digits)), sign
 
 
-def _total(terms: Iterable[tuple[int, int]], constant: int, diagrams: Diagrams) -> Word:
+def _total(terms: Iterable[tuple[int, int]], diagrams: Diagrams) -> Word:
     """Adds truth functions times their weights, column by column. −x is ¬x − 1."""
     columns: defaultdict[int, list[int]] = defaultdict(list)
-    spread = 0
+    constant = spread = 0
     for weight, digit in terms:
         if digit <= TRUE:
             constant += weight * digit

@@ -4,6 +4,7 @@ import operator
 import random
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -33,6 +34,7 @@ from qasmproq.passes.subspace.dense import basis_of
 from qasmproq.passes.subspace.forms import Solutions, Stabilizer, Subspace, Weight
 from qasmproq.passes.verification.symbolic_simulation import symbolic_error
 from tests.passes.circuit_oracle import STANDARD_GATES, assert_projects
+from tests.passes.coupled import oracle
 from tests.properties.seeds import SCALE
 
 OPERATORS = {
@@ -202,6 +204,7 @@ def wide_cases(n):
         "sum less": (Comparison("<", total(a, b), s), 300),
         "sum at most": (Comparison("<=", total(a, b), s), 300),
         "sum bound": (Comparison(">", total(a, b), bound), 300),
+        "either": (Or((Comparison("<", a, shorter), Comparison("==", s, bound))), 100),
         "few ones": (Comparison("<=", Popcount(a), constant(3)), 60),
         "not a weight": (Comparison("!=", Popcount(a), constant(2)), 120),
         "distance": (Comparison("==", Popcount(Bitwise("^", a, b)), constant(2)), 40),
@@ -268,6 +271,20 @@ def test_without_aux_a_qubit_read_as_zero_is_the_flag():
     with pytest.raises(ProqError) as caught:
         build_check(subspace_where(25, less), Options(max_aux=0))
     assert caught.value.has_code(Code.NEEDS_AUX)
+
+
+@pytest.mark.parametrize("name", ["sum", "at least"])
+def test_on_a_coupling_graph_a_condition_is_checked_read_out_and_rehearsed(name):
+    formula, _ = wide_cases(2)[name]
+    subspace = subspace_where(6, formula)
+    projectors = [(range(6), np.diag([value(formula, bits) for bits in all_bits(6)]))]
+    placement = oracle.on(oracle.calibrated(nx.cycle_graph(8)), [0, 4, 1, 5, 2, 7], free=[3])
+    check, readout = oracle.check(subspace, placement), oracle.readout(subspace, placement)
+    oracle.assert_checks(check, projectors, placement)
+    oracle.assert_reads_out(readout, projectors, placement)
+    assert oracle.two_qubit_gates(readout.operations) == 0
+    for placed in check, readout:
+        oracle.assert_rehearses(placed, placement)
 
 
 def test_a_readout_needs_no_gate():

@@ -16,9 +16,10 @@ from ...subspace.forms import Form, Solutions
 from ..proposals import Context
 from .carries import zero_rounds, zero_rounds_in_place
 from .chains import chain_flag, cube_chain
+from .connectives import toggle_by_formula
 from .inequalities import nonzero_checks, sign_checks
 from .tables import cube_check, table_check
-from .turns import around, toggle
+from .turns import around, read_and_undo, toggle
 
 Check = list[Operation]
 
@@ -74,6 +75,9 @@ def _structured_checks(clause: Formula, diagram: Diagram, flag: int) -> Iterator
         yield around(frame, [*(chain_flag(cube_chain(cube), flag) or ()), Measure(flag)])
     elif check := cube_check(diagram, flag):
         yield check
+    is_combination = not relations and len(diagram.support) > _ALWAYS_TABULATED
+    if is_combination and (gates := toggle_by_formula(Not(clause), flag)):
+        yield read_and_undo(gates, flag)
 
 
 def _relation_checks(relation: Relation, flag: int) -> Iterator[Check]:

@@ -24,16 +24,22 @@ def nonzero_checks(relation: Relation, flag: int) -> Iterator[list[Operation]]:
         yield from _sign_flags(relation.linear, [0, -1], flag)
 
 
-def _sign_flags(linear: Linear, offsets: Sequence[int], flag: int) -> Iterator[list[Operation]]:
-    """Checks that the sum is negative with an even number of the offsets."""
-    for frame, framed, toggler in (
-        ([], linear, toggle_by_sign),
-        (*_as_differences(linear), toggle_by_sign),
-        ([], linear, toggle_by_remainders),
-    ):
-        toggles = [toggler(plus(framed, offset), flag) for offset in offsets]
+def sign_toggles(linear: Linear, offsets: Sequence[int], flag: int) -> Iterator[list[Operation]]:
+    """Ways to flip the flag, up to phases, for each offset with which the sum is negative."""
+    for toggler in _toggle_by_chain, toggle_by_sign, toggle_by_remainders:
+        toggles = [toggler(plus(linear, offset), flag) for offset in offsets]
         if None not in toggles:
-            gates = [gate for toggle in toggles for gate in toggle or ()]
+            yield [gate for toggle in toggles for gate in toggle or ()]
+
+
+def _toggle_by_chain(linear: Linear, flag: int) -> list[Operation] | None:
+    chain = negative_chain(linear)
+    return chain_flag(chain, flag) if chain else None
+
+
+def _sign_flags(linear: Linear, offsets: Sequence[int], flag: int) -> Iterator[list[Operation]]:
+    for frame, framed in ([], linear), _as_differences(linear):
+        for gates in sign_toggles(framed, offsets, flag):
             yield around(frame, read_and_undo(gates, flag))
 
 

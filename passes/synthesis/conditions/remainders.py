@@ -7,7 +7,6 @@ sum is negative just if digit s − 1 of this R is 0. Both digits depend on only
 
 from collections import Counter
 from itertools import takewhile
-from math import pi
 
 from ...circuit import Gate, Operation
 from ...logic.linear import (
@@ -22,7 +21,7 @@ from ...logic.linear import (
     summed,
 )
 from .chains import Step, Test, chain_link, toffoli
-from .turns import around, as_link, toggle_by_digit, toggle_by_sign
+from .turns import around, toggle_by_digit, toggle_by_sign, toggle_where_both
 
 # Each digit more doubles the gates for a column.
 _MAX_OPEN_DIGITS = 4
@@ -53,17 +52,17 @@ class _Remainders:
         )
         return summed([*terms, (ONE, self.least >> start)])
 
-    def stays_open(self, start: int) -> tuple[list[Gate], Test]:
+    def stays_open(self, start: int) -> tuple[list[Operation], Test]:
         """Spoils the column that it writes to, which no lower R needs."""
         pivot, others = self.pivots[start], self.at(start, self.digit + 1)
         del others[parity_of([pivot])]
         return toggle_by_digit(others, self.digit, pivot), Test(pivot, 1)
 
-    def toggle_if_high(self, start: int, target: int) -> list[Gate]:
+    def toggle_if_high(self, start: int, target: int) -> list[Operation]:
         """If R(start) is the last that is open, the sum is negative unless this flips."""
         return toggle_by_digit(self.at(start, self.digit), self.digit - 1, target)
 
-    def ending(self, scratch: Test) -> tuple[list[Gate], Test]:
+    def ending(self, scratch: Test) -> tuple[list[Operation], Test]:
         """Whether the sum is negative, if the last R is open."""
         if self.last == 0:
             return [], scratch
@@ -94,9 +93,8 @@ def toggle_by_remainders(linear: Linear, flag: int) -> list[Operation] | None:
     decided, undecided = (toggle_by_sign(plus(head, by), flag) for by in (1 << remainders.digit, 0))
     if decided is None or undecided is None:
         return None
-    eighth, back = (Gate("ry", (flag,), (angle,)) for angle in (pi / 4, -pi / 4))
-    onto_equator = [eighth, *as_link([*decided, *undecided], flag), back]
-    return [*decided, *around(onto_equator, _link_below(remainders, top, flag))]
+    below = _link_below(remainders, top, flag)
+    return [*decided, *toggle_where_both([*decided, *undecided], below, flag)]
 
 
 def _link_below(remainders: _Remainders, top: int, flag: int) -> list[Operation]:

@@ -27,10 +27,21 @@ def cube_check(diagram: Diagram, flag: int) -> list[Operation] | None:
     if (choice := _cheaper_cubes(diagram)) is None:
         return None
     _, cubes, leaf = choice
-    gates = [gate for cube in cubes for gate in chain_flag(cube_chain(cube), flag) or ()]
     if leaf == FALSE:
-        return [*gates, Measure(flag)]
-    return read_and_undo([Gate("x", (flag,)), *gates], flag)
+        return [*_chains(cubes, flag), Measure(flag)]
+    return read_and_undo([Gate("x", (flag,)), *_chains(cubes, flag)], flag)
+
+
+def cube_toggle(diagram: Diagram, flag: int) -> list[Operation] | None:
+    """Flips the flag where the diagram holds, up to phases."""
+    if (choice := _cheaper_cubes(diagram)) is None:
+        return None
+    _, cubes, leaf = choice
+    return [*_chains(cubes, flag), *[Gate("x", (flag,))] * (leaf == FALSE)]
+
+
+def _chains(cubes: Sequence[Cube], flag: int) -> list[Operation]:
+    return [gate for cube in cubes for gate in chain_flag(cube_chain(cube), flag) or ()]
 
 
 def table_check(diagram: Diagram, flag: int) -> list[Operation]:

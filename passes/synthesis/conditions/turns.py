@@ -11,9 +11,9 @@ from ...logic.linear import ONE, Linear, Parity, bounds, lowest_digit, qubits_of
 _MAX_SIGN_LINKS = 1 << 16
 
 
-def toggle(parity: Parity, target: int) -> list[Gate]:
-    gates = [Gate("cx", (qubit, target)) for qubit in qubits_of_parity(parity)]
-    return gates + [Gate("x", (target,))] * (parity & ONE)
+def toggle(parity: Parity, target: int) -> list[Operation]:
+    gates: list[Operation] = [Gate("cx", (qubit, target)) for qubit in qubits_of_parity(parity)]
+    return [*gates, Gate("x", (target,))] if parity & ONE else gates
 
 
 def link(parity: Parity, target: int) -> list[Gate]:
@@ -42,7 +42,9 @@ def turn_by(linear: Linear, digit: int, target: int) -> list[Gate]:
     return turn(terms, target, offset)
 
 
-def toggle_by_digit(linear: Linear, digit: int, target: int, is_link: bool = False) -> list[Gate]:
+def toggle_by_digit(
+    linear: Linear, digit: int, target: int, is_link: bool = False
+) -> list[Operation]:
     """Flips the target by digit j of a sum D, up to phases, in about 2^j turns by D.
 
     The turn is by (D − Σ 2^l d_l) π / 2^j over the lower digits d_l. Each of those is linked by
@@ -56,14 +58,15 @@ def toggle_by_digit(linear: Linear, digit: int, target: int, is_link: bool = Fal
     lowest, *others = (
         (is_link or lower < digit - 1) - 2.0 ** (lower - digit) for lower in range(digit)
     )
-    gates = turn([*terms, (lowest_digit(linear), lowest)], target, offset + sum(others) / 2)
+    gates: list[Operation] = []
+    gates += turn([*terms, (lowest_digit(linear), lowest)], target, offset + sum(others) / 2)
     for lower, angle in enumerate(others, 1):
         gates += as_link(toggle_by_digit(linear, lower, target, is_link=True), target)
         gates.append(Gate("ry", (target,), (-pi * angle / 2,)))
     return gates
 
 
-def toggle_by_sign(linear: Linear, target: int) -> list[Gate] | None:
+def toggle_by_sign(linear: Linear, target: int) -> list[Operation] | None:
     """Flips the target where the sum is negative, up to phases. None if its range is too wide."""
     least, most = bounds(linear)
     if not least < 0 <= most:
@@ -73,9 +76,17 @@ def toggle_by_sign(linear: Linear, target: int) -> list[Gate] | None:
     return toggle_by_digit(linear, sign, target) if sum(links) <= _MAX_SIGN_LINKS else None
 
 
-def as_link(gates: Sequence[Gate], target: int) -> list[Gate]:
+def as_link(gates: Sequence[Operation], target: int) -> list[Operation]:
     """Exchanges Y and Z on the target."""
     return [Gate("rx", (target,), (pi / 2,)), *gates, Gate("rx", (target,), (-pi / 2,))]
+
+
+def toggle_where_both(
+    toggling: Sequence[Operation], linking: Sequence[Operation], target: int
+) -> list[Operation]:
+    """Where the first flips it, the target lies on the equator while the second links to it."""
+    eighth, back = (Gate("ry", (target,), (angle,)) for angle in (pi / 4, -pi / 4))
+    return around([eighth, *as_link(toggling, target), back], linking)
 
 
 def around(gates: Sequence[Operation], middle: Iterable[Operation]) -> list[Operation]:

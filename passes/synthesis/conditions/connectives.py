@@ -1,0 +1,65 @@
+"""Any Boolean combination of comparisons, with the flag as the only work space.
+
+Everything here is a toggle: gates that flip the flag where a formula holds, up to phases.
+"""
+
+from collections.abc import Sequence
+from math import pi
+
+from ...circuit import Gate, Operation
+from ...logic.encoding import diagram_of
+from ...logic.formulas import And, Formula, Not, Or
+from ...logic.linear import Relation, relations_of
+from .inequalities import sign_toggles
+from .tables import cube_toggle
+from .turns import around, as_link, toggle, toggle_where_both
+
+# Each level of nesting doubles the gates.
+_MAX_OPERATIONS = 1 << 17
+
+
+class _NoToggle(Exception):
+    pass
+
+
+def toggle_by_formula(formula: Formula, flag: int) -> list[Operation] | None:
+    try:
+        return _toggle(formula, flag)
+    except _NoToggle:
+        return None
+
+
+def _toggle(formula: Formula, flag: int) -> list[Operation]:
+    match formula:
+        case Not(operand):
+            return [*_toggle(operand, flag), Gate("x", (flag,))]
+        case Or(operands):
+            return _toggle(Not(And(tuple(map(Not, operands)))), flag)
+        case And(operands) if operands:
+            return _all([_toggle(operand, flag) for operand in operands], flag)
+    diagram = diagram_of(formula)
+    if not diagram.nodes:
+        return toggle(diagram.root, flag)
+    choices = [cube_toggle(diagram, flag)]
+    match relations_of(formula):
+        case [Relation(linear, operator, None)]:
+            offsets = [0] if operator == ">=" else [0, -1]
+            negation = [Gate("x", (flag,))] * (operator != "==")
+            choices += ([*gates, *negation] for gates in sign_toggles(linear, offsets, flag))
+    if not (found := [gates for gates in choices if gates is not None]):
+        raise _NoToggle
+    return min(found, key=len)
+
+
+def _all(toggles: Sequence[list[Operation]], flag: int) -> list[Operation]:
+    if len(toggles) == 1:
+        return toggles[0]
+    first, second = (
+        _all(half, flag) for half in (toggles[: len(toggles) // 2], toggles[len(toggles) // 2 :])
+    )
+    if len(first) + len(second) > _MAX_OPERATIONS // 4:
+        raise _NoToggle
+    # A toggle may leave a Z behind. Used and undone around a quarter turn, it leaves none.
+    quarter, back = (Gate("ry", (flag,), (angle,)) for angle in (pi / 2, -pi / 2))
+    half_turn = [quarter, *around(as_link(second, flag), [back])]
+    return toggle_where_both(first, as_link(half_turn, flag), flag)
