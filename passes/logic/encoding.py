@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from operator import add, eq, ge, gt, le, lt, mul, ne
 
 from .diagrams import FALSE, TRUE, Diagram, Diagrams, DiagramTooLarge
 from .formulas import (
@@ -23,6 +24,11 @@ from .formulas import (
 
 # The digits of a number in two's complement, lowest first. The last is the sign, and repeats.
 Word = list[int]
+
+_COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
+
+# Enough for a count, beside a register that holds one.
+_SMALL_WEIGHT = 128
 
 
 @lru_cache(maxsize=64)
@@ -72,13 +78,30 @@ def truth_of(formula: Formula, diagrams: Diagrams) -> int:
             return diagrams.all_of(truth_of(operand, diagrams) for operand in operands)
         case Or(operands):
             return truth_of(Not(And(tuple(map(Not, operands)))), diagrams)
-        case Comparison("==" | "!=" as operator, left, right):
-            differs = truth_of(Sum(((1, left), (-1, right))), diagrams)
-            return differs if operator == "!=" else diagrams.negation(differs)
         case Comparison(operator, left, right):
-            sign = 1 if operator[0] == "<" else -1
-            return _word(Sum(((sign, left), (-sign, right)), 1 - len(operator)), diagrams)[-1]
-    return diagrams.negation(diagrams.all_of(map(diagrams.negation, _word(formula, diagrams))))
+            return _compared(operator, Sum(((1, left), (-1, right))), diagrams)
+    return _is_nonzero(_word(formula, diagrams), diagrams)
+
+
+def _compared(operator: str, difference: Sum, diagrams: Diagrams) -> int:
+    terms = list(_summands(difference, diagrams))
+    varying = [term for term in terms if term[1] > TRUE]
+    if all(abs(weight) <= _SMALL_WEIGHT for weight, _ in varying):
+        # A count takes few values, so it is built whole, which is far less work than its digits.
+        count = FALSE
+        for weight, digit in sorted(varying, key=lambda term: diagrams.height(term[1])):
+            count = diagrams.pointwise(
+                add, count, diagrams.pointwise(mul, digit, diagrams.leaf(weight))
+            )
+        bound = -sum(weight for weight, digit in terms if digit == TRUE)
+        return diagrams.pointwise(_COMPARISONS[operator], count, diagrams.leaf(bound))
+    word = _total([*terms, (-int(operator in ("<=", ">")), TRUE)], diagrams)
+    holds = _is_nonzero(word, diagrams) if operator in ("==", "!=") else word[-1]
+    return diagrams.negation(holds) if operator in ("==", ">", ">=") else holds
+
+
+def _is_nonzero(word: Word, diagrams: Diagrams) -> int:
+    return diagrams.negation(diagrams.all_of(map(diagrams.negation, word)))
 
 
 def _word(formula: Formula, diagrams: Diagrams) -> Word:

@@ -193,8 +193,9 @@ class Brancher:
 
 
 def total(angles: Sequence[int], diagrams: Diagrams) -> int:
-    """A term for each qubit is best added in turn, and many more by halves."""
+    """A term for each qubit is best added from the leaves up, and many more by halves."""
     if len(angles) > 2 * len(diagrams.order):
         middle = len(angles) // 2
         angles = [total(angles[:middle], diagrams), total(angles[middle:], diagrams)]
-    return reduce(lambda first, second: diagrams.pointwise(added, first, second), angles, FALSE)
+    ascending = sorted(angles, key=diagrams.height)
+    return reduce(lambda first, second: diagrams.pointwise(added, first, second), ascending, FALSE)

@@ -66,8 +66,10 @@ def part_error(part: Part) -> float:
     operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
     aux = int(any(form.width in qubits_of(operation) for operation in test))
     circuit = Circuit(form.width, aux, operations)
-    if isinstance(form, Solutions) and (bound := symbolic_error(operations, form)) < math.inf:
-        return bound
+    if isinstance(form, Solutions) and not rotation:
+        bound = symbolic_error(operations, form)
+        if bound <= VERIFIED_ACCURACY or form.width > MAX_SIMULATED_WIDTH:
+            return bound
     distance = _circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
@@ -75,8 +77,6 @@ def part_error(part: Part) -> float:
         bound = min(weight_error(rotation, test, form), weight_network_error(operations, form))
         if bound < math.inf:
             return bound
-    if isinstance(form, Solutions) and not rotation:
-        return math.inf
     return frame_error(rotation, test, form)
 
 
