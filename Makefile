@@ -8,11 +8,12 @@ export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test corpus bench lint format clean
 
+# Exit status 1 means that the bug was found. Its report is shown as far as the fix.
 demo: $(VENV)/.installed
-	$(BIN)/qasmproq fixtures/shor.qasm --stats
-	$(BIN)/qasmproq run fixtures/shor.qasm --seed 1
-	@echo; echo 'Now the same program with one slip. Exit status 1 means that it was found.'
-	$(BIN)/qasmproq run fixtures/shor_buggy.qasm --seed 1; test $$? -eq 1
+	$(BIN)/qasmproq fixtures/shor.qasm -o $(VENV)/shor.qasm
+	$(BIN)/qasmproq run fixtures/shor.qasm --seed 1 | tail -n 1
+	$(BIN)/qasmproq run fixtures/shor_buggy.qasm --seed 1 > $(VENV)/bug.txt; test $$? = 1
+	@sed '/With this edit/q' $(VENV)/bug.txt
 
 # Many tests start the command, which would compile its source anew if bytecode is not being saved.
 test: $(VENV)/.installed-dev

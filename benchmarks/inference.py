@@ -1,6 +1,7 @@
 """How many bugs inferred assertions catch, and whether they point to the right lines."""
 
 import functools
+import os
 import random
 from collections import Counter
 from pathlib import Path
@@ -15,7 +16,6 @@ from benchmarks.mutants import CHANGED, Blame, blame, fidelity, final_state, loa
 from benchmarks.table import Table
 from qasmproq.compiler import checks
 
-QASMBENCH = Path(__file__).parents[2] / "shared" / "corpus" / "qasmbench"
 SHOTS = 1000
 MUTANTS_PER_PROGRAM = 12
 
@@ -28,7 +28,7 @@ def measure(seed: int) -> int:
     suites = {"Qiskit's algorithms": exported(seed), "QASMBench": _public_programs()}
     table = Table(
         *("programs", "budget", "mutants", "caught", "blamed rightly", "lines blamed"),
-        *("assertions", "gates in checks", "gates in programs"),
+        *("assertions", "gates added"),
     )
     # A mutant has the assertions of its original, so their checks are built once.
     with patch.object(checks, "build_check", functools.cache(checks.build_check)):
@@ -48,16 +48,16 @@ def measure(seed: int) -> int:
                     table.goal(f"{blamed:.1%}", blamed >= 0.9 or not is_held_to_goals),
                     medians([b.segment for b in blames], [b.light_cone for b in blames]),
                     tally["assertions"],
-                    tally["added"],
-                    tally["own"],
+                    f"{tally['added']}, on top of {tally['own']}",
                 )
     return table.missed
 
 
 def _public_programs() -> dict[str, str]:
-    """Those that have one final state to compare."""
+    """Those in the folder that $QASMBENCH names which have one final state to compare."""
+    folder = os.environ.get("QASMBENCH")
     programs = {}
-    for path in sorted(QASMBENCH.glob("*.qasm")):
+    for path in sorted(Path(folder).glob("*.qasm")) if folder else ():
         try:
             text = path.read_text()
             if final_state(text).num_qubits <= _MAX_QUBITS:

@@ -2,6 +2,8 @@
 
 import re
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -58,6 +60,14 @@ def test_the_first_commands_of_the_readme(folder):
     succeed("sh", compiling, folder)
     assert "proq_bell" in (folder / "out.qasm").read_text()
     assert "FAIL  A2" in succeed("sh", f"{running.partition('#')[0]} || test $? = 1", folder)
+
+
+def test_the_demo_fits_a_screen_and_ends_on_the_fix(tmp_path):
+    tools = f"VENV={tmp_path} BIN={Path(sys.executable).parent} --old-file={tmp_path}/.installed"
+    lines = succeed("sh", f"make --no-print-directory demo {tools}", ROOT).splitlines()
+    assert len(lines) <= 24
+    assert lines[2].startswith("4 passed")
+    assert "19 + cx q[2], q[4];" in lines[-2]
 
 
 def test_the_python_example(folder):

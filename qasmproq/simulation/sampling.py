@@ -77,7 +77,7 @@ class _Task:
     def counts(self) -> Counter[Shot]:
         has_qdk = find_spec("qdk") is not None
         if self.run.backend == "qdk" and not has_qdk:
-            hint = "install it with `pip install 'qasmproq[qdk]'`"
+            hint = "install it with `pip install qdk`"
             raise error(None, "--backend qdk needs QDK, which is not installed", hint)
         if self.run.backend != "auto":
             return self._summed(self._on(self.run.backend, MANY_PATHS))

@@ -161,7 +161,7 @@ def test_faults_are_placed_in_the_source(statement, backend, cause):
 
 def test_without_qdk_its_install_command_is_named(monkeypatch):
     monkeypatch.setattr(sampling, "find_spec", lambda name: None)
-    assert "pip install 'qasmproq[qdk]'" in refusal(FIXTURES / "bell.qasm", backend="qdk")
+    assert "pip install qdk" in refusal(FIXTURES / "bell.qasm", backend="qdk")
     assert qasmproq.run(FIXTURES / "subroutine.qasm").verdict == "pass"
 
 
