@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from qasmproq.diagnostics import ProqError, Span, error
 from qasmproq.language import syntax
 from qasmproq.language.condition_parser import parse_condition
-from qasmproq.language.limits import MAX_NESTING
+from qasmproq.language.limits import MAX_CASE_BITS, MAX_NESTING
 from qasmproq.language.printed_rows import at_printed_row, parse_printed_row
 from qasmproq.language.syntax import Expression
 from qasmproq.language.tokens import Cursor, Token, quoted
@@ -45,11 +45,16 @@ class _Parser:
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
         self._depth = 0
+        self._has_choice = False
 
     def choice(self) -> Expression:
         cursor = self._cursor
         start, options, last = cursor.peek().span, [], self._disjunction()
         while _at_word(cursor, "if"):
+            if not self._has_choice and cursor.count("if") >= (most := 1 << MAX_CASE_BITS):
+                message = f"this has more than the limit of {most:,} cases"
+                raise error(cursor.peek().span, message, "write several assertions")
+            self._has_choice = True
             cursor.take()
             options.append((last, parse_condition(cursor, "else", "with", ")", ",", "]")))
             if not _at_word(cursor, "else"):

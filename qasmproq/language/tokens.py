@@ -1,6 +1,7 @@
 """Cutting a directive into tokens, and reading them one at a time."""
 
 import re
+from bisect import bisect_left
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import ProqError, Span, error
@@ -84,13 +85,21 @@ class Cursor:
         return Span(self._span.file, self.peek().span.start, self._span.end)
 
     def skip(self, openqasm: Span) -> None:
-        """Take text that starts at the next token. What follows is cut into tokens afresh.
+        """Take text that starts at the next token. If it ends inside one, the rest is cut afresh.
 
         In OpenQASM, `a | b > c` holds no ket, and `with` or a comment may stand inside that.
         """
-        after = Span(openqasm.file, openqasm.end, self._span.end)
-        self._tokens[self._position :] = [Token("openqasm", openqasm), *tokenize(after)]
+        last = bisect_left(self._tokens, openqasm.end, key=lambda token: token.span.end)
+        if last < len(self._tokens) - 1 and self._tokens[last].span.end == openqasm.end:
+            rest = self._tokens[last + 1 :]
+        else:
+            rest = tokenize(Span(openqasm.file, openqasm.end, self._span.end))
+        self._tokens[self._position :] = [Token("openqasm", openqasm), *rest]
         self._position += 1
+
+    def count(self, word: str) -> int:
+        """How many of the tokens to come are this."""
+        return sum(token.span.text == word for token in self._tokens[self._position :])
 
     def peek(self, ahead: int = 0) -> Token:
         return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]

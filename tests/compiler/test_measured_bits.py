@@ -220,6 +220,7 @@ def test_the_light_cone_has_the_lines_that_feed_the_bits():
         ("q[0] in |1> if c[0] else |00>", "on 2 qubits, but 1 is listed"),
         ("q[0] in |0> + (-1)^c * |1>", "choose by measured bits"),
         ("q[0] in |0> with eps=0.1 if c[0] else 0", "only constants can decide"),
+        pytest.param("q[0] in " + "|1> if c[0] else " * 1024 + "|0>", "1,024 cases", id="long"),
         ("q > wide", "at most 10 measured bits"),
     ],
 )
