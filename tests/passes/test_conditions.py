@@ -207,7 +207,7 @@ def wide_cases(n):
         "either": (Or((Comparison("<", a, shorter), Comparison("==", s, bound))), 100),
         "few ones": (Comparison("<=", Popcount(a), constant(3)), 60),
         "not a weight": (Comparison("!=", Popcount(a), constant(2)), 120),
-        "distance": (Comparison("==", Popcount(Bitwise("^", a, b)), constant(2)), 40),
+        "distance": (Comparison("==", Popcount(Bitwise("^", a, b)), constant(2)), 20),
         "both": (And((Comparison("<=", a, b), Comparison("==", s, total(a, b)))), 21),
     }
 

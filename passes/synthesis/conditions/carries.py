@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from ...circuit import Measure, Operation
+from ...circuit import Gate, Measure, Operation
 from ...logic.linear import (
     ONE,
     Linear,
@@ -54,7 +54,9 @@ def columns_of(relation: Relation) -> list[Column]:
 def zero_rounds(relation: Relation, flag: int) -> list[Operation]:
     """One measurement for each digit, from the lowest."""
     columns = columns_of(relation)
-    return [step for at in range(len(columns)) for step in _round(columns[: at + 1], flag)]
+    following = [*(column.parity for column in columns[1:]), None if relation.digits else 0]
+    rounds = (_round(columns[: at + 1], following[at], flag) for at in range(len(columns)))
+    return [step for steps in rounds for step in steps]
 
 
 def zero_rounds_in_place(relation: Relation) -> list[Operation] | None:
@@ -85,7 +87,8 @@ def _window(columns: list[Column]) -> tuple[Linear, int, int]:
     return summed(terms()), digit, first.spread
 
 
-def _round(columns: list[Column], flag: int) -> list[Operation]:
+def _round(columns: list[Column], following: Parity | None, flag: int) -> list[Operation]:
+    """`following` is the parity of the next column, unless its digit need not be 0."""
     last = columns[-1]
     if last.spread == 0:
         return [*toggle(last.parity, flag), Measure(flag)] if last.parity else []
@@ -97,6 +100,11 @@ def _round(columns: list[Column], flag: int) -> list[Operation]:
         offset = (2 * last.linear[ONE] - before.linear[ONE]) / 2
         return [*toggle(last.parity, flag), *turn(terms, flag, offset), Measure(flag)]
     linear, digit, doubt = _window(columns)
+    if doubt == 0 and following is not None:
+        # On a pass, the sign that whole turns leave is a parity, which Z gates take back.
+        whole_turns = {parity: value >> digit + 1 for parity, value in linear.items()}
+        signs = [Gate("z", (q,)) for q in qubits_of_parity(lowest_digit(whole_turns) ^ following)]
+        return [*turn_by(linear, digit, flag), Measure(flag), *signs]
     if doubt == 0:
         return read_and_undo(turn_by(linear, digit, flag), flag)
     return read_and_undo(toggle_by_digit(plus(linear, doubt), digit, flag), flag)
