@@ -10,6 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from qasmproq.diagnostics import Code, error
+
 from ..circuit import Gate, Measure, Operation
 from ..logic.diagrams import FALSE, TRUE, Diagrams, DiagramTooLarge
 from ..subspace.forms import Solutions
@@ -28,11 +30,21 @@ class _Entangled(Exception):
 
 
 def symbolic_error(operations: Sequence[Operation], form: Solutions) -> float:
-    """The distance from the projector, up to one phase. The spare qubit follows the others."""
+    """The distance from the projector, up to one phase. The spare qubit follows the others.
+
+    Raises `ProqError` if the diagrams outgrow their limit.
+    """
     try:
         return _Run(form).error_of(operations)
-    except (_Entangled, DiagramTooLarge):
+    except _Entangled:
         return math.inf
+    except DiagramTooLarge:
+        raise error(
+            None,
+            f"the check of this condition on {form.width} qubits is too large to verify",
+            "assert on fewer qubits at a time, or use --method slices, which needs no gates",
+            Code.TOO_WIDE,
+        ) from None
 
 
 class _Run:
