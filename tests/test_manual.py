@@ -1,6 +1,7 @@
 """The manual's examples run, and print what it says. Its links lead somewhere."""
 
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import qasmproq
+from qasmproq.cli.main import main
 from tests.programs import FIXTURES, ROOT
 from tests.snippets import ENVIRONMENT, blocks, succeed
 
@@ -24,27 +26,34 @@ def without_samples(report):
 
 
 @pytest.fixture
-def folder(tmp_path):
+def folder(tmp_path, monkeypatch):
     (tmp_path / "fixtures").symlink_to(FIXTURES)
+    monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
+def printed_by(command, capsys):
+    """A plain `qasmproq` runs in this process, which saves importing the simulators each time."""
+    first, _, filters = command.partition(" | ")
+    messages = piped = ""
+    if first.startswith("qasmproq ") and not re.search(r"[;&<>$]", first):
+        main(shlex.split(first)[1:])
+        piped, messages = capsys.readouterr()
+        command = filters or "cat"
+    shell = ["sh", "-c", f"exec 2>&1; {command}"]
+    done = subprocess.run(shell, input=piped, env=ENVIRONMENT, capture_output=True, text=True)
+    return messages + done.stdout
+
+
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_commands_print_what_the_page_shows(page, folder):
+def test_commands_print_what_the_page_shows(page, folder, capsys):
     for language, code in blocks(page):
-        if language == "qasm" and (name := re.match(r"// (\w+\.qasm)\n", code)):
+        if name := re.match(r"(?://|#) (\w+\.(?:qasm|py))\n", code):
             (folder / name[1]).write_text(code)
         for step in re.split(r"(?m)^\$ ", code)[1:] if language == "console" else ():
             command, shown = step.split("\n", 1)
-            done = subprocess.run(
-                f"exec 2>&1; {command}",
-                shell=True,
-                cwd=folder,
-                env=ENVIRONMENT,
-                capture_output=True,
-            )
             comparable = without_samples if "--seed" in command else str
-            assert comparable(done.stdout.decode()) == comparable(shown)
+            assert comparable(printed_by(command, capsys)) == comparable(shown)
 
 
 @pytest.mark.parametrize("page", pages_with("qasm"))
@@ -85,6 +94,12 @@ def test_links_lead_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_pages_that_the_source_names_exist():
+    sources = [path for top in ("qasmproq", "passes") for path in (ROOT / top).rglob("*.py")]
+    named = {page for path in sources for page in re.findall(r"docs/\S+\.md", path.read_text())}
+    assert named and named <= set(PAGES)
 
 
 def test_the_readme_lists_every_page():

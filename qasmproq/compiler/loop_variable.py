@@ -1,4 +1,8 @@
-"""Putting a loop variable's value in the place of its name, so that the body means the same."""
+"""Putting a loop variable's value in the place of its name, so that the body means the same.
+
+It becomes a plain number where that means the same, and keeps its type elsewhere: for a `uint[2]`,
+`~k` becomes `~uint[2](1)`. If the body assigns to it or takes a bit of it, each round declares it.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

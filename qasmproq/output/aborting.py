@@ -1,7 +1,8 @@
 """`--on-fail abort`: nothing of the program runs after a failed check.
 
 Without a working `end`, what follows a check is wrapped in tests of its flags. Declarations stay
-outside the wrapping, so that their names stay in scope.
+outside the wrapping, so that their names stay in scope. A `while` loop gets a `break`. Past eight
+checks, one bit that any failure sets replaces the nested tests.
 """
 
 from collections.abc import Container, Mapping, Sequence

@@ -9,7 +9,7 @@ from qasmproq.cli.main import main
 from tests.programs import FIXTURES, program
 from tests.snippets import ENVIRONMENT, blocks, run, succeed
 
-PAGE = "docs/build-scripts.md"
+PAGE = "docs/command-line.md"
 
 
 @pytest.fixture
@@ -41,10 +41,6 @@ def test_a_name_that_make_would_act_on_never_reaches_a_depfile(folder, capsys):
     assert main([str(source), "-o", str(folder / "out"), "--depfile", str(folder / "out.d")]) == 2
     assert "a depfile cannot name" in capsys.readouterr().err
     assert not list(folder.glob("out*"))
-
-
-def test_the_ci_step(folder):
-    succeed("sh", blocks(PAGE, "A CI step")[0][1].split("run: ")[1], folder)
 
 
 def test_an_input_is_never_overwritten(folder, capsys):

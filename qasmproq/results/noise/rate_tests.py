@@ -1,6 +1,6 @@
 """Testing the failures of an assertion, its checks and their flags against the predicted noise.
 
-docs/reports.md gives the method in words.
+docs/devices.md gives the method in words.
 """
 
 import math

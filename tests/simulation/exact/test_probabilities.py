@@ -1,7 +1,6 @@
 """Verdicts and figures of `run --exact`."""
 
 import math
-import re
 
 import numpy as np
 import pytest
@@ -11,7 +10,6 @@ from qiskit.quantum_info import Statevector
 import qasmproq
 from tests.programs import FIXTURES, program, raised, shots_on_aer
 from tests.simulation.interpreter.runs import assert_same_outcomes
-from tests.snippets import blocks, run
 
 BLAMED = {
     "ghz_qasm2_buggy": "whole",
@@ -204,10 +202,3 @@ def test_twenty_qubits_measured():
     body = "h q;\n#pragma proq assert q[0:1] in |++>\nbit[20] c = measure q;"
     report = exact(body, 20)
     assert report.verdict == "pass" and report.counts["c=" + "0" * 20] == pytest.approx(2**-20)
-
-
-def test_the_manuals_example(tmp_path):
-    (_, source), (language, command), (_, shown) = blocks("docs/exact-runs.md")[:3]
-    (tmp_path / "order.qasm").write_text(source)
-    printed = run(language, command, tmp_path).stdout
-    assert re.sub(r"\s+", " ", shown).strip() in re.sub(r"\s+", " ", printed)
