@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qasmproq.compiler.contracts import Contract
-from qasmproq.contracts.deciding import Violation, violation_of
+from qasmproq.contracts.deciding import Inputs, Violation, violation_of
 from qasmproq.contracts.locating import with_suspects
 from qasmproq.contracts.rechecking import Verdicts
 from qasmproq.contracts.reporting import finding_of
@@ -31,20 +31,35 @@ class ContractRun:
         trials = plan.trials if any(contract.inputs for contract in contracts) else []
         inputs = [bind_inputs(contracts[0].program, trial.inputs) for trial in trials]
         self._violations: dict[Contract, Violation | None] = {}
+        self._failed_trials: dict[Contract, int] = {}
         for contract in contracts:
             observer.progress(f"deciding {contract.name}")
             with diagnostics.collecting():
-                unbounded = Effort(lambda _: None)
-                self._violations[contract] = violation_of(contract, inputs, unbounded, diagnostics)
+                self._decide(contract, inputs, diagnostics)
         diagnostics.raise_errors()
         self.verdicts = Verdicts({c: not found for c, found in self._violations.items()}, inputs)
 
+    def _decide(self, contract: Contract, inputs: Sequence[Inputs], log: Diagnostics) -> None:
+        """The first trial that breaks it is shown, and the later ones are only counted."""
+        unbounded = Effort(lambda _: None)
+        violation = self._violations[contract] = violation_of(contract, inputs, unbounded, log)
+        if violation and contract.inputs:
+            later = inputs[violation.trial + 1 :]
+            others = sum(bool(violation_of(contract, [each], unbounded, log)) for each in later)
+            self._failed_trials[contract] = 1 + others
+
     def added_to(self, findings: Findings, locate: bool | None) -> Findings:
+        if any(contract.inputs for contract in self._violations):
+            findings = replace(findings, trials=len(self._plan.trials))
         broken = [contract for contract, holds in self.verdicts.holds.items() if not holds]
         searched = broken if locate else broken[:_MOST_LOCATED] if locate is None else []
         own = []
         for contract, violation in self._violations.items():
             finding = self._finding(contract, violation)
+            if violation:
+                # One that reads no input fails in every trial.
+                failed = self._failed_trials.get(contract, findings.trials)
+                finding = replace(finding, failed_trials=failed)
             if violation and contract in searched:
                 caveats = ["No `assert` or `expect` was run again."] * bool(findings.assertions)
                 search = self.verdicts, self._observer.progress, bool(locate), caveats
