@@ -32,6 +32,9 @@ class Compiled:
     control: str | None = None
     control_slices: Mapping[str, str] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        return f"<Compiled: {_summary(self)}>"
+
 
 @dataclass(frozen=True)
 class Inferred:
@@ -40,3 +43,21 @@ class Inferred:
     qasm: str
     assertions: tuple[Assertion, ...]
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Inferred: {_summary(self)}>"
+
+
+def _summary(program: Compiled | Inferred) -> str:
+    """A notebook would show the whole program in one line."""
+    from qasmproq.results.formats.figures import plural
+
+    gates = sum(assertion.cost.two_qubit_gates for assertion in program.assertions)
+    parts = [
+        plural(len(program.assertions), "assertion"),
+        f"{plural(gates, 'two-qubit gate')} in checks",
+        f"{plural(len(program.qasm.splitlines()), 'line')} in .qasm",
+    ]
+    if program.warnings:
+        parts.append(f"{len(program.warnings):,} in .warnings")
+    return ", ".join(parts)

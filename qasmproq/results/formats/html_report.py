@@ -40,15 +40,23 @@ _CODE_FACTS = (
 
 
 def html_report(findings: Findings, strict: bool) -> str:
-    stylesheet = files(__package__).joinpath("report.css").read_text("utf-8")
     head = element(
         "head",
         element("meta", charset="utf-8"),
         element("meta", http_equiv="Content-Security-Policy", content=_POLICY),
         element("meta", name="viewport", content="width=device-width, initial-scale=1"),
         element("title", f"{findings.source}: {wording.summary(findings, strict)}"),
-        element("style", stylesheet),
+        element("style", stylesheet()),
     )
+    page = element("html", head, report_body(findings, strict), lang="en")
+    return f"<!DOCTYPE html>\n{tostring(page, encoding='unicode', method='html')}\n"
+
+
+def stylesheet() -> str:
+    return files(__package__).joinpath("report.css").read_text("utf-8")
+
+
+def report_body(findings: Findings, strict: bool) -> Element:
     results = element("div", _assertions(findings), _counts(findings), _remarks(findings))
     body = element(
         "body",
@@ -57,8 +65,7 @@ def html_report(findings: Findings, strict: bool) -> str:
         element("footer", f"qasmproq {VERSION}"),
     )
     _drop_dead_links(body)
-    page = tostring(element("html", head, body, lang="en"), encoding="unicode", method="html")
-    return f"<!DOCTYPE html>\n{page}\n"
+    return body
 
 
 def _drop_dead_links(body: Element) -> None:
