@@ -1,5 +1,6 @@
 """The error rates of `--noise`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qasmproq.diagnostics import did_you_mean, error
@@ -18,9 +19,14 @@ class Noise:
 
     @classmethod
     def parse(cls, text: str) -> "Noise":
+        parts = (item.partition("=") for item in text.split(","))
+        return cls.of((key, value) for key, _, value in parts)
+
+    @classmethod
+    def of(cls, keys_and_rates: Iterable[tuple[str, str]]) -> "Noise":
         rates: dict[str, float] = {}
-        for item in text.split(","):
-            key, _, value = (part.strip().lower() for part in item.partition("="))
+        for pair in keys_and_rates:
+            key, value = (part.strip().lower() for part in pair)
             if key not in _FIELDS:
                 raise error(
                     None, f"--noise: unknown rate `{key}`", did_you_mean(key, _FIELDS) or _EXAMPLE

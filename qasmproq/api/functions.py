@@ -3,24 +3,26 @@
 Each imports its workflow when it is called, so that importing the package loads no numpy or parser.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Unpack
 
 from qasmproq.api.compiled import Assertion, Compiled, Inferred
-from qasmproq.api.inputs import Inputs, bindings, flags_and_file
+from qasmproq.api.inputs import Bindings, Inputs, bindings, flags_and_file
 from qasmproq.api.options import (
     CompileOptions,
-    PathName,
+    Rates,
     RunOptions,
-    noise_of,
-    paths_of,
+    plain_keywords,
+    refuse_unknown,
     settings_of,
 )
 from qasmproq.api.reports import Report, report_of
-from qasmproq.api.results import Results, result_files
+from qasmproq.api.results import WANTED_RESULTS, Results, result_files
 from qasmproq.api.sources import Source, compiled_files, source_file
 from qasmproq.api.success import require_success
+from qasmproq.api.values import PathName, bad_value
+from qasmproq.diagnostics import ProqError
 from qasmproq.observer import Observer
 from qasmproq.settings import (
     DEFAULT_BUDGET,
@@ -59,7 +61,7 @@ def run(
     exact: bool = False,
     backend: str = "auto",
     inputs: Inputs | None = None,
-    noise: str | None = None,
+    noise: Rates | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     noise_margin: float | None = None,
     locate: bool | None = None,
@@ -73,20 +75,20 @@ def run(
     """
     from qasmproq.workflows.run import run_source
 
+    refuse_unknown(options, RunOptions.__annotations__)
     flags, values_file = flags_and_file(inputs)
-    how = RunSettings(
-        confidence,
-        noise_of(noise),
-        shots,
-        seed,
-        exact,
-        backend,
-        flags,
-        locate,
-        trials,
-        values_file,
+    keywords = plain_keywords(
+        shots=shots,
+        seed=seed,
+        exact=exact,
+        backend=backend,
+        noise=noise,
+        confidence=confidence,
         noise_margin=noise_margin,
+        locate=locate,
+        trials=trials,
     )
+    how = RunSettings(inputs=flags, values_file=values_file, **keywords)
     judgement, _ = run_source(source_file(source), settings_of(options), how, Observer())
     return report_of(judgement.findings, judgement.warnings)
 
@@ -98,7 +100,12 @@ def check(source: Source, *, strict: bool = False, **options: Unpack[RunOptions]
     warning, or with `strict` a failure.
     """
     __tracebackhide__ = True  # pytest then ends the traceback in the caller's test.
-    report = run(source, **options)
+    try:
+        strict = plain_keywords(strict=strict)["strict"]
+        report = run(source, **options)
+    except ProqError as failure:
+        # The message has the place of the fault. The compiler's own frames would only bury it.
+        raise failure.with_traceback(None) from None
     require_success(report, strict)
     return report
 
@@ -107,22 +114,25 @@ def report(
     compiled: Compiled | Source,
     results: Results,
     *,
-    noise: str | None = None,
+    noise: Rates | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     noise_margin: float | None = None,
     control: Results | None = None,
 ) -> Report:
     """Judge the assertions of a compiled program, or of a folder of slices, by its results.
 
-    `results` names files, or is a dict of counts; for slices, a dict of those by slice name.
-    `control` is the same for the control program.
+    `results` is what Qiskit, Braket or Cirq returned, a dict of counts, or names files. For slices
+    it may be a dict by slice name. `control` is the same for the control program.
     """
     from qasmproq.workflows.report import report_results
 
-    files = result_files(results, "<results>")
-    controls = [] if control is None else result_files(control, "<control>")
-    settings = ReportSettings(confidence, noise_of(noise), noise_margin=noise_margin)
-    judgement = report_results(compiled_files(compiled), files, settings, controls)
+    programs = compiled_files(compiled)
+    if not (files := result_files(results, "results")):
+        raise bad_value("results", results, WANTED_RESULTS)
+    controls = [] if control is None else result_files(control, "control")
+    keywords = plain_keywords(noise=noise, confidence=confidence, noise_margin=noise_margin)
+    settings = ReportSettings(**keywords)
+    judgement = report_results(programs, files, settings, controls)
     return report_of(judgement.findings, judgement.warnings)
 
 
@@ -131,14 +141,15 @@ def infer(
     *,
     at: Iterable[int] = (),
     budget: int = DEFAULT_BUDGET,
-    inputs: Mapping[str, object] | None = None,
+    inputs: Bindings | None = None,
     include_paths: Iterable[PathName] = (),
 ) -> Inferred:
     """Add assertions that hold to a program that is known to be right. No file is written."""
     from qasmproq.workflows.infer import infer_source
 
     file = source_file(source)
-    settings = InferSettings(tuple(at), budget, bindings(inputs), paths_of(include_paths))
+    keywords = plain_keywords(at=at, budget=budget, include_paths=include_paths)
+    settings = InferSettings(keywords.pop("at"), inputs=bindings(inputs), **keywords)
     inference = infer_source(file, settings, Observer())
     annotation, name = inference.annotation, Path(file.name).name
     added = (Assertion(a.name, name, a.line, 0.0, a.choice.cost) for a in annotation.added)

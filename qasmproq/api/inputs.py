@@ -2,35 +2,65 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
-from qasmproq.diagnostics import SourceFile
+from qasmproq.api import values
+from qasmproq.diagnostics import SourceFile, error
+from qasmproq.foreign_objects import is_a
 from qasmproq.workflows.reading import read_source
 
-Inputs = Mapping[str, object] | Iterable[Mapping[str, object]] | os.PathLike[str]
+# A key is a name, or a Qiskit `Parameter` or `ParameterVector`.
+Bindings = Mapping[Any, object]
+Inputs = Bindings | Iterable[Bindings] | os.PathLike[str]
+
+_A_DICT = 'a dict from names or Qiskit parameters to values, such as {"theta": 0.5}'
 
 
 def flags_and_file(inputs: Inputs | None) -> tuple[dict[str, str], SourceFile | None]:
+    """As `--set` and `--set-file` would give them."""
     if inputs is None or isinstance(inputs, Mapping):
         return bindings(inputs), None
-    if isinstance(inputs, str | os.PathLike):
-        return {}, read_source(Path(inputs))
-    entries = [bindings(each) if isinstance(each, Mapping) else str(each) for each in inputs]
-    return {}, SourceFile("<inputs>", json.dumps(entries, indent=1, ensure_ascii=False))
+    with values.reading("inputs", inputs, f"{_A_DICT}, a list of those, or a JSON file's path"):
+        if isinstance(inputs, str | os.PathLike):
+            return {}, read_source(values.path(inputs))
+        entries = values.items(inputs)
+        if not all(isinstance(entry, Mapping) for entry in entries):
+            raise TypeError
+    text = json.dumps(list(map(bindings, entries)), indent=1, ensure_ascii=False)
+    return {}, SourceFile("<inputs>", text)
 
 
-def bindings(inputs: Mapping[str, object] | None) -> dict[str, str]:
-    """A name may be a Qiskit `Parameter`."""
-    return {str(name): _spelling(value) for name, value in (inputs or {}).items()}
+def bindings(inputs: Bindings | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    with values.reading("inputs", inputs, _A_DICT):
+        for key, given in ({} if inputs is None else inputs).items():
+            for name, value in _by_element(key, given):
+                if name in found:
+                    raise error(None, f"`inputs` has `{name}` twice", "keep one of its values")
+                found[name] = _spelling(value)
+    return found
+
+
+def _by_element(key: Any, given: object) -> Iterator[tuple[str, object]]:
+    """A text, such as `random`, is for each element of a vector."""
+    if not (isinstance(key, tuple) or is_a(key, "qiskit.ParameterVector")):
+        yield str(key), given
+        return
+    names = list(map(str, key))
+    wanted = f"a list of {len(names):,} values, one for each of its elements"
+    with values.reading(f"inputs[{getattr(key, 'name', names)}]", given, wanted):
+        listed = [given] * len(names) if isinstance(given, str) else values.items(given)
+        yield from zip(names, listed, strict=True)
 
 
 def _spelling(value: object) -> str:
-    match value.tolist() if hasattr(value, "tolist") else value:
+    match values.without_numpy(value):
         case bool(truth):
             return str(truth).lower()
         case complex(real=real, imag=imaginary):
             return f"{real}{imaginary:+}im"
         case [*items]:
             return f"[{', '.join(map(_spelling, items))}]"
-    return str(value)
+        case plain:
+            return str(plain)

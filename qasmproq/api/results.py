@@ -1,32 +1,43 @@
 """The results that `report` is given, as the files that the readers take."""
 
 import json
-from collections.abc import Iterable, Mapping
-from typing import Any, cast
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
 
-from qasmproq.api.options import PathName, paths_of
+from qasmproq.api import values
 from qasmproq.diagnostics import SourceFile
 from qasmproq.workflows.reading import read_results
 
-Results = PathName | Iterable[PathName] | Mapping[str, Any] | list[Mapping[str, Any]]
+# Paths, counts, shots, or a result of an SDK, whose classes cannot be named without importing it.
+Results = Any
+
+WANTED_RESULTS = "a result from Qiskit, Braket or Cirq, a dict of counts, or the path of a file"
+_SHOT = re.compile("[01][01 ]*|0x[0-9a-f]+")
 
 
 def result_files(results: Results, name: str) -> list[SourceFile]:
-    match results:
-        case Mapping() | [Mapping(), *_]:
-            return [SourceFile(name, json.dumps(_plain(results)))]
-    return read_results(paths_of(cast(PathName | Iterable[PathName], results)))
+    """`name` is that of the argument."""
+    from qasmproq.results.readers.objects import document_of, is_result
+
+    if waiting := next((m for m in ("result", "results") if _has_method(results, m)), None):
+        raise values.bad_value(name, results, f"what its method `{waiting}()` returns")
+    with values.reading(name, results, WANTED_RESULTS):
+        if isinstance(results, str | os.PathLike):
+            return read_results(values.paths(results))
+        if not (is_result(results) or isinstance(results, Mapping)):
+            results = values.items(values.without_numpy(results))
+            if all(map(_is_path, results)):
+                return read_results(values.paths(results))
+        return [SourceFile(f"<{name}>", json.dumps(document_of(results)))]
 
 
-def _plain(results: Any) -> Any:
-    """An SDK's counts in the types that JSON has. pytket's keys are tuples of numpy's integers."""
-    if isinstance(results, Mapping):
-        keys = (
-            str(tuple(map(int, key))) if isinstance(key, tuple) else str(key) for key in results
-        )
-        return dict(zip(keys, map(_plain, results.values()), strict=True))
-    if isinstance(results, list | tuple):
-        return list(map(_plain, results))
-    if hasattr(results, "tolist"):
-        return results.tolist()
-    return results if isinstance(results, int | float | None) else str(results)
+def _has_method(value: object, name: str) -> bool:
+    return callable(getattr(value, name, None))
+
+
+def _is_path(item: object) -> bool:
+    if isinstance(item, str):
+        return not _SHOT.fullmatch(item) or os.path.lexists(item)
+    return isinstance(item, os.PathLike)

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from qasmproq.api import values
 from qasmproq.api.compiled import Compiled
 from qasmproq.diagnostics import SourceFile, error
 from qasmproq.workflows.reading import read_source
@@ -10,12 +11,16 @@ from qasmproq.workflows.reading import read_source
 # A program's text, or a path object to it.
 Source = str | os.PathLike[str]
 
+_A_SOURCE = "the text of an OpenQASM program, its `Path`, or a Qiskit `QuantumCircuit`"
+_A_COMPILED = "what `compile` returned, or the text or `Path` of the compiled program"
+
 
 def source_file(source: Source) -> SourceFile:
     if not isinstance(source, str):
-        return read_source(Path(source))
-    if source.endswith(".qasm") and "\n" not in source and not source.startswith("//"):
-        raise error(None, "a `str` is taken as the program's text", f"pass Path({source!r})")
+        with values.reading("source", source, _A_SOURCE):
+            path = values.path(source)
+        return read_source(path)
+    _refuse_a_file_name(source)
     return SourceFile("<source>", source.removeprefix("\ufeff"))
 
 
@@ -23,4 +28,13 @@ def compiled_files(compiled: Compiled | Source) -> Path | list[SourceFile]:
     if isinstance(compiled, Compiled):
         texts = compiled.slices or {"<compiled>": compiled.qasm}
         return [SourceFile(name, text) for name, text in texts.items()]
-    return [SourceFile("<compiled>", compiled)] if isinstance(compiled, str) else Path(compiled)
+    if isinstance(compiled, str):
+        _refuse_a_file_name(compiled)
+        return [SourceFile("<compiled>", compiled)]
+    with values.reading("compiled", compiled, _A_COMPILED):
+        return values.path(compiled)
+
+
+def _refuse_a_file_name(text: str) -> None:
+    if text.endswith(".qasm") and "\n" not in text and not text.startswith("//"):
+        raise error(None, "a `str` is taken as the program's text", f"pass Path({text!r})")

@@ -6,6 +6,7 @@ from qasmproq.api.reports import Report
 
 # From here through `check` to its caller.
 _CALLER = 3
+_NOTHING_TESTED = "No assertion was tested, so this run says nothing about the program."
 
 
 def require_success(report: Report, strict: bool) -> None:
@@ -14,18 +15,14 @@ def require_success(report: Report, strict: bool) -> None:
 
     __tracebackhide__ = True
     remarks = list(report.warnings)
-    if not any(finding.is_tested for finding in report.assertions):
-        remarks.append("No assertion was tested, so this run says nothing about the program.")
-    elif report.verdict == "inconclusive":
+    is_tested = any(finding.is_tested for finding in report.assertions)
+    is_doubtful = report.verdict == "inconclusive"
+    if not is_tested:
+        remarks.append(_NOTHING_TESTED)
+    elif is_doubtful:
         names = listed(f.name for f in report.assertions if f.verdict == "inconclusive")
         remarks.append(f"The verdict is inconclusive for {names}, which fails with strict=True.")
-        if not strict:
-            return _warn(remarks)
-    elif report.verdict == "pass":
-        return _warn(remarks)
-    raise AssertionError("\n".join([report.render(), *remarks]))
-
-
-def _warn(remarks: list[str]) -> None:
+    if report.verdict == "fail" or not is_tested or (strict and is_doubtful):
+        raise AssertionError("\n".join([report.render(), *remarks]))
     for remark in remarks:
-        warnings.warn(remark, stacklevel=_CALLER + 1)
+        warnings.warn(remark, stacklevel=_CALLER)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from qasmproq.results.readers import keyed_bits
@@ -25,6 +26,10 @@ def from_arrays(arrays: dict[str, Any], context: ReadContext) -> Counter[Shot]:
     """`result.measurements` or `result.records`, with lists for arrays."""
     columns = {key: keyed_bits.column_of(shots) for key, shots in arrays.items()}
     return keyed_bits.from_columns(columns, key_of, context)
+
+
+def registers_in(keys: Iterable[str]) -> set[str]:
+    return {match[1] for match in map(KEY.fullmatch, keys) if match}
 
 
 def key_of(bit: Bit) -> str:

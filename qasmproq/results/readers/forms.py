@@ -60,6 +60,8 @@ def runs_in(document: Any) -> list[Run]:
             return [braket.task_run(document)]
         case {"Results": [dict(), *_] as results}:
             return [Run(partial(azure.from_result, result)) for result in results]
+        case {"cirq_type": _, "records": dict(records)}:
+            return [Run(partial(_counts, document), cirq.registers_in(records))]
         case {"measurement_keys": list(keys), "counts": _}:
             return [Run(partial(iqm.from_counts, document), iqm.registers_in(keys))]
         case {"measurements": [dict(), *_] as parts} | {"counts_batch": list(parts)}:

@@ -12,6 +12,7 @@ from qasmproq.results.shots import Shot
 # The targets whose strings of bits are taken to be Qiskit's.
 TARGETS = ("auto", "qasm2", "qiskit")
 _SAVE_WHOLE_RESULT = "save `result.to_dict()` instead"
+_GIVE_ALL_BITS = "give the whole result of running this compiled file, with every register"
 _AVOID_LONE_BITS = "save `result.to_dict()` instead, or declare it as `bit[1]`"
 
 
@@ -114,5 +115,5 @@ def experiment_data(experiment: dict[str, Any], context: ReadContext) -> dict[st
             raise context.error(message, WRONG_PROGRAM)
     if (slots := header.get("memory_slots", context.width)) != context.width:
         message = f"its circuit has {shown(slots)} bits, but the program has {context.width}"
-        raise context.error(message, WRONG_PROGRAM)
+        raise context.error(message, WRONG_PROGRAM if "creg_sizes" in header else _GIVE_ALL_BITS)
     return {**experiment["data"], "shots": experiment.get("shots")}
