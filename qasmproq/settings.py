@@ -115,6 +115,8 @@ class RunSettings(ReportSettings):
     locate: bool | None = None
     trials: int = 1
     values_file: SourceFile | None = None
+    # Other programs get the same values, so those for inputs that this one lacks are left aside.
+    is_shared: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

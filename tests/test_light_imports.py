@@ -41,3 +41,8 @@ def test_compiling_a_bell_check_loads_no_vendor_simulator():
     loaded = packages_loaded_by(command(str(FIXTURES / "bell.qasm")))
     assert "numpy" in loaded
     assert not loaded & (SIMULATORS - {"stim"})
+
+
+def test_the_pytest_plugin_loads_nothing_else_of_ours():
+    without = packages_loaded_by("import pytest")
+    assert packages_loaded_by("import pytest_qasmproq") - without == {"pytest_qasmproq"}

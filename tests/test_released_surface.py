@@ -24,7 +24,7 @@ REPORTING = (
 FLAGS = {
     "compile": f"-o --output --version --strip --depfile --control {COMPILING}",
     "run": f"--shots --seed --exact --backend {{auto,aer,qdk}} --set --set-file --trials --locate "
-    f"--no-locate {REPORTING} {COMPILING}",
+    f"--no-locate -j --jobs {REPORTING} {COMPILING}",
     "report": f"--control {REPORTING}",
     "infer": "-o --output --at --budget --set -I",
 }

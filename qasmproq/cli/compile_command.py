@@ -7,7 +7,13 @@ from pathlib import Path
 
 from qasmproq.cli.compile_options import add_compile_options, observer_for, settings_from
 from qasmproq.cli.depfile import dependency_rule
-from qasmproq.cli.files import STANDARD_STREAM, read_input, refuse_overwriting, write_output
+from qasmproq.cli.files import (
+    STANDARD_STREAM,
+    OneOutput,
+    read_input,
+    refuse_overwriting,
+    write_output,
+)
 from qasmproq.cli.progress import Progress
 from qasmproq.cli.slice_folder import write_slices
 from qasmproq.cli.terminal import print_diagnostics
@@ -27,7 +33,7 @@ example:
   A shot of checked.qasm passed if the register proq_bell reads all 0.
 
 other commands, each with its own --help:
-  qasmproq run IN               compile, simulate, and say which assertions fail
+  qasmproq run IN...            compile, simulate, and say which assertions fail
   qasmproq report OUT RESULTS   say the same from a device's results
   qasmproq infer IN [-o OUT]    write assertions for a program that is known to be right
 
@@ -46,13 +52,20 @@ def parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("input", metavar="IN", help="the program, or - for standard input")
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="the file to write (default: standard output)"
+        "-o",
+        "--output",
+        action=OneOutput,
+        metavar="OUT",
+        help="the file to write (default: standard output)",
     )
     parser.add_argument("--version", action="version", version=f"qasmproq {VERSION}")
     parser.add_argument("--strip", action="store_true", help="remove directives and add nothing")
-    parser.add_argument("--depfile", metavar="FILE", help="list the files read, for make or ninja")
+    parser.add_argument(
+        "--depfile", action=OneOutput, metavar="FILE", help="list the files read, for make or ninja"
+    )
     parser.add_argument(
         "--control",
+        action=OneOutput,
         metavar="FILE",
         help="with --device, also write a program that measures its noise",
     )

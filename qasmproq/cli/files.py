@@ -1,5 +1,6 @@
 """Reading the input, and writing an output whole or not at all."""
 
+import argparse
 import os
 import shutil
 import sys
@@ -11,6 +12,17 @@ from qasmproq.diagnostics import SourceFile, error
 from qasmproq.workflows.reading import read_source
 
 STANDARD_STREAM = "-"
+
+
+class OneOutput(argparse.Action):
+    """For a flag that names a file to write. argparse would keep the last of several."""
+
+    def __call__(
+        self, _: object, namespace: argparse.Namespace, name: object, flag: str | None = None
+    ) -> None:
+        if getattr(namespace, self.dest) not in (None, name):
+            raise error(None, f"{flag} is given twice, but names one file here", "keep one")
+        setattr(namespace, self.dest, name)
 
 
 def read_input(name: str) -> SourceFile:

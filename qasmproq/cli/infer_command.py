@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from qasmproq.cli.compile_options import add_include_option, add_input_option
-from qasmproq.cli.files import STANDARD_STREAM, read_input, write_output
+from qasmproq.cli.files import STANDARD_STREAM, OneOutput, read_input, write_output
 from qasmproq.cli.progress import Progress
 from qasmproq.cli.terminal import print_diagnostics
 from qasmproq.diagnostics import Diagnostic, SourceFile
@@ -24,7 +24,11 @@ def parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("input", metavar="IN", help="the program, or - for standard input")
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="the file to write, with arrays beside it; may be IN"
+        "-o",
+        "--output",
+        action=OneOutput,
+        metavar="OUT",
+        help="the file to write, with arrays beside it; may be IN",
     )
     parser.add_argument(
         "--at",

@@ -6,10 +6,9 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from qasmproq.cli.exit_status import BAD_INPUT
 from qasmproq.cli.terminal import print_diagnostics
 from qasmproq.diagnostics import ProqError, did_you_mean, error
-
-BAD_INPUT = 2
 
 _COMMANDS = ("compile", "run", "report", "infer")
 
@@ -19,7 +18,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         name = _take_command(words)
         command = importlib.import_module(f"qasmproq.cli.{name}_command")
-        status: int = command.execute(command.parser().parse_args(words))
+        parser = command.parser()
+        # Flags may stand between files, but the parser for that loses a `--`.
+        parse = parser.parse_args if "--" in words else parser.parse_intermixed_args
+        status: int = command.execute(parse(words))
     except ProqError as failure:
         print_diagnostics(failure.diagnostics)
         return BAD_INPUT

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from qasmproq.cli.files import STANDARD_STREAM
-from qasmproq.cli.report_options import add_report_options, deliver
+from qasmproq.cli.report_options import add_report_options, deliver, report_formats
 from qasmproq.diagnostics import SourceFile, error
 from qasmproq.settings import ReportSettings
 from qasmproq.workflows.reading import read_piped_results, read_results
@@ -38,6 +38,7 @@ def parser() -> argparse.ArgumentParser:
 def execute(arguments: argparse.Namespace) -> int:
     from qasmproq.workflows.report import report_results
 
+    formats = report_formats(arguments)
     settings = ReportSettings(
         arguments.confidence, arguments.noise, noise_margin=arguments.noise_margin
     )
@@ -45,7 +46,8 @@ def execute(arguments: argparse.Namespace) -> int:
         message = "standard input cannot hold the results of both the program and its control"
         raise error(None, message, "save one of them in a file")
     results, control = _read(arguments.results), _read(arguments.control)
-    return deliver(report_results(Path(arguments.compiled), results, settings, control), arguments)
+    judgement = report_results(Path(arguments.compiled), results, settings, control)
+    return deliver(judgement, formats, arguments.strict)
 
 
 def _read(names: list[str]) -> list[SourceFile]:

@@ -1,13 +1,15 @@
 """The flags and the last step that `run` and `report` share."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qasmproq.cli.exit_status import ASSERTION_FAILED
 from qasmproq.cli.files import STANDARD_STREAM, write_output
 from qasmproq.cli.terminal import print_diagnostics, wants_colour
-from qasmproq.diagnostics import printable
+from qasmproq.diagnostics import Diagnostics, error, printable
 from qasmproq.noise_rates import Noise
 from qasmproq.settings import (
     DEFAULT_CONFIDENCE,
@@ -17,17 +19,28 @@ from qasmproq.settings import (
 )
 
 if TYPE_CHECKING:
-    from qasmproq.workflows.judgement import Judgement
+    from qasmproq.workflows.judgement import Judgement, SuiteJudgement
 
-ASSERTION_FAILED = 1
-
-_FORMAT_BY_SUFFIX = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
+_FORMAT_BY_SUFFIX = {
+    ".txt": "text",
+    ".json": "json",
+    ".xml": "junit",
+    ".html": "html",
+    ".htm": "html",
+}
 
 
 def add_report_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the report")
     group.add_argument("--format", choices=FORMATS, help="default: by the ending of FILE, or text")
-    group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="may be repeated, for several formats; default: standard output",
+    )
     group.add_argument(
         "--confidence",
         type=float,
@@ -51,18 +64,35 @@ def add_report_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def deliver(judgement: "Judgement", arguments: argparse.Namespace) -> int:
-    """Write the report and the warnings. Returns the exit status."""
+def report_formats(arguments: argparse.Namespace) -> dict[str, str]:
+    """The format of each output. Among several, --format is for those with no known ending."""
+    names = list(dict.fromkeys(arguments.output)) or [STANDARD_STREAM]
+    places = [name if name == STANDARD_STREAM else os.path.realpath(name) for name in names]
+    formats = {}
+    for name, place in zip(names, places, strict=True):
+        if (first := names[places.index(place)]) != name:
+            raise error(None, f"-o {first} and -o {name} name the same file", "keep one")
+        by_ending = _FORMAT_BY_SUFFIX.get(Path(name).suffix.lower())
+        choices = (by_ending, arguments.format) if names[1:] else (arguments.format, by_ending)
+        formats[name] = next(filter(None, choices), "text")
+    return formats
+
+
+def deliver(judgement: "Judgement | SuiteJudgement", formats: dict[str, str], strict: bool) -> int:
+    """Write the reports and the warnings. Returns the exit status."""
     print_diagnostics(filter(None, [*judgement.warnings, judgement.inconclusive_warning()]))
-    output, strict = arguments.output, arguments.strict
-    format = arguments.format or _FORMAT_BY_SUFFIX.get(Path(output or "").suffix.lower(), "text")
-    is_to_file = output not in (None, STANDARD_STREAM)
-    colour = not is_to_file and wants_colour(sys.stdout)
-    write_output(output, judgement.render(format, strict, colour), judgement.inputs)
+    # A report that cannot be written does not cost the others.
+    faults = Diagnostics()
+    for name, format in formats.items():
+        colour = name == STANDARD_STREAM and wants_colour(sys.stdout)
+        with faults.collecting():
+            write_output(name, judgement.render(format, strict, colour), judgement.inputs)
+    faults.raise_errors()
     if not judgement.has_failed(strict):
         return 0
-    if is_to_file:
+    if STANDARD_STREAM not in formats:
         # A build log should say why its step failed.
         closing = judgement.closing_line(strict, wants_colour(sys.stderr))
-        print(f"qasmproq: {closing}; the report is in {printable(output)}", file=sys.stderr)
+        names = printable(", ".join(formats))
+        print(f"qasmproq: {closing}; the report is in {names}", file=sys.stderr)
     return ASSERTION_FAILED

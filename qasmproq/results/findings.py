@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from qasmproq.manifest import LineRange
@@ -189,6 +190,8 @@ class Findings:
     # At how many values of the inputs it ran, and which of those `counts` are from.
     trials: int = 1
     trial: int = 1
+    # Where the files of `sources` are, if they were read from disk.
+    paths: Mapping[str, Path] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def verdict(self) -> Verdict:

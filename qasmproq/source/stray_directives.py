@@ -12,6 +12,7 @@ from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Statement, desce
 _COMMENT_OR_STRING = re.compile(rf"//[^\r\n]*+|/\*(?s:.*?)(?:\*/|\Z)|{STRING}")
 # It only looks ahead, because another may start later on the same line.
 _START = r"(?=((?:#\s*(?i:pragma)|\b(?i:pragma)\b|@)[^\r\n]{0,200}))[#@]?\s*\w*"
+_START_ANYWHERE = re.compile(_START)
 _START_IN_CODE = re.compile(rf"{_COMMENT_OR_STRING.pattern}|{_START}")
 # Editors and web pages show a new line at each of these. OpenQASM does not.
 _FALSE_LINE_END = re.compile(r"[\v\f\x1c-\x1e\x85\u2028\u2029]")
@@ -33,6 +34,11 @@ def report_strays(file: SourceFile, statements: list[Statement], log: Diagnostic
         for span in _directives(_START_AFTER_FALSE_LINE_END, comment):
             message = "this directive is part of a comment: OpenQASM sees no line end before it"
             log.error(span, message, "type a line break in place of the pasted separator")
+
+
+def mentions_directive(file: SourceFile) -> bool:
+    """Whether any text looks like one, even in a comment or where the syntax is broken."""
+    return any(_directives(_START_ANYWHERE, Span(file, 0, len(file.text))))
 
 
 def _directives(starts: re.Pattern[str], span: Span) -> Iterator[Span]:

@@ -60,16 +60,19 @@ def _precedence(assignment: Assignment) -> tuple[bool, int]:
 
 
 def _matches(assignment: Assignment, names: Collection[str], program: Program) -> list[str]:
-    pattern = assignment.name
+    if found := inputs_named(assignment.name, names):
+        return found
+    raise _no_such_input(assignment, names, program)
+
+
+def inputs_named(pattern: str, names: Collection[str]) -> list[str]:
     if pattern in names:
         return [pattern]
     if "[" in pattern:
         # Qiskit exports the parameter θ[0] as _θ_0_.
         pattern = "_" + re.sub(r"[^\w*]", "_", pattern)
     pattern = WILDCARD.join(map(glob.escape, pattern.split(WILDCARD)))
-    if found := [name for name in names if fnmatchcase(name, pattern)]:
-        return found
-    raise _no_such_input(assignment, names, program)
+    return [name for name in names if fnmatchcase(name, pattern)]
 
 
 def _no_such_input(assignment: Assignment, names: Collection[str], program: Program) -> ProqError:

@@ -2,14 +2,15 @@
 
 import secrets
 import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from random import Random
 
 from qasmproq.diagnostics import Diagnostics, error
+from qasmproq.program.inputs import declared_inputs
 from qasmproq.program.program import Program
 from qasmproq.settings import MAX_TRIALS, SEED_LIMIT, RunSettings
-from qasmproq.sweeps.assignments import Assignment, assigned_values
+from qasmproq.sweeps.assignments import Assignment, assigned_values, inputs_named
 from qasmproq.sweeps.random_values import Draw
 from qasmproq.sweeps.values_file import Entry, read_values
 
@@ -33,6 +34,10 @@ def plan_trials(program: Program, run: RunSettings, diagnostics: Diagnostics) ->
     seed = secrets.randbelow(SEED_LIMIT) if run.seed is None else run.seed
     flags = Assignment.of_flags(run.inputs)
     entries = read_values(run.values_file) if run.values_file else [Entry(None, [])]
+    if run.is_shared:
+        names = declared_inputs(program)
+        flags = [flag for flag in flags if inputs_named(flag.name, names)]
+        entries = _narrowed(entries, names)
     points: list[dict[str, str | Draw]] = []
     is_random = False
     for entry in entries:
@@ -43,12 +48,12 @@ def plan_trials(program: Program, run: RunSettings, diagnostics: Diagnostics) ->
         if len(points) > MAX_TRIALS:
             message = f"this makes more trials than the limit of {MAX_TRIALS:,}"
             raise error(entry.span, message, "split the file, or lower --trials")
-    if run.trials > 1 and not is_random:
+    if run.trials > 1 and not (is_random or run.is_shared):
         message = "--trials has no effect, because no input is random"
         diagnostics.warn(None, message, "add --set NAME=random, or --set '*=random'")
     plain = replace(run, trials=1, values_file=None)
     trials = [_trial(plain, values, seed, number) for number, values in enumerate(points)]
-    is_sweep = is_random or run.values_file is not None
+    is_sweep = is_random or entries[0].span is not None
     return Plan(trials, seed if is_random or not run.exact else None, is_sweep)
 
 
@@ -56,6 +61,16 @@ def rerun_flags(trial: RunSettings) -> str:
     """For a POSIX shell."""
     words = [word for pair in trial.inputs.items() for word in ("--set", "=".join(pair))]
     return shlex.join(words if trial.exact else [*words, "--seed", str(trial.seed)])
+
+
+def _narrowed(entries: list[Entry], names: Collection[str]) -> list[Entry]:
+    """The values for these inputs. Entries that have none, or then say the same, make no trial."""
+    distinct: dict[frozenset[tuple[str, str]], Entry] = {}
+    for entry in entries:
+        if own := [each for each in entry.assignments if inputs_named(each.name, names)]:
+            values = frozenset((each.name, each.text) for each in own)
+            distinct.setdefault(values, Entry(entry.span, own))
+    return list(distinct.values()) or [Entry(None, [])]
 
 
 def _trial(

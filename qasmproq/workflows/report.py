@@ -2,10 +2,11 @@
 
 import shlex
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from qasmproq.diagnostics import Diagnostic, Diagnostics, SourceFile, Span
+from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile, Span
 from qasmproq.language.parser import contract_at
 from qasmproq.results.compiled_file import open_compiled, read_compiled
 from qasmproq.results.control_results import read_control
@@ -15,9 +16,11 @@ from qasmproq.results.findings import Findings
 from qasmproq.results.judging import judge
 from qasmproq.results.noise.allowance import noise_allowances
 from qasmproq.results.noise.forecast import forecast_for
+from qasmproq.results.paths import from_working_folder
 from qasmproq.results.readers.matching import read_samples
 from qasmproq.results.shots import Sample
 from qasmproq.settings import ReportSettings
+from qasmproq.source.decoding import read_file
 from qasmproq.workflows.judgement import Judgement
 
 _NO_NOISE_ALLOWED = (
@@ -45,6 +48,8 @@ def report_results(
     samples = read_samples(programs, results, diagnostics)
     controls = read_control(samples, results, control, settings, diagnostics) if control else []
     findings = judge_with_noise(samples, settings, (), diagnostics, controls)
+    if isinstance(compiled, Path):
+        findings = _with_sources_in(compiled.parent, findings)
     findings = _with_hints(findings, settings)
     _note_contracts(findings, diagnostics)
     files = (*(program.file for program in programs), *results, *control)
@@ -73,6 +78,15 @@ def judge_with_noise(
     return with_counterexamples(with_conditions(findings, samples, include_paths), samples)
 
 
+def _with_sources_in(folder: Path, findings: Findings) -> Findings:
+    """A compiled file does not say where its source is, but mostly it lies beside it."""
+    main = folder / findings.source
+    with suppress(ProqError, OSError):
+        if main.is_file() and read_file(main).lines == findings.sources.get(findings.source):
+            return replace(findings, paths={name: folder / name for name in findings.sources})
+    return findings
+
+
 def _note_contracts(findings: Findings, diagnostics: Diagnostics) -> None:
     """The sources show them beside the assertions, so a pass could be taken for theirs too."""
     for file, lines in findings.sources.items():
@@ -89,6 +103,6 @@ def _with_hints(findings: Findings, settings: ReportSettings) -> Findings:
     for i in [i for i in failed if not settings.noise and assertions[i].predicted is None][:1]:
         assertions[i] = replace(assertions[i], notes=(*assertions[i].notes, _NO_NOISE_ALLOWED))
     for i in [i for i in failed if not assertions[i].is_statistical][:1]:
-        hint = _HOW_TO_LOCATE.format(source=shlex.quote(findings.source))
+        hint = _HOW_TO_LOCATE.format(source=shlex.quote(from_working_folder(findings).source))
         assertions[i] = replace(assertions[i], diagnosis=(hint,))
     return replace(findings, assertions=tuple(assertions))

@@ -36,7 +36,7 @@ def run_source(
 ) -> tuple[Judgement, Compilation]:
     diagnostics = Diagnostics()
     if settings.device:
-        _refuse_other_simulations(run)
+        refuse_other_simulations(run)
     if run.exact:
         settings = replace(settings, method="inplace", on_fail="flag")
     settings = replace(settings, is_for_running=True)
@@ -61,7 +61,8 @@ def run_source(
         findings = contracts.added_to(findings, run.locate)
     program = compilation.program
     sources = {program.portable_name(file): file.original.lines for file in program.files}
-    findings = replace(findings, sources=sources, seed=plan.seed)
+    paths = {program.portable_name(file): file.path for file in program.files if file.path}
+    findings = replace(findings, sources=sources, paths=paths, seed=plan.seed)
     files = filter(None, [*compilation.inputs, run.values_file.path if run.values_file else None])
     return Judgement(findings, tuple(diagnostics), tuple(files)), compilation
 
@@ -158,7 +159,7 @@ def _as_written(compilation: Compilation, run: RunSettings) -> Program:
     return replace(program, inputs=bind_inputs(program, run.inputs))
 
 
-def _refuse_other_simulations(run: RunSettings) -> None:
+def refuse_other_simulations(run: RunSettings) -> None:
     given = {"--exact": run.exact, "--noise": run.noise, "--backend qdk": run.backend == "qdk"}
     for flag in filter(given.get, given):
         message = "--device simulates the device's own noise, on Aer"

@@ -8,27 +8,11 @@ from xml.etree import ElementTree
 import pytest
 
 import qasmproq
-from qasmproq.cli.main import main
 from tests.programs import FIXTURES, program
 
 BELL, SHOR, BUGGY, GROVER = (
     FIXTURES / f"{name}.qasm" for name in ("bell", "shor", "shor_buggy", "grover")
 )
-
-
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    """Runs a command line in an empty folder, and returns its status, output and messages."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*words):
-        try:
-            status = main(list(map(str, words)))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
 
 
 @pytest.fixture
@@ -67,7 +51,7 @@ def test_a_bug_is_found_through_pipes_without_colour():
 def test_an_exact_run_shows_the_states_and_draws_each_check(command):
     status, output, _ = command("run", BUGGY, "--exact")
     assert status == 1
-    assert "FAIL  A2  shor_buggy.qasm:20  failure probability 75%" in output
+    assert f"FAIL  A2  {BUGGY}:20  failure probability 75%" in output
     found, expected = output.partition("\n  found")[2].split("\n  expected")
     expected, ruled_out = expected.split("\n  ruled out")
     assert "|00110>" in ruled_out

@@ -40,16 +40,21 @@ _CODE_FACTS = (
 
 
 def html_report(findings: Findings, strict: bool) -> str:
+    title = f"{findings.source}: {wording.summary(findings, strict)}"
+    return page(title, report_body(findings, strict))
+
+
+def page(title: str, body: Element) -> str:
     head = element(
         "head",
         element("meta", charset="utf-8"),
         element("meta", http_equiv="Content-Security-Policy", content=_POLICY),
         element("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        element("title", f"{findings.source}: {wording.summary(findings, strict)}"),
+        element("title", title),
         element("style", stylesheet()),
     )
-    page = element("html", head, report_body(findings, strict), lang="en")
-    return f"<!DOCTYPE html>\n{tostring(page, encoding='unicode', method='html')}\n"
+    document = element("html", head, body, lang="en")
+    return f"<!DOCTYPE html>\n{tostring(document, encoding='unicode', method='html')}\n"
 
 
 def stylesheet() -> str:

@@ -3,7 +3,9 @@
 import json
 from dataclasses import asdict
 
+from qasmproq.diagnostics import Diagnostic
 from qasmproq.results.findings import Finding, Findings
+from qasmproq.results.suite import FileResult, Suite
 
 FORMAT = 1
 
@@ -21,7 +23,34 @@ _TEXTS_OF_A_FAILURE = (
 
 
 def json_report(findings: Findings) -> str:
-    report = {
+    return _printed(_report(findings))
+
+
+def suite_json(suite: Suite) -> str:
+    files = list(map(_file_entry, suite.files))
+    head = {"format": FORMAT, "verdict": suite.verdict(), "seed": suite.seed}
+    return _printed({**head, "files": files, "skipped": suite.skipped})
+
+
+def _file_entry(file: FileResult) -> dict[str, object]:
+    report = _report(file.findings) if file.findings else {"verdict": "error", "assertions": []}
+    errors = [_error(each) for each in file.diagnostics if each.severity == "error"]
+    return {"file": file.path, **report, "errors": errors}
+
+
+def _error(fault: Diagnostic) -> dict[str, object]:
+    span = fault.span
+    return {
+        "file": span and span.file.name,
+        "line": span and span.line,
+        "column": span and span.column,
+        "message": fault.message,
+        "hint": fault.hint,
+    }
+
+
+def _report(findings: Findings) -> dict[str, object]:
+    return {
         "format": FORMAT,
         "shots": findings.shots,
         "verdict": findings.verdict,
@@ -34,6 +63,9 @@ def json_report(findings: Findings) -> str:
         "counts": dict(findings.counts),
         "device": asdict(findings.device) if findings.device else None,
     }
+
+
+def _printed(report: object) -> str:
     return json.dumps(_strict(report), indent=2) + "\n"
 
 

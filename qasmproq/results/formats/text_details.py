@@ -22,6 +22,12 @@ _REACH = 6
 _LONGEST_CONE = 40
 
 
+def headline(finding: Finding, findings: Findings) -> str:
+    """For a test runner, which has one line for it."""
+    best = [f"{cause.label} {cause.place}" for cause in causes(finding, findings)[:1]]
+    return "; ".join([wording.outcome(finding), *best, *finding.notes])
+
+
 def details(finding: Finding, findings: Findings) -> Iterator[TextLine]:
     heading = f"{finding.file}:{finding.line}: {finding.verdict}: "
     yield TextLine(heading, shortened(finding.text), finding.verdict)

@@ -1,7 +1,7 @@
-"""A second process for the simulators.
+"""A second process for the simulators, or for one of several files.
 
-They run in native code, which Ctrl-C does not interrupt and which may abort when memory runs out.
-The process is kept for later runs, since importing a simulator takes longer than most runs do.
+Simulators run in native code, which Ctrl-C does not interrupt and which may abort when memory runs
+out. The process is kept for later runs, since importing a simulator takes longer than most runs do.
 """
 
 import atexit
@@ -13,7 +13,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any
 
@@ -37,12 +37,18 @@ _FAILED = error(
 _idle: dict[int, list["subprocess.Popen[bytes]"]] = {}
 
 
-def in_worker(module: str, job: object) -> Iterator[Any]:
-    """What `batches(job)` of that module yields. It raises only `ProqError`."""
+def in_worker(
+    module: str, job: object, started: Callable[["subprocess.Popen[bytes]"], None] = lambda _: None
+) -> Iterator[Any]:
+    """What `batches(job)` of that module yields. It raises only `ProqError`.
+
+    `started` is given the process, so that another thread can end the job by killing it.
+    """
     request = pickle.dumps((module, job))
     process = _available_worker()
     assert process.stdin and process.stdout
     try:
+        started(process)
         process.stdin.write(request)
         process.stdin.flush()
         while not isinstance(reply := pickle.load(process.stdout), ProqError | None):

@@ -1,0 +1,1 @@
+"""`pytest --proq`. The entry point is `pytest_qasmproq.py`, beside the package."""
