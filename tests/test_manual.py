@@ -80,9 +80,9 @@ def test_the_demo_fits_a_screen_and_ends_on_the_fix(tmp_path):
 
 
 def test_the_python_example(folder):
-    ((language, code),) = blocks("docs/command-line.md", "Python")
-    printed = succeed(language, code, folder)
-    assert all(part in printed for part in ("['A2']", '"verdict": "pass"', "assert state1"))
+    printed = succeed("python", "\n".join(code for _, code in blocks("docs/python.md")), folder)
+    shown = ("['A2']", '"verdict": "pass"', "assert state1", "1 passed (100 shots)")
+    assert all(part in printed for part in shown)
 
 
 @pytest.mark.parametrize("page", PAGES)
