@@ -2,18 +2,21 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
 import qasmproq
 from qasmproq.cli.main import main
 from tests.programs import FIXTURES, ROOT
-from tests.snippets import ENVIRONMENT, blocks, succeed
+from tests.snippets import ENVIRONMENT, blocks, run, succeed
 
 PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+CI_STEPS = [code for _, code in blocks("docs/recipes.md", "CI")]
 
 
 def pages_with(language):
@@ -77,6 +80,17 @@ def test_the_demo_fits_a_screen_and_ends_on_the_fix(tmp_path):
     assert len(lines) <= 24
     assert lines[2].startswith("4 passed")
     assert "19 + cx q[2], q[4];" in lines[-2]
+
+
+@pytest.mark.parametrize("step", CI_STEPS, ids=["command", "pytest"])
+def test_a_ci_step_fails_on_a_bug_and_names_it_in_the_xml(step, tmp_path):
+    (tmp_path / "circuits").mkdir()
+    shutil.copy(FIXTURES / "shor_buggy.qasm", tmp_path / "circuits")
+    done = run("sh", step.split("run: ")[1], tmp_path)
+    assert done.returncode == 1, done.stdout + done.stderr
+    (written,) = tmp_path.glob("*.xml")
+    failed = ElementTree.parse(written).findall(".//testcase[failure]")
+    assert [case.get("name") for case in failed] == ["A2"]
 
 
 def test_the_python_example(folder):
