@@ -64,7 +64,7 @@ class Settings:
             raise error(None, message, "drop --strip" if self.strip else "add --device")
         _require_one_of("--on-fail", self.on_fail, FAILURE_ACTIONS)
         if self.max_aux is not None and self.max_aux < 0:
-            raise error(None, "--max-aux cannot be negative")
+            raise error(None, "--max-aux cannot be negative", "for no aux qubit, write 0")
         if self.on_fail == "abort" and self.method == "ancilla":
             message = "--on-fail abort needs results mid-circuit, which --method ancilla avoids"
             raise error(None, message, "drop one of the two")
@@ -143,7 +143,7 @@ class InferSettings:
 
     def __post_init__(self) -> None:
         if self.budget < 0:
-            raise error(None, "--budget cannot be negative")
+            raise error(None, "--budget cannot be negative", "for no two-qubit gate, write 0")
 
 
 def _require_one_of(flag: str, value: str, choices: Iterable[str]) -> None:

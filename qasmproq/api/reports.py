@@ -1,7 +1,7 @@
 """What `run`, `check` and `report` return."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,6 +29,8 @@ class Report:
     counts: Mapping[str, float]
     warnings: tuple[str, ...]
     _findings: Findings = field(repr=False)
+    # Those of `warnings` that only inform, such as which method was chosen.
+    _notes: frozenset[str] = frozenset()
 
     def render(self, format: str = "text") -> str:
         """The report as `text`, `json`, `junit` or `html`."""
@@ -61,13 +63,14 @@ class Report:
         return notebook_report(self._findings, self.warnings)
 
 
-def report_of(findings: Findings, warnings: Iterable[Diagnostic]) -> Report:
+def report_of(findings: Findings, messages: Sequence[Diagnostic]) -> Report:
     return Report(
         findings.verdict,
         findings.shots,
         findings.assertions,
         findings.bounds,
         findings.counts,
-        tuple(map(str, warnings)),
+        tuple(map(str, messages)),
         findings,
+        frozenset(str(message) for message in messages if message.severity == "note"),
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 from qasmproq.api import values
 from qasmproq.diagnostics import SourceFile
+from qasmproq.foreign_objects import is_a
 from qasmproq.workflows.reading import read_results
 
 # Paths, counts, shots, or a result of an SDK, whose classes cannot be named without importing it.
@@ -23,12 +24,15 @@ def result_files(results: Results, name: str) -> list[SourceFile]:
 
     if waiting := next((m for m in ("result", "results") if _has_method(results, m)), None):
         raise values.bad_value(name, results, f"what its method `{waiting}()` returns")
+    if is_a(results, "qiskit.QuantumCircuit"):
+        raise values.bad_value(name, results, "the result of running it")
     with values.reading(name, results, WANTED_RESULTS):
         if isinstance(results, str | os.PathLike):
             return read_results(values.paths(results))
         if not (is_result(results) or isinstance(results, Mapping)):
             results = values.items(values.without_numpy(results))
-            if all(map(_is_path, results)):
+            # The first item tells, as a list of shots may be long.
+            if not results or _is_path(results[0]):
                 return read_results(values.paths(results))
         return [SourceFile(f"<{name}>", json.dumps(document_of(results)))]
 

@@ -14,7 +14,7 @@ def require_success(report: Report, strict: bool) -> None:
     from qasmproq.results.formats.figures import listed
 
     __tracebackhide__ = True
-    remarks = list(report.warnings)
+    remarks = [warning for warning in report.warnings if warning not in report._notes]
     is_tested = any(finding.is_tested for finding in report.assertions)
     is_doubtful = report.verdict == "inconclusive"
     if not is_tested:

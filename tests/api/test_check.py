@@ -72,6 +72,13 @@ def test_the_runs_warnings_are_not_lost():
         qasmproq.check(START + RIGHT, shots=10, noise_margin=2)
 
 
+def test_a_note_is_no_warning():
+    from qiskit.providers.fake_provider import GenericBackendV2
+
+    report = qasmproq.check(START + RIGHT, device=GenericBackendV2(2, seed=1), shots=200, seed=1)
+    assert "note: using --method" in report.warnings[0]
+
+
 def test_a_failed_report_is_true_but_warns_at_the_callers_line():
     report = qasmproq.run(START + WRONG, exact=True)
     with pytest.warns(UserWarning, match=r"qasmproq\.check") as caught:

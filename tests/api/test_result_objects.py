@@ -128,12 +128,13 @@ def test_a_sweep_is_refused_and_one_point_of_it_is_read():
     assert_blames_the_coin(qasmproq.report(program, result[0].join_data()[1]), failures)
 
 
-def test_a_job_and_an_estimators_result_say_what_to_pass():
+def test_a_job_a_circuit_and_an_estimators_result_say_what_to_pass():
     from qiskit import QuantumCircuit
     from qiskit.primitives import StatevectorEstimator
 
     job = StatevectorEstimator().run([(QuantumCircuit(1), "Z")])
     assert "`result()`" in refusal(compiled(), job)
+    assert "the result of running it" in refusal(compiled(), QuantumCircuit(1))
     assert "SamplerV2" in refusal(compiled(), job.result())
 
 
