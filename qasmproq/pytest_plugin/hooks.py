@@ -63,8 +63,10 @@ class Plugin:
                 name = report.nodeid.rpartition("::")[2]
                 text = printable(f"{path}:{line}: {name} is {reason}")
                 terminalreporter.write_line(text, yellow=True)
-        if not terminalreporter.config.option.collectonly:
-            terminalreporter.write_line(f"qasmproq: --proq-seed={self._runs.run.seed} repeats this")
+        run = self._runs.run
+        is_random = not run.exact or run.inputs or run.values_file
+        if is_random and not terminalreporter.config.option.collectonly:
+            terminalreporter.write_line(f"qasmproq: --proq-seed={run.seed} repeats this run")
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import pytest
 
-from qasmproq.pytest_plugin.options import with_own_flags
+from qasmproq.pytest_plugin.options import respelt, with_own_flags
 from qasmproq.results.findings import Bounds, Findings
 from qasmproq.results.formats.rendering import render
 from qasmproq.results.formats.text_details import headline
@@ -95,7 +95,11 @@ class QasmAssertion(pytest.Item):
 
     def _own(self, findings: Findings) -> Findings:
         """An `expect` in an unrolled loop has a finding for each iteration."""
-        own = (each for each in findings.assertions if each.name.partition(".")[0] == self.name)
+        own = (
+            replace(each, rerun=each.rerun and respelt(each.rerun))
+            for each in findings.assertions
+            if each.name.partition(".")[0] == self.name
+        )
         return replace(findings, assertions=tuple(own), counts={}, bounds=Bounds())
 
     def _fail_with_errors(self, result: FileResult) -> NoReturn:

@@ -28,13 +28,13 @@ def settings_from(config: pytest.Config) -> tuple[Settings, RunSettings]:
 
 
 def with_own_flags(diagnostic: Diagnostic) -> Diagnostic:
-    """Messages name the flags of `qasmproq run`."""
-
-    def respelt(text: str) -> str:
-        return _INCLUDE_FLAG.sub("--proq-include", _FLAG_OF_RUN.sub("--proq-", text))
-
     hint = diagnostic.hint and respelt(diagnostic.hint)
     return replace(diagnostic, message=respelt(diagnostic.message), hint=hint)
+
+
+def respelt(text: str) -> str:
+    """With pytest's options in the place of the flags of `qasmproq run`."""
+    return _INCLUDE_FLAG.sub("--proq-include", _FLAG_OF_RUN.sub("--proq-", text))
 
 
 def _compile_settings(config: pytest.Config) -> Settings:

@@ -116,6 +116,15 @@ def test_a_project_keeps_its_inputs_and_includes_in_addopts(session, tmp_path, m
     assert "2 passed in" in session()[1]
 
 
+def test_a_failed_trial_gives_the_options_that_repeat_it(session, tmp_path):
+    write(tmp_path, {"a.qasm": ROTATED.replace("rz", "rx")})
+    options = "--proq", "--proq-exact"
+    sweep = session(*options, "--proq-set=t=random", "--proq-trials=3", "--proq-seed=1")[1]
+    again = session(*options, *re.findall(r"rerun with +(.*)", sweep)[0].split())[1]
+    rate = re.compile(r"failure rate +(\S+)")
+    assert rate.findall(again)[0] == rate.findall(sweep)[0]
+
+
 def test_shots_seed_and_device_reach_the_run(session, tmp_path):
     write(tmp_path, {"a.qasm": BUGGY})
     device = f"--proq-device={FIXTURES / 'devices' / 'heavy_hex'}"
@@ -129,7 +138,9 @@ def test_shots_seed_and_device_reach_the_run(session, tmp_path):
 def test_xdist_runs_each_file_once_with_one_seed(session, tmp_path):
     many = program("\n".join(["#pragma proq assert q in |0>"] * 12), 1)
     write(tmp_path, {"a.qasm": many, "b.qasm": BUGGY, "conftest.py": SPY})
-    output = session("--proq", "--proq-exact", "-p", "xdist.plugin", "-n", 2)[1]
+    output = session(
+        "--proq", "--proq-exact", "--proq-set=*=random", "-p", "xdist.plugin", "-n", 2
+    )[1]
     assert "1 failed, 13 passed" in output and "b.qasm:7: fail: assert bell" in output
     (seed,) = re.findall(r"--proq-seed=(\d+)", output)
     assert sorted(Path("runs.log").read_text().splitlines()) == [f"a.qasm {seed}", f"b.qasm {seed}"]
