@@ -1,5 +1,6 @@
 """Projection assertions for OpenQASM programs. The names in `__all__` are the whole public API."""
 
+from qasmproq.api.circuits import add_assertion, add_condition, dumps
 from qasmproq.api.compiled import Assertion, Compiled, Inferred
 from qasmproq.api.functions import check, compile, infer, report, run
 from qasmproq.api.reports import Report
@@ -16,8 +17,11 @@ __all__ = [
     "Inferred",
     "ProqError",
     "Report",
+    "add_assertion",
+    "add_condition",
     "check",
     "compile",
+    "dumps",
     "infer",
     "report",
     "run",

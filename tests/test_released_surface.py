@@ -44,6 +44,9 @@ COMPILE_KEYWORDS = {
     "device": None,
 }
 SIGNATURES = {
+    "add_assertion": "circuit qubits predicate * name=None eps=0.0",
+    "add_condition": "circuit condition * registers=None name=None eps=0.0",
+    "dumps": "circuit",
     "compile": "source * strip=False control=False **options",
     "run": "source * shots=1000 seed=None exact=False backend='auto' inputs=None noise=None "
     "confidence=0.95 noise_margin=None locate=None trials=1 **options",

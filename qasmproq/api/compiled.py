@@ -2,8 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+from qasmproq.diagnostics import error
 from qasmproq.passes.cost import Cost
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,31 @@ class Compiled:
     slices: Mapping[str, str]
     control: str | None = None
     control_slices: Mapping[str, str] = field(default_factory=dict)
+    _parameters: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    _needs_slices: bool = field(default=False, repr=False, compare=False)
+
+    @cached_property
+    def circuit(self) -> "QuantumCircuit":
+        """`qasm` as a Qiskit circuit. If the source was a circuit, it has the same parameters."""
+        if self._needs_slices:
+            message = "each assertion has a program of its own, so no one circuit checks them all"
+            raise error(None, message, "run those of `slice_circuits`")
+        return self._loaded(self.qasm)
+
+    @cached_property
+    def slice_circuits(self) -> "dict[str, QuantumCircuit]":
+        return {name: self._loaded(text) for name, text in self.slices.items()}
+
+    @cached_property
+    def control_circuit(self) -> "QuantumCircuit":
+        if self.control is None:
+            raise error(None, "there is no control program", "compile with `control=True`")
+        return self._loaded(self.control)
+
+    def _loaded(self, text: str) -> "QuantumCircuit":
+        from qasmproq.circuits.loading import load_circuit
+
+        return load_circuit(text, self._parameters)
 
     def __repr__(self) -> str:
         return f"<Compiled: {_summary(self)}>"

@@ -19,7 +19,7 @@ from qasmproq.api.options import (
 )
 from qasmproq.api.reports import Report, report_of
 from qasmproq.api.results import WANTED_RESULTS, Results, result_files
-from qasmproq.api.sources import Source, compiled_files, source_file
+from qasmproq.api.sources import Source, compiled_files, program_of
 from qasmproq.api.success import require_success
 from qasmproq.api.values import PathName, bad_value
 from qasmproq.diagnostics import ProqError
@@ -40,7 +40,8 @@ def compile(
     """Turn the assertions of a program into checks. Raises `ProqError` with every error found."""
     from qasmproq.workflows.compile import compile_source
 
-    file, settings = source_file(source), settings_of(options, strip=strip, control=control)
+    file, parameters = program_of(source)
+    settings = settings_of(options, strip=strip, control=control)
     compilation = compile_source(file, settings, Observer())
     listed = compilation.assertions
     return Compiled(
@@ -50,6 +51,8 @@ def compile(
         slices={name: output.qasm for name, output in compilation.slices.items()},
         control=compilation.output.control,
         control_slices={n: out.control for n, out in compilation.slices.items() if out.control},
+        _parameters=parameters,
+        _needs_slices=compilation.settings.method == "slices",
     )
 
 
@@ -89,7 +92,10 @@ def run(
         trials=trials,
     )
     how = RunSettings(inputs=flags, values_file=values_file, **keywords)
-    judgement, _ = run_source(source_file(source), settings_of(options), how, Observer())
+    settings = settings_of(options)
+    # A simulator can add the aux qubits that a check on physical qubits would have to be given.
+    file, _ = program_of(source, keeps_layout=bool(settings.device or settings.aux))
+    judgement, _ = run_source(file, settings, how, Observer())
     return report_of(judgement.findings, judgement.warnings)
 
 
@@ -111,7 +117,7 @@ def check(source: Source, *, strict: bool = False, **options: Unpack[RunOptions]
 
 
 def report(
-    compiled: Compiled | Source,
+    compiled: Compiled | PathName,
     results: Results,
     *,
     noise: Rates | None = None,
@@ -147,7 +153,7 @@ def infer(
     """Add assertions that hold to a program that is known to be right. No file is written."""
     from qasmproq.workflows.infer import infer_source
 
-    file = source_file(source)
+    file, _ = program_of(source)
     keywords = plain_keywords(at=at, budget=budget, include_paths=include_paths)
     settings = InferSettings(keywords.pop("at"), inputs=bindings(inputs), **keywords)
     inference = infer_source(file, settings, Observer())

@@ -1,18 +1,34 @@
 """The program that a function is given."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from qasmproq.api import values
 from qasmproq.api.compiled import Compiled
 from qasmproq.diagnostics import SourceFile, error
+from qasmproq.foreign_objects import is_a
 from qasmproq.workflows.reading import read_source
 
-# A program's text, or a path object to it.
-Source = str | os.PathLike[str]
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+# A program's text, a path object to it, or a circuit.
+Source: TypeAlias = "str | os.PathLike[str] | QuantumCircuit"
 
 _A_SOURCE = "the text of an OpenQASM program, its `Path`, or a Qiskit `QuantumCircuit`"
 _A_COMPILED = "what `compile` returned, or the text or `Path` of the compiled program"
+
+
+def program_of(source: Source, keeps_layout: bool = True) -> tuple[SourceFile, Mapping[str, Any]]:
+    """The text, and a circuit's parameters by the names that they have there."""
+    if not is_a(source, "qiskit.QuantumCircuit"):
+        return source_file(source), {}
+    from qasmproq.circuits.export import export
+
+    exported = export(source, keeps_layout)
+    return SourceFile("<circuit>", exported.text), exported.parameters
 
 
 def source_file(source: Source) -> SourceFile:
@@ -24,7 +40,7 @@ def source_file(source: Source) -> SourceFile:
     return SourceFile("<source>", source.removeprefix("\ufeff"))
 
 
-def compiled_files(compiled: Compiled | Source) -> Path | list[SourceFile]:
+def compiled_files(compiled: Compiled | str | os.PathLike[str]) -> Path | list[SourceFile]:
     if isinstance(compiled, Compiled):
         texts = compiled.slices or {"<compiled>": compiled.qasm}
         return [SourceFile(name, text) for name, text in texts.items()]

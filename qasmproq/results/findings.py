@@ -73,13 +73,15 @@ class Suspect:
     """A line that may be at fault.
 
     `fix` is its whole new text, empty for a deletion, or None if no simple edit is known.
-    `probability` is how often the assertion fails after the fix.
+    `probability` is how often the assertion fails after the fix. For a circuit, the line is from
+    `circuit.data[instruction]`.
     """
 
     file: str
     line: int
     fix: str | None = None
     probability: float | None = None
+    instruction: int | None = None
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,9 @@ class Finding:
     failed_trials: int = 0
     rerun: str | None = None
     is_contract: bool = False
+    # For a circuit, the indices in its `data` of the marker and of the instructions in `segment`.
+    instruction: int | None = None
+    instructions: tuple[int, ...] = ()
 
     @property
     def found(self) -> str | None:

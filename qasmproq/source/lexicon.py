@@ -42,3 +42,9 @@ def tokens(span: Span) -> Iterator[Span]:
     for match in _TOKEN.finditer(span.file.text, span.start, span.end):
         if match.lastindex:
             yield Span(span.file, match.start(), match.end())
+
+
+def identifier(name: str) -> str:
+    """`name` if OpenQASM can spell it. Otherwise, as in Qiskit, θ[0] becomes _θ_0_."""
+    spelled = "".join(c if c.isalpha() or c in "0123456789" else "_" for c in name)
+    return name if name and spelled == name and not name[0].isdigit() else f"_{spelled}"

@@ -10,6 +10,7 @@ from qasmproq.diagnostics import Diagnostics, ProqError, Span, did_you_mean, err
 from qasmproq.program.inputs import Input, declared_inputs
 from qasmproq.program.program import Program
 from qasmproq.results.formats.figures import listed, shortened
+from qasmproq.source.lexicon import identifier
 from qasmproq.sweeps.random_values import Draw, drawing, is_random
 
 WILDCARD = "*"
@@ -66,8 +67,10 @@ def _matches(assignment: Assignment, names: Collection[str], program: Program) -
 
 
 def inputs_named(pattern: str, names: Collection[str]) -> list[str]:
-    if pattern in names:
-        return [pattern]
+    # The export of a circuit adds `_` to a parameter whose name is taken, as `t` is by the gate.
+    for spelling in (pattern, identifier(pattern), f"{pattern}_"):
+        if spelling in names and WILDCARD not in pattern:
+            return [spelling]
     if "[" in pattern:
         # Qiskit exports the parameter θ[0] as _θ_0_.
         pattern = "_" + re.sub(r"[^\w*]", "_", pattern)

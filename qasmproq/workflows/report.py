@@ -13,6 +13,7 @@ from qasmproq.results.control_results import read_control
 from qasmproq.results.counterexamples import with_counterexamples
 from qasmproq.results.failing_shots import with_conditions
 from qasmproq.results.findings import Findings
+from qasmproq.results.instructions import with_instructions
 from qasmproq.results.judging import judge
 from qasmproq.results.noise.allowance import noise_allowances
 from qasmproq.results.noise.forecast import forecast_for
@@ -53,7 +54,11 @@ def report_results(
     findings = _with_hints(findings, settings)
     _note_contracts(findings, diagnostics)
     files = (*(program.file for program in programs), *results, *control)
-    return Judgement(findings, tuple(diagnostics), tuple(file.path for file in files if file.path))
+    return Judgement(
+        with_instructions(findings),
+        tuple(diagnostics),
+        tuple(file.path for file in files if file.path),
+    )
 
 
 def judge_with_noise(

@@ -14,6 +14,7 @@ from qasmproq.program.inputs import bind_inputs
 from qasmproq.program.program import Program
 from qasmproq.results.compiled_file import CompiledFile
 from qasmproq.results.findings import Findings, Inspection
+from qasmproq.results.instructions import with_instructions
 from qasmproq.results.over_trials import combined, corrected
 from qasmproq.results.shots import Sample
 from qasmproq.settings import SEED_LIMIT, RunSettings, Settings
@@ -64,7 +65,7 @@ def run_source(
     paths = {program.portable_name(file): file.path for file in program.files if file.path}
     findings = replace(findings, sources=sources, paths=paths, seed=plan.seed)
     files = filter(None, [*compilation.inputs, run.values_file.path if run.values_file else None])
-    return Judgement(findings, tuple(diagnostics), tuple(files)), compilation
+    return Judgement(with_instructions(findings), tuple(diagnostics), tuple(files)), compilation
 
 
 def _plan(compilation: Compilation, run: RunSettings, diagnostics: Diagnostics) -> Plan:

@@ -31,7 +31,10 @@ class Cause:
     @property
     def remark(self) -> str:
         fix, rate = self.suspect.fix, self.suspect.probability
-        parts = ["the predicate"] if self.is_predicate else []
+        index = self.suspect.instruction
+        parts = [] if index is None else [f"instruction {index}"]
+        if self.is_predicate:
+            parts.append("the predicate")
         if fix is not None and not fix.strip():
             parts.append("delete this line")
         if rate is not None and rate >= ROUNDING:
@@ -46,7 +49,9 @@ def causes(finding: Finding, findings: Findings) -> list[Cause]:
         source = findings.sources.get(suspect.file, [])
         old = source[suspect.line - 1] if 0 < suspect.line <= len(source) else ""
         first = "best guess" if suspect.fix is None else "likely cause"
-        is_predicate = suspect == Suspect(finding.file, finding.line)
+        is_predicate = suspect == Suspect(
+            finding.file, finding.line, instruction=finding.instruction
+        )
         shown.append(
             Cause("or" if shown else first, suspect, _rows(old, suspect.fix), is_predicate)
         )

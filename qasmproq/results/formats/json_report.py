@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 
 from qasmproq.diagnostics import Diagnostic
-from qasmproq.results.findings import Finding, Findings
+from qasmproq.results.findings import Finding, Findings, Suspect
 from qasmproq.results.suite import FileResult, Suite
 
 FORMAT = 1
@@ -86,7 +86,8 @@ def _entry(finding: Finding) -> dict[str, object]:
         "is_contract": finding.is_contract,
         "segment": [asdict(lines) for lines in finding.segment],
         "light_cone": [asdict(lines) for lines in finding.light_cone or finding.segment],
-        "suspects": [asdict(suspect) for suspect in finding.suspects],
+        "suspects": [_suspect(suspect) for suspect in finding.suspects],
+        **_instructions(finding),
         "diagnosis": finding.diagnosis,
         "reached": finding.reached,
         **({"p_value": finding.p_value} if finding.is_statistical else _failures(finding)),
@@ -99,6 +100,19 @@ def _entry(finding: Finding) -> dict[str, object]:
         "failed_trials": finding.failed_trials,
         "rerun": finding.rerun,
     }
+
+
+def _suspect(suspect: Suspect) -> dict[str, object]:
+    entry = asdict(suspect)
+    if suspect.instruction is None:
+        del entry["instruction"]
+    return entry
+
+
+def _instructions(finding: Finding) -> dict[str, object]:
+    if finding.instruction is None:
+        return {}
+    return {"instruction": finding.instruction, "instructions": finding.instructions}
 
 
 def _failures(finding: Finding) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from qasmproq.manifest import LineRange
 from qasmproq.results.findings import DeviceNoise, Finding, Findings, FlagRate, Verdict
@@ -73,10 +74,18 @@ def facts(finding: Finding, findings: Findings) -> list[tuple[str, str]]:
         rows += _what_is_wrong(finding)
         if finding.segment:
             rows.append(("suspect", listed(_places(finding.segment))))
+        if finding.instructions:
+            rows.append(("instructions", listed(_runs(finding.instructions))))
         if is_narrowed(finding, findings):
             cone = listed(_places(finding.light_cone))
             rows.append(("light cone", f"{cone}. {_ABOUT_THE_CONE}"))
     return rows + [("note", note) for note in finding.notes]
+
+
+def _runs(indices: Iterable[int]) -> list[str]:
+    by_offset = groupby(enumerate(indices), lambda pair: pair[1] - pair[0])
+    runs = ([index for _, index in run] for _, run in by_offset)
+    return [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
 
 
 def against_noise(finding: Finding) -> str | None:

@@ -1,0 +1,1 @@
+"""Qiskit circuits: marking assertions in them, and going to OpenQASM and back."""
