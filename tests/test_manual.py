@@ -82,6 +82,12 @@ def test_the_demo_fits_a_screen_and_ends_on_the_fix(tmp_path):
     assert "19 + cx q[2], q[4];" in lines[-2]
 
 
+def test_the_recipe_for_qiskit_fails_as_shown():
+    (_, code), (_, shown) = blocks("docs/recipes.md", "A Qiskit circuit")
+    with pytest.raises(AssertionError, match=re.escape(shown)):
+        exec(f"{code}test_fourier()", {})
+
+
 @pytest.mark.parametrize("step", CI_STEPS, ids=["command", "pytest"])
 def test_a_ci_step_fails_on_a_bug_and_names_it_in_the_xml(step, tmp_path):
     (tmp_path / "circuits").mkdir()
