@@ -169,6 +169,7 @@ class Diagrams:
             return then
         height, low, high = self._nodes[condition]
         if (low, high) == (FALSE, TRUE) and height > max(self.height(then), self.height(otherwise)):
+            self._step()
             return self._node(height, otherwise, then)
         return self.differ(otherwise, self.both(condition, self.differ(otherwise, then)))
 
@@ -245,6 +246,11 @@ class Diagrams:
             self._nodes.append(node)
         return number
 
+    def _step(self) -> None:
+        self._steps_left -= 1
+        if self._steps_left < 0:
+            raise DiagramTooLarge
+
     def _apply(self, key: object, shortcut: Shortcut, first: int, second: int) -> int:
         if (result := shortcut(first, second)) is not None:
             return result
@@ -267,9 +273,7 @@ class Diagrams:
                 pending.append(highs)
             if low is not None and high is not None:
                 results[pending.pop()] = self._node(height, low, high)
-                self._steps_left -= 1
-                if self._steps_left < 0:
-                    raise DiagramTooLarge
+                self._step()
         return results[first, second]
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from operator import add, eq, ge, gt, le, lt, mul, ne
+from operator import eq, ge, gt, le, lt, ne
 
 from .diagrams import FALSE, TRUE, Diagram, Diagrams, DiagramTooLarge
 from .formulas import (
@@ -87,17 +87,31 @@ def _compared(operator: str, difference: Sum, diagrams: Diagrams) -> int:
     terms = list(_summands(difference, diagrams))
     varying = [term for term in terms if term[1] > TRUE]
     if all(abs(weight) <= _SMALL_WEIGHT for weight, _ in varying):
-        # A count takes few values, so it is built whole, which is far less work than its digits.
-        count = FALSE
-        for weight, digit in sorted(varying, key=lambda term: diagrams.height(term[1])):
-            count = diagrams.pointwise(
-                add, count, diagrams.pointwise(mul, digit, diagrams.leaf(weight))
-            )
         bound = -sum(weight for weight, digit in terms if digit == TRUE)
-        return diagrams.pointwise(_COMPARISONS[operator], count, diagrams.leaf(bound))
+        return _counted(operator, varying, bound, diagrams)
     word = _total([*terms, (-int(operator in ("<=", ">")), TRUE)], diagrams)
     holds = _is_nonzero(word, diagrams) if operator in ("==", "!=") else word[-1]
     return diagrams.negation(holds) if operator in ("==", ">", ">=") else holds
+
+
+def _counted(operator: str, terms: list[tuple[int, int]], bound: int, diagrams: Diagrams) -> int:
+    """A count takes few values, so the terms so far are compared with each that can matter."""
+    compare = _COMPARISONS[operator]
+    lowest = bound - sum(max(weight, 0) for weight, _ in terms)
+    highest = bound - sum(min(weight, 0) for weight, _ in terms)
+    least = most = 0
+    # Against a value that is missing here, every count compares as 0 does.
+    against: dict[int, int] = {}
+    for weight, digit in sorted(terms, key=lambda term: diagrams.height(term[1])):
+        most, lowest = most + max(weight, 0), lowest + max(weight, 0)
+        least, highest = least + min(weight, 0), highest + min(weight, 0)
+        against = {
+            value: diagrams.choice(
+                digit, *(against.get(v, int(compare(0, v))) for v in (value, value - weight))
+            )
+            for value in range(max(least, lowest), min(most, highest) + 1)
+        }
+    return against.get(bound, int(compare(0, bound)))
 
 
 def _is_nonzero(word: Word, diagrams: Diagrams) -> int:

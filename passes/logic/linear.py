@@ -95,6 +95,13 @@ def relations_of(formula: Formula) -> list[Relation] | None:
         return None
 
 
+def linear_of(formula: Formula, digits: int | None = None) -> Linear | None:
+    try:
+        return _linear(formula, digits)
+    except _NotLinear:
+        return None
+
+
 def _equality(left: Formula, right: Formula, operator: Literal["==", "!="]) -> list[Relation]:
     """x mod 2^n is y if x − y ends in n zeros, and y has only n digits."""
     difference = Sum(((1, left), (-1, right)))

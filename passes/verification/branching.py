@@ -120,6 +120,8 @@ class Brancher:
             zero, one = np.tensordot(gate, turned, 1)
 
         def where(chosen: Mask) -> int:
+            if history.start <= TRUE:
+                return cases.where(chosen[history.start])
             return self.diagrams.choice(history.start, *map(cases.where, chosen))
 
         return np.array([zero, one]) * (1 - 2 * cases.negated), where

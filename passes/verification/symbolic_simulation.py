@@ -7,15 +7,17 @@ target, but must be back before it controls a gate or is read. So nothing is eve
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from qasmproq.diagnostics import Code, error
 
 from ..circuit import Gate, Measure, Operation
+from ..gates import target_matrix
 from ..logic.diagrams import FALSE, TRUE, Diagrams, DiagramTooLarge
 from ..subspace.forms import Solutions
-from ..tolerances import NEGLIGIBLE
+from ..tolerances import ANGLE_ROUNDING, NEGLIGIBLE
 from .branching import HALF_TURN, Brancher, History, multiplied, total
 
 # Phases between cases are whole numbers of this part of π.
@@ -47,6 +49,15 @@ def symbolic_error(operations: Sequence[Operation], form: Solutions) -> float:
         ) from None
 
 
+@lru_cache(maxsize=4096)
+def _from_identity(first: Gate, second: Gate) -> float:
+    """How far two gates on one target, under the same control, are from cancelling."""
+    if len(first.qubits) == 2 or len(second.qubits) == 2:
+        return 0.0 if first.name == second.name else math.inf
+    product = target_matrix(second) @ target_matrix(first)
+    return float(np.linalg.norm(product - np.exp(1j * np.angle(product[0, 0])) * np.eye(2)))
+
+
 class _Run:
     """All functions are right only on the inputs that have `survived` each measurement so far."""
 
@@ -56,7 +67,10 @@ class _Run:
         self.brancher = Brancher(self.diagrams)
         self.inputs = [*map(self.diagrams.variable, range(form.width)), FALSE]
         self.values = list(self.inputs)
-        self.histories: dict[int, History] = {}
+        # The gates on each qubit since it had its value, each with its control.
+        self.pending: dict[int, list[tuple[Gate, int]]] = {}
+        # For a flag just read: its value before its gates, those, and their phases.
+        self.read: tuple[int, list[tuple[Gate, int]], dict[int, int]] | None = None
         self.survived = TRUE
         self.phases: Counter[int] = Counter()
         self.error = 0.0
@@ -69,6 +83,8 @@ class _Run:
                 self._apply(operation)
             elif isinstance(operation, Measure):
                 qubit = operation.qubit
+                if qubit == self.form.width and qubit in self.pending:
+                    self.read = self.values[qubit], self.pending[qubit], self._settle(qubit)
                 self.survived = diagrams.both(self.survived, diagrams.negation(self._value(qubit)))
                 # Either function is right. One that is about to be undone cancels if it is kept.
                 if qubit == self.form.width or readings[qubit] > 1:
@@ -86,16 +102,40 @@ class _Run:
     def _apply(self, gate: Gate) -> None:
         target = gate.qubits[-1]
         control = self._value(gate.qubits[0]) if len(gate.qubits) == 2 else TRUE
-        if target not in self.histories:
-            if gate.name in ("x", "cx"):
-                self.values[target] = self.diagrams.differ(self.values[target], control)
-                return
-            self.histories[target] = History(self.values[target])
-        self.histories[target].add(gate, control)
+        if target == self.form.width and self._cancels(gate, control):
+            return
+        if target not in self.pending and gate.name in ("x", "cx"):
+            self.values[target] = self.diagrams.differ(self.values[target], control)
+        else:
+            self.pending.setdefault(target, []).append((gate, control))
+
+    def _cancels(self, gate: Gate, control: int) -> bool:
+        """A reading changes no survivor, so a gate that undoes the last cancels even across one."""
+        flag = self.form.width
+        read, self.read = self.read, None
+        start, gates, phases = read or (self.values[flag], self.pending.get(flag, []), {})
+        if not gates or gates[-1][1] != control:
+            return False
+        if (distance := _from_identity(gates[-1][0], gate)) > ANGLE_ROUNDING:
+            return False
+        self.error += distance
+        self.phases.subtract(phases)
+        gates.pop()
+        self.values[flag], self.pending[flag] = start, gates
+        if not gates:
+            del self.pending[flag]
+        return True
 
     def _value(self, qubit: int) -> int:
-        if (history := self.histories.pop(qubit, None)) is None:
-            return self.values[qubit]
+        if qubit in self.pending:
+            self._settle(qubit)
+        return self.values[qubit]
+
+    def _settle(self, qubit: int) -> dict[int, int]:
+        """Applies its pending gates, and gives the phases that they add."""
+        history = History(self.values[qubit])
+        for gate, control in self.pending.pop(qubit):
+            history.add(gate, control)
         amplitudes, where = self.brancher.outcome(history)
         leaks = abs(amplitudes).min(axis=0)
         is_plain = leaks < NEGLIGIBLE
@@ -112,9 +152,10 @@ class _Run:
         classes = {where(steps == step): int(step) for step in np.unique(steps)}
         classes.pop(FALSE, None)
         origin = classes[min(classes)]
-        self.phases.update({inputs: step - origin for inputs, step in classes.items()})
+        added = {inputs: step - origin for inputs, step in classes.items()}
+        self.phases.update(added)
         self.values[qubit] = where(is_one)
-        return self.values[qubit]
+        return added
 
     def _has_one_phase(self) -> bool:
         diagrams = self.diagrams

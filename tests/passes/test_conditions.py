@@ -3,13 +3,14 @@
 import operator
 import random
 from dataclasses import replace
+from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from qasmproq.diagnostics import Code, ProqError
-from qasmproq.passes.circuit import Gate, Measure, cost_of
+from qasmproq.passes.circuit import Circuit, Gate, Measure, cost_of
 from qasmproq.passes.deferral import defer_measurements
 from qasmproq.passes.local_projection import Projection, local_projections
 from qasmproq.passes.logic.encoding import diagram_of
@@ -26,12 +27,18 @@ from qasmproq.passes.logic.formulas import (
     Unsigned,
     constant,
 )
+from qasmproq.passes.logic.linear import relations_of
 from qasmproq.passes.options import Options
 from qasmproq.passes.pipeline import build_check
 from qasmproq.passes.readout import build_readout
 from qasmproq.passes.subspace.conditions import subspace_where
 from qasmproq.passes.subspace.dense import basis_of
 from qasmproq.passes.subspace.forms import Solutions, Stabilizer, Subspace, Weight
+from qasmproq.passes.synthesis.conditions.accumulators import toggle_by_carries
+from qasmproq.passes.synthesis.conditions.clause_flags import _cheapest_check
+from qasmproq.passes.synthesis.conditions.connectives import toggle_by_formula
+from qasmproq.passes.synthesis.conditions.long_sums import added_checks, remainder_checks
+from qasmproq.passes.synthesis.conditions.turns import read_and_undo
 from qasmproq.passes.verification.symbolic_simulation import symbolic_error
 from tests.passes.circuit_oracle import STANDARD_GATES, assert_projects
 from tests.passes.coupled import oracle
@@ -72,6 +79,12 @@ def registers(*sizes):
 
 def total(*terms, plus=0):
     return Sum(tuple(term if isinstance(term, tuple) else (1, term) for term in terms), plus)
+
+
+def remainder(dividend, modulus, greatest_quotient):
+    multiples = (constant(modulus * (at + 1)) for at in range(greatest_quotient))
+    wraps = ((-modulus, Comparison(">=", dividend, each)) for each in multiples)
+    return total(*dividend.terms, *wraps, plus=dividend.constant)
 
 
 def all_bits(width):
@@ -188,6 +201,7 @@ def wide_cases(n):
     """Each with its width, and the most two-qubit gates for each bit."""
     a, b, s, d = registers(n, n, n, n)
     longer, shorter = Unsigned((*s.qubits, 3 * n)), Unsigned(b.qubits[: n // 2])
+    ones = Popcount(a)
     bound = constant(int("1011" * n, 2) >> 3 * n | 1)
     return {
         "sum": (Comparison("==", s, total(a, b)), 10),
@@ -196,16 +210,27 @@ def wide_cases(n):
         "constant": (Comparison("==", b, total(a, plus=37)), 6),
         "difference": (Comparison("==", s, total(a, (-1, b))), 10),
         "modular": (Comparison("==", Digits(total(a, (-1, b)), 0, n), s), 10),
-        "three": (Comparison("==", d, total(a, b, s)), 100),
+        "three": (Comparison("==", d, total(a, b, s)), 40),
         "bound": (Comparison("<", a, bound), 6),
         "less": (Comparison("<", a, b), 10),
         "at least": (Comparison(">=", a, shorter), 10),
         "differ": (Comparison("!=", a, b), 8),
-        "sum less": (Comparison("<", total(a, b), s), 300),
-        "sum at most": (Comparison("<=", total(a, b), s), 300),
+        "sum less": (Comparison("<", total(a, b), s), 33),
+        "sum at most": (Comparison("<=", total(a, b), s), 33),
+        "not the sum": (Comparison("!=", s, total(a, b)), 130),
+        "wrapped differs": (Comparison("!=", Digits(total(a, (-1, b)), 0, n), s), 33),
+        "overflow": (Comparison("<", Digits(total(a, b), 0, n), a), 33),
+        "two sums": (Comparison("<", total(a, b), total(s, d)), 125),
+        "remainder": (Comparison("==", s, remainder(total(a, b), bound.constant, 2)), 160),
+        "even remainder": (Comparison("==", remainder(total(a, plus=5), 3 << n - 2, 1), s), 100),
         "sum bound": (Comparison(">", total(a, b), bound), 300),
         "either": (Or((Comparison("<", a, shorter), Comparison("==", s, bound))), 100),
-        "few ones": (Comparison("<=", Popcount(a), constant(3)), 60),
+        "few ones": (Comparison("<=", Popcount(a), constant(3)), 40),
+        "few zeros": (Comparison(">", Popcount(Bitwise("^", a, b)), constant(n - 3)), 40),
+        "range": (
+            And((Comparison(">", ones, constant(1)), Comparison("<", ones, constant(4)))),
+            50,
+        ),
         "not a weight": (Comparison("!=", Popcount(a), constant(2)), 120),
         "distance": (Comparison("==", Popcount(Bitwise("^", a, b)), constant(2)), 20),
         "both": (And((Comparison("<=", a, b), Comparison("==", s, total(a, b)))), 21),
@@ -222,6 +247,46 @@ def test_arithmetic_is_checked_at_any_width_with_one_aux(name):
     assert_filters(circuit, formula, edge_inputs(formula, 72))
 
 
+@pytest.mark.parametrize("seed", range(8 * SCALE))
+def test_numbers_added_in_place_are_checked_on_every_input(seed):
+    rng = random.Random(seed)
+    a, b, d, s = registers(2, 2, 2, rng.choice([2, 3]))
+    width, modulus = s.qubits[-1] + 1, rng.randint(2, 5)
+    wrapped = Digits(total(a, (rng.choice([1, -1]), b)), 0, 2)
+    formula = [
+        Comparison(rng.choice(["<", "<=", ">", ">="]), total(a, b), total(d, s)),
+        Comparison("==", total(a, b, (rng.choice([1, -1]), d), plus=rng.randint(0, 3)), s),
+        Comparison(rng.choice(["<", "!="]), wrapped, rng.choice([a, s])),
+        Comparison("==", s, remainder(total(a, b), modulus, 6 // modulus)),
+    ][seed % 4]
+    checker = partial(_cheapest_check, flag=width)
+    checks = list(remainder_checks(formula, width, checker))
+    for relation in (relations_of(formula) or ())[:1]:
+        checks += added_checks(relation, width, checker)
+        if relation.operator == ">=":
+            checks.append([*toggle_by_carries(relation.linear, width), Measure(width)])
+    assert checks
+    for check in checks:
+        assert_filters(Circuit(width, 1, tuple(check)), formula, all_bits(width))
+
+
+def test_any_comparison_of_a_remainder_is_split_by_its_quotient():
+    a, s = registers(9, 9)
+    formula = Comparison("<", Digits(total(a, plus=-37), 0, 9), s)
+    gates = toggle_by_formula(Not(formula), 18)
+    circuit = Circuit(18, 1, tuple(read_and_undo(gates, 18)))
+    assert_filters(circuit, formula, edge_inputs(formula, 18))
+
+
+def test_a_small_count_on_many_qubits_takes_few_gates():
+    formula = Comparison("<=", Popcount(*registers(60)), constant(1))
+    circuit = build_check(subspace_where(60, formula), Options())
+    assert cost_of(circuit).two_qubit_gates <= 40 * 60
+    rng = random.Random(0)
+    chosen = [rng.sample(range(60), ones) for ones in (0, 1, 2, 3, 4, 5, 8, 60) for _ in range(20)]
+    assert_filters(circuit, formula, [[int(q in ones) for q in range(60)] for ones in chosen])
+
+
 def test_a_function_is_checked_one_output_at_a_time():
     x, y = registers(8, 4)
     truth = [value(y, bits) == 7 ** value(x, bits) % 13 for bits in all_bits(12)]
@@ -231,7 +296,7 @@ def test_a_function_is_checked_one_output_at_a_time():
     assert_filters(circuit, formula, all_bits(12))
 
 
-@pytest.mark.parametrize(("name", "bits"), [("sum", 3), ("bound", 7), ("less", 4)])
+@pytest.mark.parametrize(("name", "bits"), [("sum", 3), ("bound", 7), ("less", 4), ("few ones", 8)])
 def test_verification_passes_a_damaged_check_only_if_it_is_still_right(name, bits):
     formula, _ = wide_cases(bits)[name]
     (factor,) = subspace_where(4 * bits, formula).factors

@@ -51,11 +51,11 @@ def columns_of(relation: Relation) -> list[Column]:
     return columns
 
 
-def zero_rounds(relation: Relation, flag: int) -> list[Operation]:
-    """One measurement for each digit, from the lowest."""
+def zero_rounds(relation: Relation, flag: int, start: int = 0) -> list[Operation]:
+    """One measurement for each digit, from `start` up. Those below must be known to be 0."""
     columns = columns_of(relation)
     following = [*(column.parity for column in columns[1:]), None if relation.digits else 0]
-    rounds = (_round(columns[: at + 1], following[at], flag) for at in range(len(columns)))
+    rounds = (_round(columns[: at + 1], following[at], flag) for at in range(start, len(columns)))
     return [step for steps in rounds for step in steps]
 
 

@@ -1,7 +1,7 @@
 """The strategy for a condition: its clauses commute, so each gets its own cheapest check."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from qasmproq.diagnostics import Code, ProqError, error
 
@@ -17,7 +17,8 @@ from ..proposals import Context
 from .carries import zero_rounds, zero_rounds_in_place
 from .chains import chain_flag, cube_chain
 from .connectives import toggle_by_formula
-from .inequalities import nonzero_checks, sign_checks
+from .inequalities import bounded_checks, nonzero_checks, sign_checks
+from .long_sums import added_checks, remainder_checks
 from .tables import cube_check, table_check
 from .turns import around, read_and_undo, toggle
 
@@ -32,7 +33,8 @@ def clause_flags(form: Form, context: Context) -> Stage | None:
         return None
     if context.spare is None:
         return _without_spare(form)
-    checks = (_cheapest_check(clause, context.spare) for clause in form.clauses)
+    known = [each for clause in form.clauses for each in relations_of(clause) or ()]
+    checks = (_check_among(clause, known, context.spare) for clause in form.clauses)
     return Stage((), tuple(step for check in checks for step in check))
 
 
@@ -43,8 +45,19 @@ def _without_spare(form: Solutions) -> Stage | None:
     return None
 
 
+def _check_among(clause: Formula, known: list[Relation], flag: int) -> Check:
+    """`known` has the relations of all the clauses."""
+    checks = [_cheapest_check(clause, flag)]
+    match relations_of(clause):
+        case [relation]:
+            checks += (check for other in known for check in bounded_checks(relation, other, flag))
+    if not (found := [check for check in checks if check is not None]):
+        raise _no_construction(len(diagram_of(clause).support))
+    return min(found, key=_two_qubit_gates)
+
+
 @lru_cache(maxsize=16)
-def _cheapest_check(clause: Formula, flag: int) -> Check:
+def _cheapest_check(clause: Formula, flag: int) -> Check | None:
     diagram = diagram_of(clause)
     if (equations := equations_of(diagram)) is not None:
         parities = (parity_of(qubits, odd) for qubits, odd in equations)
@@ -55,19 +68,19 @@ def _cheapest_check(clause: Formula, flag: int) -> Check:
     is_cheap = any(_two_qubit_gates(check) < 1 << width >> 3 for check in checks)
     if width <= _ALWAYS_TABULATED or (width <= MAX_TABLE_WIDTH and not is_cheap):
         checks.append(table_check(diagram, flag))
-    if not checks:
-        raise _no_construction(width)
-    return min(checks, key=_two_qubit_gates)
+    return min(checks, key=_two_qubit_gates, default=None)
 
 
 def _structured_checks(clause: Formula, diagram: Diagram, flag: int) -> Iterator[Check]:
+    checks = list(remainder_checks(clause, flag, partial(_cheapest_check, flag=flag)))
     if relations := relations_of(clause):
         found = [
             min(_relation_checks(each, flag), key=_two_qubit_gates, default=None)
             for each in relations
         ]
         if None not in found:
-            yield [step for check in found for step in check or ()]
+            checks.append([step for check in found for step in check or ()])
+    yield from checks
     if equations := equations_of(diagram_of(Not(clause))):
         # Each equation has a qubit of its own, on which it is gathered.
         frame = [gate for qs, _ in equations for gate in toggle(parity_of(qs[1:]), qs[0])]
@@ -75,12 +88,13 @@ def _structured_checks(clause: Formula, diagram: Diagram, flag: int) -> Iterator
         yield around(frame, [*(chain_flag(cube_chain(cube), flag) or ()), Measure(flag)])
     elif check := cube_check(diagram, flag):
         yield check
-    is_combination = not relations and len(diagram.support) > _ALWAYS_TABULATED
+    is_combination = not checks and len(diagram.support) > _ALWAYS_TABULATED
     if is_combination and (gates := toggle_by_formula(Not(clause), flag)):
         yield read_and_undo(gates, flag)
 
 
 def _relation_checks(relation: Relation, flag: int) -> Iterator[Check]:
+    yield from added_checks(relation, flag, partial(_cheapest_check, flag=flag))
     if relation.operator == "==":
         yield zero_rounds(relation, flag)
     elif relation.operator == ">=":

@@ -4,11 +4,13 @@ Everything here is a toggle: gates that flip the flag where a formula holds, up 
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import pi
 
 from ...circuit import Gate, Operation
+from ...logic.divisions import division_of, sides_of
 from ...logic.encoding import diagram_of
-from ...logic.formulas import And, Formula, Not, Or
+from ...logic.formulas import And, Comparison, Formula, Not, Or, Sum, constant
 from ...logic.linear import Relation, relations_of
 from .inequalities import sign_toggles
 from .tables import cube_toggle
@@ -46,9 +48,23 @@ def _toggle(formula: Formula, flag: int) -> list[Operation]:
             offsets = [0] if operator == ">=" else [0, -1]
             negation = [Gate("x", (flag,))] * (operator != "==")
             choices += ([*gates, *negation] for gates in sign_toggles(linear, offsets, flag))
-    if not (found := [gates for gates in choices if gates is not None]):
-        raise _NoToggle
-    return min(found, key=len)
+    found = [gates for gates in choices if gates is not None]
+    return min(found, key=len) if found else _by_quotients(formula, flag)
+
+
+def _by_quotients(formula: Formula, flag: int) -> list[Operation]:
+    """Each multiple that a dividend reaches exchanges one plain comparison for the next."""
+    for side, _, with_side in sides_of(formula) if isinstance(formula, Comparison) else ():
+        if division := division_of(side):
+            dividend, multiples = division
+            cases = [_toggle(with_side(Sum(((1, dividend),), -each)), flag) for each in multiples]
+            gates = list(cases[0])
+            for multiple, (before, after) in zip(multiples[1:], pairwise(cases), strict=True):
+                is_reached = _toggle(Comparison(">=", dividend, constant(multiple)), flag)
+                gates += _all([[*before, *after], is_reached], flag)
+            if len(gates) <= _MAX_OPERATIONS:
+                return gates
+    raise _NoToggle
 
 
 def _all(toggles: Sequence[list[Operation]], flag: int) -> list[Operation]:

@@ -1,7 +1,7 @@
 """Turning one qubit by a weighted sum of parities, and reading that sum's binary digits."""
 
 from collections.abc import Iterable, Sequence
-from math import pi, remainder
+from math import inf, pi, remainder
 
 from ...circuit import Gate, Measure, Operation
 from ...gates import inverse
@@ -66,14 +66,15 @@ def toggle_by_digit(
     return gates
 
 
-def toggle_by_sign(linear: Linear, target: int) -> list[Operation] | None:
+def toggle_by_sign(linear: Linear, target: int, to_beat: float = inf) -> list[Operation] | None:
     """Flips the target where the sum is negative, up to phases. None if its range is too wide."""
     least, most = bounds(linear)
     if not least < 0 <= most:
         return toggle(int(most < 0), target)
     sign = max(most, ~least).bit_length()
     links = (1 << max(sign - (c & -c).bit_length(), 0) for p, c in linear.items() if p != ONE)
-    return toggle_by_digit(linear, sign, target) if sum(links) <= _MAX_SIGN_LINKS else None
+    is_practical = sum(links) <= min(_MAX_SIGN_LINKS, to_beat)
+    return toggle_by_digit(linear, sign, target) if is_practical else None
 
 
 def as_link(gates: Sequence[Operation], target: int) -> list[Operation]:
