@@ -79,7 +79,6 @@ def run(
     from qasmproq.workflows.run import run_source
 
     refuse_unknown(options, RunOptions.__annotations__)
-    flags, values_file = flags_and_file(inputs)
     keywords = plain_keywords(
         shots=shots,
         seed=seed,
@@ -91,10 +90,11 @@ def run(
         locate=locate,
         trials=trials,
     )
-    how = RunSettings(inputs=flags, values_file=values_file, **keywords)
     settings = settings_of(options)
     # A simulator can add the aux qubits that a check on physical qubits would have to be given.
-    file, _ = program_of(source, keeps_layout=bool(settings.device or settings.aux))
+    file, parameters = program_of(source, keeps_layout=bool(settings.device or settings.aux))
+    flags, values_file = flags_and_file(inputs, parameters)
+    how = RunSettings(inputs=flags, values_file=values_file, **keywords)
     judgement, _ = run_source(file, settings, how, Observer())
     return report_of(judgement.findings, judgement.warnings)
 
@@ -153,9 +153,9 @@ def infer(
     """Add assertions that hold to a program that is known to be right. No file is written."""
     from qasmproq.workflows.infer import infer_source
 
-    file, _ = program_of(source)
+    file, parameters = program_of(source)
     keywords = plain_keywords(at=at, budget=budget, include_paths=include_paths)
-    settings = InferSettings(keywords.pop("at"), inputs=bindings(inputs), **keywords)
+    settings = InferSettings(keywords.pop("at"), inputs=bindings(inputs, parameters), **keywords)
     inference = infer_source(file, settings, Observer())
     annotation, name = inference.annotation, Path(file.name).name
     added = (Assertion(a.name, name, a.line, 0.0, a.choice.cost) for a in annotation.added)

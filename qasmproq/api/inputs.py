@@ -17,21 +17,27 @@ Inputs = Bindings | Iterable[Bindings] | os.PathLike[str]
 _A_DICT = 'a dict from names or Qiskit parameters to values, such as {"theta": 0.5}'
 
 
-def flags_and_file(inputs: Inputs | None) -> tuple[dict[str, str], SourceFile | None]:
+def flags_and_file(
+    inputs: Inputs | None, parameters: Mapping[str, Any]
+) -> tuple[dict[str, str], SourceFile | None]:
     """As `--set` and `--set-file` would give them."""
     if inputs is None or isinstance(inputs, Mapping):
-        return bindings(inputs), None
+        return bindings(inputs, parameters), None
     with values.reading("inputs", inputs, f"{_A_DICT}, a list of those, or a JSON file's path"):
         if isinstance(inputs, str | os.PathLike):
             return {}, read_source(values.path(inputs))
         entries = values.items(inputs)
         if not all(isinstance(entry, Mapping) for entry in entries):
             raise TypeError
-    text = json.dumps(list(map(bindings, entries)), indent=1, ensure_ascii=False)
+    text = json.dumps(
+        [bindings(each, parameters) for each in entries], indent=1, ensure_ascii=False
+    )
     return {}, SourceFile("<inputs>", text)
 
 
-def bindings(inputs: Bindings | None) -> dict[str, str]:
+def bindings(inputs: Bindings | None, parameters: Mapping[str, Any]) -> dict[str, str]:
+    """`parameters` are a circuit's, by the names that its export had to give them."""
+    exported = {str(parameter): name for name, parameter in parameters.items()}
     found: dict[str, str] = {}
     with values.reading("inputs", inputs, _A_DICT):
         for key, given in ({} if inputs is None else inputs).items():
@@ -39,7 +45,7 @@ def bindings(inputs: Bindings | None) -> dict[str, str]:
                 if name in found:
                     raise error(None, f"`inputs` has `{name}` twice", "keep one of its values")
                 found[name] = _spelling(value)
-    return found
+    return {exported.get(name, name): value for name, value in found.items()}
 
 
 def _by_element(key: Any, given: object) -> Iterator[tuple[str, object]]:

@@ -144,3 +144,15 @@ def test_a_parameter_vector_as_a_key():
             finding({theta: wrong})
     with pytest.raises(qasmproq.ProqError, match=r"`θ\[2\]` twice"):
         finding({theta: [0] * 12, theta[2]: 1})
+
+
+@pytest.mark.parametrize("names", [("t", "t_"), ("a b", "a_b"), ("a*", "ab")])
+def test_parameters_that_the_export_renames(names):
+    from qiskit import QuantumCircuit
+    from qiskit.circuit import Parameter
+
+    (first, second), circuit = map(Parameter, names), QuantumCircuit(1)
+    circuit.rx(first - 2 * second, 0)
+    qasmproq.add_assertion(circuit, [0], "|0>")
+    for inputs in ({first: 1, second: 0.5}, [{names[0]: 1, "*": 0.5}]):
+        assert qasmproq.run(circuit, exact=True, inputs=inputs).verdict == "pass"
