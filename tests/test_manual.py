@@ -82,6 +82,15 @@ def test_the_demo_fits_a_screen_and_ends_on_the_fix(tmp_path):
     assert "19 + cx q[2], q[4];" in lines[-2]
 
 
+def test_the_examples_of_qiskit_circuits(capsys):
+    names = {}
+    for language, code in blocks("docs/qiskit.md"):
+        if language == "python":
+            exec(code, names)
+    assert "bell" in capsys.readouterr().out
+    assert qasmproq.check(names["circuit"], exact=True).verdict == "pass"
+
+
 def test_the_recipe_for_qiskit_fails_as_shown():
     (_, code), (_, shown) = blocks("docs/recipes.md", "A Qiskit circuit")
     with pytest.raises(AssertionError, match=re.escape(shown)):
