@@ -28,6 +28,9 @@ def add_assertion(
     if isinstance(predicate, str):
         if re.search("==|!=|<", predicate) and not re.search(r"\bif\b", predicate):
             raise error(None, "a comparison is no predicate", _AS_CONDITION)
+        if re.fullmatch("[-+]?[IXYZ]+", predicate):
+            hint = f'give `["{predicate}"]` in Qiskit\'s order, or `"stabilizers({predicate})"`'
+            raise error(None, "a Pauli string alone does not say which end is first", hint)
         statement = read_statement(predicate, listed, _registers(circuit))
     elif isinstance(predicate, Statevector):
         # Reading thousands of amplitudes back would find no fault.

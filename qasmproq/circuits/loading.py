@@ -15,13 +15,14 @@ from qiskit.circuit.library import IGate
 from qiskit.exceptions import QiskitError
 
 from qasmproq.circuits.gates import ordered_names
+from qasmproq.circuits.lifting import Lifter
 from qasmproq.diagnostics import ProqError, SourceFile, error
 from qasmproq.source.lexicon import is_qasm2
 
 _VECTOR_ELEMENT = re.compile(r"_(\w+)_(0|[1-9][0-9]*)_")
 _HINT = (
-    "submit `.qasm` instead; or compile with `device=`, which writes out loops, subroutines and "
-    "variables; or give parameters their values first"
+    "submit `.qasm` instead; or compile with an IBM backend as `device=`, which writes the "
+    "program anew without subroutines, variables and compound tests"
 )
 
 
@@ -32,10 +33,13 @@ def load_circuit(text: str, parameters: Mapping[str, Parameter]) -> QuantumCircu
             return qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
         program = openqasm3.parse(text)
         _OrderedParameters().visit(program)
+        lifter = Lifter()
+        operands = qiskit_qasm3_import.convert(lifter.lift(program))
         circuit = qiskit_qasm3_import.convert(program)
     except (qiskit_qasm3_import.ConversionError, QASM3ParsingError, QiskitError) as fault:
         raise _refusal(text, str(getattr(fault, "message", fault))) from None
     _restore_identities(circuit)
+    _bind_functions(circuit, operands, lifter)
     _rename(circuit, parameters or _vector_elements(circuit))
     return circuit
 
@@ -58,6 +62,15 @@ class _OrderedParameters(QASMVisitor[Mapping[str, str]]):
 
     def visit_Identifier(self, node: ast.Identifier, names: Any = None) -> None:
         node.name = (names or {}).get(node.name, node.name)
+
+
+def _bind_functions(circuit: QuantumCircuit, operands: QuantumCircuit, lifter: Lifter) -> None:
+    by_name = {each.name: each for each in circuit.parameters}
+    _rename(operands, by_name if lifter.functions else {})
+    for index, (name, function) in enumerate(lifter.functions.items()):
+        value = {by_name[name]: function(*operands.data[index].params[:2])}
+        for each in (operands, circuit):
+            each.assign_parameters(value, inplace=True, strict=False)
 
 
 def _restore_identities(circuit: QuantumCircuit) -> None:

@@ -67,13 +67,18 @@ def _vector_text(vector: Statevector, width: int) -> str:
     # No term is shorter than three characters.
     if 3 * len(support) <= longest:
         if 3 * size > longest or len(support) <= min(_MOST_KETS, size // 2):
-            text = " + ".join(f"({_number(*parts[:, k])})*|{k:0{width}b}>" for k in support)
+            text = " + ".join(f"{_coefficient(*parts[:, k])}|{k:0{width}b}>" for k in support)
         else:
             text = f"state([{', '.join(_number(*pair) for pair in parts.T)}])"
         if len(text) <= longest:
             return text
     message = f"the Statevector has {len(support):,} amplitudes, too many for one assertion"
     raise error(None, message, "assert a StabilizerState, a condition, or fewer qubits at a time")
+
+
+def _coefficient(real: float, imaginary: float) -> str:
+    text = _number(real, imaginary)
+    return f"({text})*" if imaginary or real < 0 else "" if real == 1 else text
 
 
 def _number(real: float, imaginary: float) -> str:

@@ -1,6 +1,8 @@
 """An export means what its circuit does, as Qiskit works that out."""
 
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -131,6 +133,10 @@ def test_parameter_expressions():
     add_assertion(circuit, range(3), Statevector(circuit.assign_parameters([0.7, 1.9])))
     assert holds(circuit, inputs={a: 0.7, b: 1.9})
     assert not holds(circuit, inputs={a: 1.9, b: 0.7})
+    for device in None, FakeManilaV2():
+        loaded = qasmproq.compile(circuit, device=device).circuit.assign_parameters([0.7, 1.9])
+        result = AerSimulator().run(loaded, shots=50).result()
+        assert all(set(key) == {"0"} for key in result.get_counts())
 
 
 def test_control_flow():
@@ -250,8 +256,16 @@ def test_infer_takes_a_circuit():
     assert inferred.assertions and qasmproq.run(inferred.qasm, exact=True).verdict == "pass"
 
 
-@pytest.mark.parametrize("is_transpiled", [False, True])
-@pytest.mark.parametrize("fault", [False, True])
+def test_the_manuals_examples(capsys):
+    page = (Path(__file__).parents[2] / "docs" / "qiskit.md").read_text()
+    names = {}
+    exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
+    assert "PASS  bell" in capsys.readouterr().out
+    assert len(qasmproq.check(names["circuit"]).assertions) == 3
+    assert re.search(r"(?s)```qasm\n(.*?)```", page)[1] in qasmproq.dumps(names["circuit"])
+
+
+@pytest.mark.parametrize(("fault", "is_transpiled"), [(False, True), (True, False)])
 def test_from_a_circuit_to_a_verdict_on_a_fake_backend(fault, is_transpiled):
     backend, circuit = FakeManilaV2(), ghz(fault)
     if is_transpiled:

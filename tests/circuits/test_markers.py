@@ -100,6 +100,7 @@ def test_ways_to_list_qubits():
         (0, Statevector([0, 0]), {}, "no state"),
         (0, Statevector([np.nan, 1]), {}, "no state"),
         (0, [0.6, 0.8], {}, "Statevector"),
+        (0, "X", {}, "which end"),
         (0, None, {}, "no predicate"),
         (0, [], {}, "empty"),
         (0, ["iX"], {}, "sign"),
