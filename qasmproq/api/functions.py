@@ -18,10 +18,10 @@ from qasmproq.api.options import (
     settings_of,
 )
 from qasmproq.api.reports import Report, report_of
-from qasmproq.api.results import WANTED_RESULTS, Results, result_files
+from qasmproq.api.results import Results, result_files
 from qasmproq.api.sources import Source, compiled_files, program_of
 from qasmproq.api.success import require_success
-from qasmproq.api.values import PathName, bad_value
+from qasmproq.api.values import PathName
 from qasmproq.diagnostics import ProqError
 from qasmproq.observer import Observer
 from qasmproq.settings import (
@@ -133,8 +133,7 @@ def report(
     from qasmproq.workflows.report import report_results
 
     programs = compiled_files(compiled)
-    if not (files := result_files(results, "results")):
-        raise bad_value("results", results, WANTED_RESULTS)
+    files = result_files(results, "results")
     controls = [] if control is None else result_files(control, "control")
     keywords = plain_keywords(noise=noise, confidence=confidence, noise_margin=noise_margin)
     settings = ReportSettings(**keywords)

@@ -14,7 +14,7 @@ from qasmproq.workflows.reading import read_results
 # Paths, counts, shots, or a result of an SDK, whose classes cannot be named without importing it.
 Results = Any
 
-WANTED_RESULTS = "a result from Qiskit, Braket or Cirq, a dict of counts, or the path of a file"
+_WANTED = "a result from Qiskit, Braket or Cirq, a dict of counts, or the path of a file"
 _SHOT = re.compile("[01][01 ]*|0x[0-9a-f]+")
 
 
@@ -26,7 +26,9 @@ def result_files(results: Results, name: str) -> list[SourceFile]:
         raise values.bad_value(name, results, f"what its method `{waiting}()` returns")
     if is_a(results, "qiskit.QuantumCircuit"):
         raise values.bad_value(name, results, "the result of running it")
-    with values.reading(name, results, WANTED_RESULTS):
+    with values.reading(name, results, _WANTED):
+        if results is None:
+            raise TypeError
         if isinstance(results, str | os.PathLike):
             return read_results(values.paths(results))
         if not (is_result(results) or isinstance(results, Mapping)):

@@ -4,7 +4,7 @@ Each function raises one of `MISFITS` for a value of another kind.
 """
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from pathlib import Path
@@ -59,9 +59,9 @@ def whole(value: Any) -> int:
 
 
 def switch(value: object) -> bool:
-    """`"no"` would be true."""
-    if without_numpy(value) not in (None, False, True):
-        raise TypeError
+    """Any value counts by its truth, but `"no"` would do the opposite of what it says."""
+    if isinstance(value, str) and value.lower() in ("no", "false", "off", "0"):
+        raise ValueError
     return bool(value)
 
 
@@ -72,8 +72,8 @@ def text(value: object) -> str:
 
 
 def items(values: Any) -> Iterable[Any]:
-    """None has none. A dict would give only its keys, and bytes their numbers."""
-    if isinstance(values, Mapping | bytes):
+    """None has none. Bytes would give their numbers."""
+    if isinstance(values, bytes):
         raise TypeError
     return () if values is None else list(values)
 

@@ -8,20 +8,22 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from pathlib import Path
 
-from qasmproq.diagnostics import SourceFile, error
+from qasmproq.cli.terminal import print_diagnostics
+from qasmproq.diagnostics import Diagnostic, SourceFile, error
 from qasmproq.workflows.reading import read_source
 
 STANDARD_STREAM = "-"
 
 
 class OneOutput(argparse.Action):
-    """For a flag that names a file to write. argparse would keep the last of several."""
+    """For a flag that names a file to write. The last of several counts, with a warning."""
 
     def __call__(
         self, _: object, namespace: argparse.Namespace, name: object, flag: str | None = None
     ) -> None:
-        if getattr(namespace, self.dest) not in (None, name):
-            raise error(None, f"{flag} is given twice, but names one file here", "keep one")
+        if (earlier := getattr(namespace, self.dest)) not in (None, name):
+            message = f"{flag} is given twice, but names one file here, so {earlier} is not written"
+            print_diagnostics([Diagnostic("warning", message, None, "keep one")])
         setattr(namespace, self.dest, name)
 
 

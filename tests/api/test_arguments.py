@@ -23,6 +23,9 @@ CYCLE.append(CYCLE)
 NEVER_RIGHT = [object(), b"x", 2.5j, [object()], {object(): object()}, np.eye(2), print, CYCLE]
 SOMETIMES_RIGHT = [None, True, -1, 1.5, float("nan"), 10**5000, "", "no", "x" * 5000, "\0\ud800"]
 SOMETIMES_RIGHT += [[], [None], ["\0"], {}, {(1, "a"): 1}, {"0 1": CYCLE}, Path("no/such")]
+# Any other value counts by its truth.
+SWITCHES = [("compile", name) for name in ("strip", "control", "barriers", "unroll")]
+SWITCHES += [("run", "exact"), ("run", "locate"), ("check", "strict")]
 
 
 def keywords_of(function):
@@ -55,7 +58,7 @@ def usual():
 @pytest.mark.parametrize("call, name", ARGUMENTS)
 def test_a_bad_value_raises_only_the_products_error(usual, call, name):
     function = getattr(qasmproq, call)
-    for value in NEVER_RIGHT:
+    for value in ["no", np.eye(2)] if (call, name) in SWITCHES else NEVER_RIGHT:
         with pytest.raises(qasmproq.ProqError, match="\nhint: "):
             function(**usual[call] | {name: value})
     for value in SOMETIMES_RIGHT:
@@ -81,6 +84,14 @@ def test_a_bad_value_raises_only_the_products_error(usual, call, name):
 def test_messages(options, message):
     with pytest.raises(qasmproq.ProqError, match=message):
         qasmproq.run(SOURCE, **options)
+
+
+def test_loose_values_that_a_release_took_still_work():
+    assert qasmproq.run(SOURCE, exact="1").shots is None
+    assert "barrier" in qasmproq.compile(SOURCE, barriers=["any"]).qasm
+    compiled = qasmproq.compile(SOURCE, only={"one": None})
+    assert [assertion.name for assertion in compiled.assertions] == ["one"]
+    assert qasmproq.report(compiled, []).verdict == "inconclusive"
 
 
 def test_a_file_name_is_not_taken_for_a_compiled_program():

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from qiskit import QuantumCircuit
+from qiskit_aer import AerSimulator
 
 import qasmproq
 from tests.programs import HEADER
@@ -106,6 +108,13 @@ def test_counts_that_were_edited_are_read_as_they_are_now():
     del counts["000 01 0 10 001"]
     report = qasmproq.report(compiled(), counts)
     assert (report.verdict, report.shots) == ("pass", sum(counts.values()))
+
+
+def test_counts_of_a_circuit_with_other_registers_are_read_by_position():
+    inner = compiled().circuit
+    outer = QuantumCircuit(inner.num_qubits, inner.num_clbits).compose(inner)
+    counts = AerSimulator().run(outer, shots=SHOTS, seed_simulator=1).result().get_counts()
+    assert_blames_the_coin(qasmproq.report(compiled(), counts), counts["00001010001"])
 
 
 def test_results_of_the_source_are_refused():

@@ -183,9 +183,9 @@ def test_a_report_that_cannot_be_written_does_not_cost_the_others(command, tmp_p
 
 
 @pytest.mark.parametrize("words", ["compile -o", "infer -o", "compile -o out --depfile"])
-def test_elsewhere_a_second_output_is_refused(words, command, tmp_path):
+def test_elsewhere_the_last_output_counts_with_a_warning(words, command, tmp_path):
     write(tmp_path, {"a.qasm": GOOD})
     name, *flags = words.split()
     status, _, messages = command(name, "a.qasm", *flags, "one", flags[-1], "two")
-    assert status == 2 and "is given twice" in messages
-    assert [path.name for path in tmp_path.iterdir()] == ["a.qasm"]
+    assert status == 0 and "so one is not written" in messages
+    assert (tmp_path / "two").exists() and not (tmp_path / "one").exists()

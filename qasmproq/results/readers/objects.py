@@ -73,7 +73,9 @@ def _qiskit_result(result: Any) -> Iterator[_Document]:
 def _qiskit_counts(counts: Any) -> Iterator[_Document]:
     """Its hex has every bit, and its header names them. Neither follows an edit of the dict."""
     sizes, slots = counts.creg_sizes, counts.memory_slots
-    if slots and counts == type(counts)(counts.hex_raw, creg_sizes=sizes, memory_slots=slots):
+    # A circuit that the program was composed into has its bits in order, under other names.
+    is_named = slots and any("proq" in name for name, _ in sizes or ())
+    if is_named and counts == type(counts)(counts.hex_raw, creg_sizes=sizes, memory_slots=slots):
         yield _experiment({"counts": counts.hex_raw}, sizes, slots)
     else:
         yield _plain_dict(counts)
