@@ -31,6 +31,11 @@ from qasmproq.workflows.slice_look import with_sampled_counterexamples
 if TYPE_CHECKING:
     from qasmproq.workflows.contracts import ContractRun
 
+_HOW_TO_ASSERT = (
+    "add a line such as `#pragma proq assert q in |00>`, or use `qasmproq infer`; "
+    "for a Qiskit circuit, call `qasmproq.add_assertion`"
+)
+
 
 def run_source(
     source: SourceFile, settings: Settings, run: RunSettings, observer: Observer
@@ -45,8 +50,7 @@ def run_source(
     for warning in compilation.warnings:
         diagnostics.add(warning)
     if not (compilation.sites or compilation.contracts):
-        hint = "add a line such as `#pragma proq assert q in |00>`, or use `qasmproq infer`"
-        diagnostics.warn(None, f"{source.name} has no assertion to check", hint)
+        diagnostics.warn(None, f"{source.name} has no assertion to check", _HOW_TO_ASSERT)
     plan = _plan(compilation, run, diagnostics)
     contracts = _decided_contracts(compilation, plan, observer, diagnostics)
     if contracts and not compilation.sites:
