@@ -4,7 +4,7 @@ Qubits are numbered from 0 in the order that the assertion lists them; aux qubit
 matrix and basis index, the first qubit is the most significant bit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -93,3 +93,14 @@ def cost_of(circuit: Circuit) -> Cost:
         for qubit in qubits:
             levels[qubit] = level
     return Cost(two_qubit_gates, one_qubit_gates, measurements, circuit.aux, max(levels, default=0))
+
+
+def two_qubit_depth(operations: Iterable[Operation]) -> int:
+    """The layers of two-qubit gates. Those of a call count as if they ran one after another."""
+    levels: dict[int, int] = {}
+    for operation in operations:
+        if len(qubits := qubits_of(operation)) > 1:
+            layers = operation.gate.two_qubit_gates or 0 if isinstance(operation, Call) else 1
+            level = layers + max(levels.get(qubit, 0) for qubit in qubits)
+            levels.update(dict.fromkeys(qubits, level))
+    return max(levels.values(), default=0)

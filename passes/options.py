@@ -8,8 +8,10 @@ class Options:
     """`level` 0 is the paper's plain construction, 1 the default, and 2 searches longer.
 
     With `deferred`, each measurement of an asserted qubit will cost a CX to an aux qubit.
+    A check that will be `routed` on a device is built as a chain, and not as a shallow tree.
     """
 
     level: int = 1
     max_aux: int = 1
     deferred: bool = False
+    routed: bool = False

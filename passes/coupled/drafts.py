@@ -83,11 +83,11 @@ def side_by_side(drafts: Sequence[Draft]) -> Draft:
 
 def all_to_all_check(subspace: Subspace, options: Options) -> Draft:
     """The verified check for qubits that are all coupled. Its spare qubit follows the others."""
-    return _check(subspace, options, definitions(subspace))
+    return _check(subspace, replace(options, routed=True), definitions(subspace))
 
 
 def all_to_all_readout(subspace: Subspace, options: Options) -> Draft:
-    return _readout(subspace, options, definitions(subspace))
+    return _readout(subspace, replace(options, routed=True), definitions(subspace))
 
 
 def definitions(subspace: Subspace) -> tuple[Operations, ...]:

@@ -108,7 +108,7 @@ def _rotations(form: Form, graph: LocalGraph, level: int, to_beat: float) -> tup
 
 @lru_cache(maxsize=64)
 def _all_to_all(form: Form, options: Options) -> Rotation | None:
-    return Synthesiser(options, frozenset()).best_rotation(form)
+    return Synthesiser(replace(options, routed=True), frozenset()).best_rotation(form)
 
 
 def _count(instructions: tuple[Instruction, ...]) -> int:

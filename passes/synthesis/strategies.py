@@ -17,13 +17,13 @@ from .structured.pair_merging import pair_merging
 from .structured.partial_rotation import partial_rotation
 from .structured.split_and_shift import split_and_shift
 from .structured.support_compression import support_compression
-from .structured.w_ladder import w_ladder
+from .structured.w_gathering import w_gathering
 from .structured.weight_rounds import weight_rounds
 
 ROTATION_STRATEGIES: list[RotationStrategy] = [
     clifford_rotation,
     graph_thinning,
-    w_ladder,
+    w_gathering,
     split_and_shift,
     pair_merging,
     support_compression,

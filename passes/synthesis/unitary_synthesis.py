@@ -8,12 +8,13 @@ from functools import cache
 from qasmproq.diagnostics import Code, ProqError, error
 
 from ..aux_injection import ALLOW_AUX
-from ..circuit import Circuit, cost_of, qubits_of
+from ..circuit import Circuit, Gate, cost_of, qubits_of, two_qubit_depth
 from ..decomposition.gate_decomposition import decompose
 from ..deferral import defer_measurements
 from ..instructions import Multiplexor, Unitary
 from ..options import Options
 from ..plan import Part, Pass, Plan, Stage
+from ..scheduling import scheduled
 from ..subspace.dense import TOO_LARGE_HINT
 from ..subspace.forms import Form, Solutions, Sparse, Stabilizer
 from ..writing_out import is_best_flagged, suits_plain_construction
@@ -115,11 +116,18 @@ class Synthesiser:
         for strategy in strategies:
             if strategy.__name__ not in self.rejected and (rotation := strategy(form, context)):
                 names = (strategy.__name__, *rotation.strategies)
-                rotations.append(replace(rotation, strategies=names))
+                rotations.append(replace(self._scheduled(rotation, form), strategies=names))
                 # Under two gates a qubit, as for a W state, leaves the others nothing to win.
                 if _is_large_state(form) and gates_to_beat() < 2 * form.width:
                     break
         return rotations
+
+    def _scheduled(self, rotation: Rotation, form: Form) -> Rotation:
+        """Many of a Clifford circuit's gates commute."""
+        if not isinstance(form, Stabilizer) or self.options.routed:
+            return rotation
+        gates = (step for step in decompose(rotation.instructions) if isinstance(step, Gate))
+        return replace(rotation, instructions=scheduled(gates))
 
     def _fewest_gates(self, stages: list[Stage], width: int) -> float:
         if not stages:
@@ -130,20 +138,24 @@ class Synthesiser:
         """The index of the winner. Large proposals that are far behind are never decomposed."""
         if len(stages) == 1:
             return 0
-        prices: dict[int, tuple[int, int, int]] = {}
+        prices: dict[int, tuple[int, ...]] = {}
         for estimate, index in sorted((_estimate(stage), at) for at, stage in enumerate(stages)):
             if prices and estimate > max(_ALWAYS_COUNTED, 1.5 * min(prices.values())[0]):
                 break
             prices[index] = self._price(stages[index], width)
         return min(prices, key=lambda index: (prices[index], index))
 
-    def _price(self, stage: Stage, width: int) -> tuple[int, int, int]:
-        """Two-qubit gates, then aux qubits, then depth."""
+    def _price(self, stage: Stage, width: int) -> tuple[int, ...]:
+        """Two-qubit gates, then their depth, then aux qubits, then the depth of all gates."""
         rotation, test = decompose(stage.rotation), decompose(stage.test)
         aux = int(any(width in qubits_of(operation) for operation in test))
         circuit = Circuit(width, aux, rotation + test + rotation[::-1])
-        cost = cost_of(defer_measurements(circuit) if self.options.deferred else circuit)
-        return cost.two_qubit_gates, cost.aux, cost.depth
+        if self.options.deferred:
+            circuit = defer_measurements(circuit)
+        cost = cost_of(circuit)
+        # Routing will change the depth.
+        layers = 0 if self.options.routed else two_qubit_depth(circuit.operations)
+        return cost.two_qubit_gates, layers, cost.aux, cost.depth
 
 
 def _estimate(stage: Stage) -> int:

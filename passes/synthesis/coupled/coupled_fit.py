@@ -10,7 +10,7 @@ from ...writing_out import fits_unitary
 from ..dense.cuts import side_first
 from ..dense.link_patterns import dimension
 from ..proposals import Context, Rotation
-from ..structured.w_ladder import as_plain_w
+from ..structured.w_gathering import as_plain_w
 from .graphs import Coupling, by_distance, centre, renumbered
 from .link_search import Goal, fit_any
 

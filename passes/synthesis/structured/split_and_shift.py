@@ -9,7 +9,7 @@ from ...gates import inverse
 from ...subspace.dense import TOO_LARGE_HINT
 from ...subspace.forms import Dicke, Form
 from ..proposals import Context, Rotation
-from .w_ladder import controlled_reflection
+from .w_gathering import controlled_reflection
 
 # Enough for dicke(200, 100), whose check has 100,000 two-qubit gates.
 _MAX_BLOCKS = 10_000

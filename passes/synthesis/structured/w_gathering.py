@@ -1,6 +1,7 @@
 """W states in 2n − 3 gates, whatever their amplitudes, and with any qubits flipped."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,22 +11,30 @@ from ..proposals import Context, Rotation
 from ..supports import bits_of
 
 
-def w_ladder(form: Form, context: Context) -> Rotation | None:
-    """CX turn a one at place p into ones up to p. Each rung then clears the last qubit left."""
-    if (plain := as_plain_w(form)) is None:
+def w_gathering(form: Form, context: Context) -> Rotation | None:
+    """Pairs of qubits merge, then pairs of pairs, in logarithmic depth. A line routes better."""
+    if context.options.routed:
+        return gather_along(((qubit, qubit - 1) for qubit in range(form.width - 1, 0, -1)), form)
+    strides = (1 << level for level in range(form.width.bit_length()))
+    edges = ((q, q - stride) for stride in strides for q in range(stride, form.width, 2 * stride))
+    return gather_along(edges, form)
+
+
+def gather_along(edges: Iterable[tuple[int, int]], form: Form) -> Rotation | None:
+    """Each leaf of a tree hands its share of the one to its parent, until the root holds it all."""
+    if form.width < 2 or (plain := as_plain_w(form)) is None:
         return None
-    width, (gates, shares) = form.width, plain
-    gates += [Gate("cx", (qubit, qubit - 1)) for qubit in range(width - 1, 0, -1)]
-    gathered = shares[-1]
-    for qubit in range(width - 1, 0, -1):
-        own = shares[qubit - 1]
-        tilt, gathered = math.atan2(gathered, own), math.hypot(gathered, own)
-        if qubit > 1:
-            gates += controlled_reflection(qubit - 1, qubit, tilt)
+    gates, shares = plain
+    for count, (leaf, parent) in enumerate(edges, 1):
+        tilt = math.atan2(shares[leaf], shares[parent])
+        shares[parent] = math.hypot(shares[leaf], shares[parent])
+        gates.append(Gate("cx", (leaf, parent)))
+        if count < form.width - 1:
+            gates += controlled_reflection(parent, leaf, tilt)
         else:
-            # Qubit 0 is 1 in every term, so it need not control.
-            gates += [Gate("ry", (1,), (-2 * tilt,)), Gate("x", (0,))]
-    return Rotation(tuple(gates), tuple(range(width)))
+            # The root is 1 in every term, so it need not control.
+            gates += [Gate("ry", (leaf,), (-2 * tilt,)), Gate("x", (parent,))]
+    return Rotation(tuple(gates), tuple(range(form.width)))
 
 
 def as_plain_w(form: Form) -> tuple[list[Gate], list[float]] | None:
