@@ -4,6 +4,7 @@ import operator
 from collections.abc import Sequence
 
 from .echelon import Echelon
+from .factoring.bit_masks import qubits_in
 from .outcome_rule import Rule, all_of, by_diagram
 from .subspace.forms import Form, Solutions, Stabilizer, Subspace, Weight
 
@@ -29,13 +30,9 @@ def _rule(form: Form) -> Rule | None:
             return by_diagram(diagram.nodes, diagram.root)
         case Weight(width, ones):
             return Rule("weight", tuple(range(width)), ones)
-        case Stabilizer(_, generators) if all(set(each[1:]) <= {"Z", "_"} for each in generators):
-            return all_of([_parity(_support(each), each[0] == "-") for each in generators])
+        case Stabilizer(width, paulis) if not any(pauli.x for pauli in paulis):
+            return all_of([_parity(qubits_in(each.z, width), each.negative) for each in paulis])
     return None
-
-
-def _support(generator: str) -> list[int]:
-    return [qubit for qubit, letter in enumerate(generator[1:]) if letter == "Z"]
 
 
 def _parity(qubits: Sequence[int], is_odd: bool) -> Rule:
@@ -56,7 +53,7 @@ def _ones(form: Form) -> set[int]:
         return set(range(form.ones))
     assert isinstance(form, Stabilizer)
     # Each equation is a number whose lowest bit is its right side.
-    rows = (sum(2 << q for q in _support(each)) | (each[0] == "-") for each in form.generators)
+    rows = (sum(2 << q for q in qubits_in(p.z, form.width)) | p.negative for p in form.paulis)
     solution = 1
     for length, row in sorted(Echelon[int](rows, int, operator.xor).pivots.items()):
         solution |= (row & solution).bit_count() % 2 << length - 1

@@ -29,9 +29,15 @@ class Echelon(Generic[Row]):
 
     def add(self, row: Row) -> bool:
         """Whether `row` was independent of the earlier ones."""
-        row = self.reduced(row)
-        if lead := self._bits(row).bit_length():
-            self.pivots[lead] = row
+        # Of two rows with one leading bit, the smaller becomes the pivot. That shortens the way for
+        # later rows, as splicing does in union-find, or a star of n pairs would take n² steps.
+        smaller = {}
+        while (lead := (bits := self._bits(row)).bit_length()) in self.pivots:
+            if bits < self._bits(pivot := self.pivots[lead]):
+                smaller[lead] = row
+            row = self._times(row, pivot)
+        if lead:
+            self.pivots |= smaller | {lead: row}
         else:
             self.cleared.append(row)
         return lead > 0

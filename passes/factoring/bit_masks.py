@@ -17,13 +17,21 @@ def qubits_in(mask: int, width: int) -> tuple[int, ...]:
 
 def connected_groups(masks: Iterable[int]) -> list[int]:
     """The finest disjoint sets such that each of `masks` lies inside one."""
-    groups: list[int] = []
+    # A group goes by the index of its last mask. A position leads to it through earlier indices.
+    groups: dict[int, int] = {}
+    first_mask: dict[int, int] = {}
+    merged_into: dict[int, int] = {}
     covered = 0
-    for mask in masks:
-        merged = mask
-        if mask & covered:
-            merged |= sum(group for group in groups if group & mask)
-            groups = [group for group in groups if not group & mask]
-        groups.append(merged)
+    for index, mask in enumerate(masks):
+        merged, shared = mask, mask & covered
+        first_mask |= dict.fromkeys(set_bits(mask ^ shared), index)
+        while shared:
+            earlier = first_mask[shared.bit_length() - 1]
+            while earlier not in groups:
+                merged_into[earlier], earlier = index, merged_into[earlier]
+            merged_into[earlier] = index
+            merged |= groups[earlier]
+            shared &= ~groups.pop(earlier)
+        groups[index] = merged
         covered |= mask
-    return groups
+    return list(groups.values())

@@ -1,8 +1,8 @@
 """The tensor factors of a stabilizer subspace."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
-from operator import itemgetter, xor
+from operator import xor
 
 from ..echelon import Echelon
 from ..pauli_algebra import Pauli
@@ -17,12 +17,18 @@ def stabilizer_factors(form: Stabilizer) -> list[Factor]:
     factors' own. Its rows therefore link exactly the qubits that cannot be separated. The rows
     only find the groups: the generators that come out are the given ones, cut where they straddle.
     """
-    generators = [Pauli.parse(text) for text in form.generators]
-    group = _Group(form.width, generators)
+    group = _Group(form.width, form.paulis)
     masks = connected_groups(group.canonical_supports())
     if masks == [(1 << form.width) - 1]:
         return [Factor(tuple(range(form.width)), form)]
-    return [_factor_on(mask, group) for mask in masks]
+    owner = {position: index for index, mask in enumerate(masks) for position in set_bits(mask)}
+    touching: list[list[Pauli]] = [[] for _ in masks]
+    for pauli in form.paulis:
+        rest = pauli.support
+        while rest:
+            touching[index := owner[rest.bit_length() - 1]].append(pauli)
+            rest &= ~masks[index]
+    return [_factor_on(mask, own, group) for mask, own in zip(masks, touching, strict=True)]
 
 
 class _Group:
@@ -31,10 +37,9 @@ class _Group:
     A row packs X bits, Z bits and, lowest, one bit for each generator that it is a product of.
     """
 
-    def __init__(self, width: int, generators: list[Pauli]) -> None:
+    def __init__(self, width: int, generators: Sequence[Pauli]) -> None:
         self.width = width
         self.generators = generators
-        self.supports = [generator.support for generator in generators]
         rows = (self._packed(generator) | 1 << index for index, generator in enumerate(generators))
         self._echelon = Echelon(rows, int, xor)
         self._rows = self._echelon.pivots
@@ -57,9 +62,8 @@ class _Group:
         return (pauli.x << self.width | pauli.z) << len(self.generators)
 
 
-def _factor_on(mask: int, group: _Group) -> Factor:
+def _factor_on(mask: int, touching: list[Pauli], group: _Group) -> Factor:
     """Keeps the generators that lie inside `mask`, and adds the lightest parts of the others."""
-    touching = [group.generators[i] for i, support in enumerate(group.supports) if support & mask]
     kept = [pauli for pauli in touching if pauli.support & mask == pauli.support]
     letters = Echelon((pauli.x << group.width | pauli.z for pauli in kept), int, xor)
     parts = [Pauli(pauli.x & mask, pauli.z & mask) for pauli in touching]
@@ -67,6 +71,5 @@ def _factor_on(mask: int, group: _Group) -> Factor:
         if letters.add(part.x << group.width | part.z):
             kept.append(group.element(part.x, part.z))
     qubits = qubits_in(mask, group.width)
-    sign_and_letters = itemgetter(0, *(qubit + 1 for qubit in qubits))
-    texts = tuple("".join(sign_and_letters(pauli.text(group.width))) for pauli in kept)
-    return Factor(qubits, Stabilizer(len(qubits), texts))
+    places = {position: len(qubits) - count for count, position in enumerate(set_bits(mask), 1)}
+    return Factor(qubits, Stabilizer(len(qubits), (pauli.moved(places) for pauli in kept)))

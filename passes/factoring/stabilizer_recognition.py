@@ -40,8 +40,7 @@ def as_stabilizer(vectors: Rows) -> Stabilizer | None:
             return None
         generators.append(generator)
     generators += _parity_checks(vectors, directions)
-    width = vectors.width
-    return Stabilizer(width, tuple(pauli.text(width) for pauli in lightened(generators)))
+    return Stabilizer(vectors.width, lightened(generators))
 
 
 def _affine_directions(vectors: Rows) -> list[int] | None:

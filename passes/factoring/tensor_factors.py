@@ -96,7 +96,7 @@ def _complement_factors(inner: Subspace) -> list[Factor]:
         case [Factor(qubits, Complement(original))]:
             return _placed(original.factors, qubits)
         case [Factor(qubits, Stabilizer(width, [pauli]))]:
-            opposite = ("+" if pauli[0] == "-" else "-") + pauli[1:]
+            opposite = pauli._replace(negative=not pauli.negative)
             return [Factor(qubits, Stabilizer(width, (opposite,)))]
     form = Complement(inner)
     if form.width > _SMALL_COMPLEMENT or calls_program_gate(form):

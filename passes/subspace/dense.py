@@ -114,7 +114,7 @@ def _stabilizer_basis(form: Stabilizer) -> Matrix:
     vectors = rng.normal(size=(1 << form.width, form.rank)).astype(np.complex128)
     # The second round removes what an ill-conditioned first one leaves outside the subspace.
     for _ in range(2):
-        for generator in map(Pauli.parse, form.generators):
+        for generator in form.paulis:
             vectors = (vectors + apply_pauli(generator, vectors)) / 2
         vectors = np.asarray(np.linalg.qr(vectors)[0], dtype=np.complex128)
     return vectors

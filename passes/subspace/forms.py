@@ -3,7 +3,9 @@
 Equal contents compare and hash equal, so a form can key a cache.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb, prod
 from typing import Any
 
@@ -13,18 +15,29 @@ from numpy.typing import NDArray
 from ..circuit import Matrix, ProgramGate
 from ..logic.diagrams import Diagram
 from ..logic.formulas import Formula
+from ..pauli_algebra import Pauli
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Stabilizer:
     """The joint +1 eigenspace of independent, commuting Pauli strings such as `+XZ_` or `-_YY`."""
 
     width: int
-    generators: tuple[str, ...]
+    paulis: tuple[Pauli, ...]
+
+    def __init__(self, width: int, generators: Iterable[Pauli | str]) -> None:
+        paulis = (Pauli.parse(each) if isinstance(each, str) else each for each in generators)
+        object.__setattr__(self, "width", width)
+        object.__setattr__(self, "paulis", tuple(paulis))
+
+    @cached_property
+    def generators(self) -> tuple[str, ...]:
+        """As text, which takes a byte for each generator and qubit."""
+        return tuple(pauli.text(self.width) for pauli in self.paulis)
 
     @property
     def rank(self) -> int:
-        return 1 << (self.width - len(self.generators))
+        return 1 << (self.width - len(self.paulis))
 
 
 @dataclass(frozen=True, eq=False)

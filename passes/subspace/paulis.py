@@ -8,6 +8,7 @@ import numpy as np
 import stim
 
 from ..echelon import Echelon
+from ..factoring.bit_masks import qubits_in
 from ..pauli_algebra import Pauli
 from .dense import apply_pauli, form_basis
 from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
@@ -36,16 +37,18 @@ def stabilized_by(paulis: Sequence[str]) -> Subspace:
     """The joint +1 eigenspace of commuting strings, which has rank 0 if they generate −1."""
     width = len(paulis[0]) - 1
     echelon = _echelon((), width)
-    generators = [pauli for pauli in paulis if echelon.add(Pauli.parse(pauli))]
+    generators = [pauli for pauli in map(Pauli.parse, paulis) if echelon.add(pauli)]
     if any(product.negative for product in echelon.cleared):
         return nothing(width)
-    supports = [_support(generator) for generator in generators]
+    supports = [qubits_in(generator.support, width) for generator in generators]
     factors = []
     for group in overlapping_groups(supports):
         qubits = sorted({qubit for index in group for qubit in supports[index]})
-        position = {qubit: index for index, qubit in enumerate(qubits)}
-        narrowed = tuple(_moved(generators[index], position, len(qubits)) for index in group)
-        factors.append(Factor(tuple(qubits), Stabilizer(len(qubits), narrowed)))
+        own = [generators[index] for index in group]
+        if len(qubits) < width:
+            places = {width - 1 - qubit: bit for bit, qubit in enumerate(reversed(qubits))}
+            own = [generator.moved(places) for generator in own]
+        factors.append(Factor(tuple(qubits), Stabilizer(len(qubits), own)))
     return assembled(width, factors)
 
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from ..circuit import Matrix
+from ..pauli_algebra import Pauli
 from ..subspace.dense import basis_of, fits_densely, form_basis
 from ..subspace.forms import (
     Complement,
@@ -23,7 +24,7 @@ from ..writing_out import calls_program_gate
 from .bit_fields import gather, scatter
 from .dense_simulation import gaussian_probes
 from .sparse_simulation import Amplitudes
-from .tableaus import Group, generators_of, is_stabilizer
+from .tableaus import is_same_group, is_stabilizer
 
 
 def factorisation_error(original: Subspace, factored: Subspace) -> float:
@@ -51,8 +52,7 @@ def _form_error(form: Form, product: Subspace) -> float:
         return 0.0
     match form, product.factors:
         case Stabilizer(), _ if is_stabilizer(product):
-            group = Group(generators_of(Subspace.of(form), form.width))
-            return 0.0 if group.is_generated_by(generators_of(product, form.width)) else math.inf
+            return 0.0 if is_same_group(Subspace.of(form), product) else math.inf
         case Image(), (Factor(qubits, Image(gate, inner)),):
             same_call = gate == form.gate and qubits == tuple(range(form.width))
             return factorisation_error(form.inner, inner) if same_call else math.inf
@@ -82,7 +82,7 @@ def _sparse_leak(form: Sparse, vectors: Matrix, piece: Factor) -> float:
         for probe, value in enumerate(row):
             slices[probe, state & ~mask][index] = value
     if isinstance(piece.form, Stabilizer):
-        return math.hypot(*(_pauli_leak(p, list(slices.values())) for p in piece.form.generators))
+        return math.hypot(*(_pauli_leak(p, list(slices.values())) for p in piece.form.paulis))
     is_compact = isinstance(piece.form, Sparse | Weight | Dicke)
     if not is_compact and not fits_densely(piece.form.width, piece.form.rank):
         return math.inf
@@ -93,12 +93,9 @@ def _sparse_leak(form: Sparse, vectors: Matrix, piece: Factor) -> float:
     return math.hypot(_leak(listed.T, rows.amplitudes), *unlisted)
 
 
-_X_DIGITS, _Z_DIGITS = str.maketrans("_IXYZ", "00110"), str.maketrans("_IXYZ", "00011")
-
-
-def _pauli_leak(pauli: str, vectors: list[Amplitudes]) -> float:
-    flips, signs = (int(pauli[1:].translate(digits), 2) for digits in (_X_DIGITS, _Z_DIGITS))
-    phase = (-1 if pauli[0] == "-" else 1) * 1j ** (pauli.count("Y") % 4)
+def _pauli_leak(pauli: Pauli, vectors: list[Amplitudes]) -> float:
+    flips, signs, negative = pauli
+    phase = (-1 if negative else 1) * 1j ** ((flips & signs).bit_count() % 4)
     return math.hypot(
         *(
             abs(vector.get(state ^ flips, 0) - phase * (-1) ** (state & signs).bit_count() * value)

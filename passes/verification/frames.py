@@ -10,7 +10,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import stim
 
 from ..circuit import Call, Operation, qubits_of
 from ..gates import relabel
@@ -32,7 +31,7 @@ from .bit_fields import gather, scatter
 from .dense_simulation import PROBES, gaussian_probes, simulate
 from .product_simulation import filter_error
 from .sparse_simulation import simulate_on_dicke, simulate_sparsely
-from .tableaus import Group, is_clifford, pull_back
+from .tableaus import is_clifford, zeros_after
 
 # Gates times basis states that a test may take, within the bounds on the number of states.
 _SAMPLING_BUDGET = 3_000_000
@@ -143,10 +142,8 @@ def _near(frame: Frame, width: int, rng: random.Random) -> int:
 def _stabilizer_frame(rotation: Sequence[Operation], form: Stabilizer) -> Frame:
     if not is_clifford(rotation):
         raise NoFrame
-    backwards, _ = pull_back(rotation, form.width)
-    group = Group([stim.PauliString(generator) for generator in form.generators])
-    zeros = [qubit for qubit in range(form.width) if group.contains(backwards.z_output(qubit))]
-    if len(zeros) != len(form.generators):
+    zeros = zeros_after(rotation, form)
+    if len(zeros) != len(form.paulis):
         raise NoFrame
     mask = sum(1 << (form.width - 1 - qubit) for qubit in zeros)
     return Frame(lambda state: not state & mask, [0, (1 << form.width) - 1 - mask])

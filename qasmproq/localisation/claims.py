@@ -8,7 +8,6 @@ import stim
 
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState, clifford_of
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.dense import apply_pauli, form_basis
 from qasmproq.passes.subspace.forms import (
     Complement,
@@ -101,7 +100,7 @@ class Claim:
         form, shape = factor.form, (2,) * len(factor.qubits) + (-1,)
         match form:
             case Stabilizer():
-                for generator in map(Pauli.parse, form.generators):
+                for generator in form.paulis:
                     rows = (rows + apply_pauli(generator, rows)) / 2
                 return rows
             case Weight():

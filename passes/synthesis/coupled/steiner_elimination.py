@@ -66,7 +66,7 @@ class _Columns:
     """For each qubit, the generators with an X part and with a Z part there, as bits."""
 
     def __init__(self, form: Stabilizer) -> None:
-        texts = [pauli.text(form.width) for pauli in lightened(map(Pauli.parse, form.generators))]
+        texts = [pauli.text(form.width) for pauli in lightened(form.paulis)]
         self.generators = (1 << len(texts)) - 1
         columns = (
             Pauli.parse("+" + "".join(letters))

@@ -1,70 +1,86 @@
 """A Clifford circuit that turns a stabilizer group into Z on single qubits."""
 
-from operator import mul
+from collections.abc import Callable, Iterable
+from functools import reduce
+from operator import attrgetter, xor
 
-import numpy as np
 import stim
 
 from ...circuit import Gate
 from ...echelon import Echelon
+from ...factoring.bit_masks import qubits_in, set_bits
 from ...gates import STIM_NAMES
+from ...pauli_algebra import Pauli
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context, Rotation
 from ..supports import clear_columns
 
-_X_PART, _Z_PART = 0, 1
+Rows = dict[int, Pauli]
 
 
 def clifford_rotation(form: Form, context: Context) -> Rotation | None:
     """Gaussian elimination gives each generator a pivot qubit; gates clear its other letters."""
     if not isinstance(form, Stabilizer):
         return None
-    x_rows, diagonal = _eliminate([stim.PauliString(text) for text in form.generators], _X_PART)
-    gates = clear_columns({pivot: _support(row, _X_PART) for pivot, row in x_rows.items()})
-    circuit = as_stim(gates)
-    x_rows = {pivot: row.after(circuit) for pivot, row in x_rows.items()}
-    z_rows, _ = _eliminate([row.after(circuit) for row in diagonal], _Z_PART)
+    width = form.width
+    x_rows, diagonal = _eliminate(form.paulis, attrgetter("x"), width)
+    gates = clear_columns({pivot: list(qubits_in(row.x, width)) for pivot, row in x_rows.items()})
+    cleared = _after_clearing(gates, x_rows, width)
+    x_rows = {pivot: cleared(row) for pivot, row in x_rows.items()}
+    z_rows, _ = _eliminate(map(cleared, diagonal), attrgetter("z"), width)
     for pivot, row in x_rows.items():
-        gates += _clear_x_row(pivot, row, x_rows, z_rows)
+        gates += _clear_x_row(pivot, row, x_rows, z_rows, width)
     for pivot, row in z_rows.items():
-        gates += [Gate("cx", (q, pivot)) for q in _support(row, _Z_PART) if q != pivot]
-        gates += [Gate("x", (pivot,))] if row.sign == -1 else []
+        gates += [Gate("cx", (q, pivot)) for q in qubits_in(row.z, width) if q != pivot]
+        gates += [Gate("x", (pivot,))] if row.negative else []
     gates += [Gate("h", (pivot,)) for pivot in x_rows]
     pivots = x_rows.keys() | z_rows.keys()
-    return Rotation(tuple(gates), tuple(sorted(range(form.width), key=lambda q: q not in pivots)))
+    return Rotation(tuple(gates), tuple(sorted(range(width), key=lambda q: q not in pivots)))
 
 
-Rows = dict[int, stim.PauliString]
+def _after_clearing(network: list[Gate], pivots: Rows, width: int) -> Callable[[Pauli], Pauli]:
+    """What becomes of a row under the CX gates that leave X on the pivots only."""
+    kept = sum(1 << width - 1 - pivot for pivot in pivots)
+    # What Z on each qubit has become by the end.
+    images = [1 << width - 1 - qubit for qubit in range(width)]
+    for control, target in (gate.qubits for gate in reversed(network)):
+        images[target] ^= images[control]
+
+    def cleared(row: Pauli) -> Pauli:
+        x, z = row.x & kept, reduce(xor, (images[q] for q in qubits_in(row.z, width)), 0)
+        lost_ys = (row.x & row.z).bit_count() - (x & z).bit_count()
+        return Pauli(x, z, row.negative ^ (lost_ys % 4 == 2))
+
+    return cleared
 
 
-def _clear_x_row(pivot: int, row: stim.PauliString, x_rows: Rows, z_rows: Rows) -> list[Gate]:
+def _clear_x_row(pivot: int, row: Pauli, x_rows: Rows, z_rows: Rows, width: int) -> list[Gate]:
     """Takes a row with X or Y on its pivot, and Z elsewhere, to +X on the pivot."""
-    for qubit in _support(row, _Z_PART):
+    for qubit in qubits_in(row.z, width):
         if qubit in z_rows:
-            row = row * z_rows[qubit]
+            row = row.times(z_rows[qubit])
     gates = []
-    for qubit in _support(row, _Z_PART):
+    for qubit in qubits_in(row.z, width):
         if qubit == pivot:
             gates.append(Gate("sdg", (pivot,)))
         # Two rows that commute have Z on each other's pivots, and one CZ clears both.
         elif qubit > pivot or qubit not in x_rows:
             gates.append(Gate("cz", (pivot, qubit)))
-    return [*gates, Gate("z", (pivot,))] if row.sign == -1 else gates
+    return [*gates, Gate("z", (pivot,))] if row.negative else gates
 
 
-def _eliminate(rows: list[stim.PauliString], part: int) -> tuple[Rows, list[stim.PauliString]]:
+def _eliminate(
+    rows: Iterable[Pauli], part: Callable[[Pauli], int], width: int
+) -> tuple[Rows, list[Pauli]]:
     """Reduced echelon form in the X or Z part, by pivot, and the rows left without that part."""
-    found = Echelon(rows, lambda row: int.from_bytes(np.packbits(row.to_numpy()[part])), mul)
-    echelon = {_support(row, part)[0]: row for row in found.pivots.values()}
-    for pivot in sorted(echelon, reverse=True):
-        for qubit in _support(echelon[pivot], part)[1:]:
-            if qubit in echelon:
-                echelon[pivot] = echelon[pivot] * echelon[qubit]
-    return dict(sorted(echelon.items())), found.cleared
-
-
-def _support(row: stim.PauliString, part: int) -> list[int]:
-    return list(np.flatnonzero(row.to_numpy()[part]).tolist())
+    found = Echelon(rows, part, Pauli.times)
+    echelon, leading = found.pivots, 0
+    for length in sorted(echelon):
+        for bit in set_bits(part(echelon[length]) & leading):
+            echelon[length] = echelon[length].times(echelon[bit + 1])
+        leading |= 1 << length - 1
+    by_pivot = {width - length: echelon[length] for length in sorted(echelon, reverse=True)}
+    return by_pivot, found.cleared
 
 
 def as_stim(gates: list[Gate]) -> stim.Circuit:

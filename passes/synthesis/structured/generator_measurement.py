@@ -1,7 +1,8 @@
 """Measuring each stabilizer generator through the spare qubit: one gate per Pauli letter."""
 
 from ...circuit import Gate, Measure, Operation
-from ...pauli_algebra import Pauli, lightened
+from ...factoring.bit_masks import set_bits
+from ...pauli_algebra import lightened
 from ...plan import Stage
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context
@@ -13,14 +14,12 @@ def generator_measurement(form: Form, context: Context) -> Stage | None:
     if not isinstance(form, Stabilizer) or spare is None:
         return None
     test: list[Operation] = []
-    for pauli in lightened(map(Pauli.parse, form.generators)):
-        generator = pauli.text(form.width)
+    for pauli in lightened(form.paulis):
         test.append(Gate("h", (spare,)))
-        for qubit, letter in enumerate(generator[1:]):
-            if letter in "XYZ":
-                test += _controlled_pauli(letter, spare, qubit)
+        for bit in set_bits(pauli.support):
+            test += _controlled_pauli(pauli.letter(bit), spare, form.width - 1 - bit)
         test.append(Gate("h", (spare,)))
-        test += [Gate("x", (spare,))] if generator[0] == "-" else []
+        test += [Gate("x", (spare,))] if pauli.negative else []
         test.append(Measure(spare))
     return Stage((), tuple(test))
 

@@ -5,7 +5,7 @@ import stim
 from ...circuit import Gate
 from ...decomposition.gate_decomposition import decompose
 from ...gates import STIM_NAMES
-from ...pauli_algebra import Pauli, lightened
+from ...pauli_algebra import lightened
 from ...plan import Stage
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context
@@ -45,4 +45,4 @@ def _rotated(form: Stabilizer, gates: list[Gate]) -> Stabilizer:
 
 
 def _letters(form: Stabilizer) -> int:
-    return sum(pauli.weight for pauli in lightened(map(Pauli.parse, form.generators)))
+    return sum(pauli.weight for pauli in lightened(form.paulis))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.pauli_algebra import Pauli
 from qasmproq.passes.subspace.dense import apply_pauli
 from qasmproq.passes.subspace.forms import (
     Complement,
@@ -66,7 +65,7 @@ class Arrival:
     def _onto(self, form: Form, columns: Matrix) -> Matrix:
         match form:
             case Stabilizer():
-                for generator in map(Pauli.parse, form.generators):
+                for generator in form.paulis:
                     columns = (columns + apply_pauli(generator, columns)) / 2
                 return columns
             case Dense():
