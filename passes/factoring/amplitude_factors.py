@@ -22,6 +22,9 @@ _LINK_LEVELS = tuple(10.0**-digits for digits in range(5, 14))
 # Links take quadratic space. More qubits than this stay one factor, which is correct if not finest.
 _MAX_LINKED = 2048
 
+# In a product of rows this heavy, none is faint enough to have been dropped.
+_PLAIN_WEIGHT = 1e-8
+
 Piece = tuple[tuple[int, ...], Rows]
 
 
@@ -58,6 +61,8 @@ def _peeled(rest: Rows) -> Iterator[tuple[int, Rows]]:
 
 def _proposed_groups(rows: Rows) -> Iterator[int]:
     """Sets of linked qubits, each before any that contains it."""
+    if _is_linked_by_its_states(rows):
+        return
     bundles = _bundles(rows)
     if len(bundles) > _MAX_LINKED:
         return
@@ -75,6 +80,16 @@ def _proposed_groups(rows: Rows) -> Iterator[int]:
             if group not in seen:
                 yield sum(bundles[index] for index in qubits_in(group, len(bundles)))
         seen.update(groups)
+
+
+def _is_linked_by_its_states(rows: Rows) -> bool:
+    """Whether qubit 0 rules out a value of each other one, as in a W state. All of them vary."""
+    if row_weights(rows.amplitudes).min() < _PLAIN_WEIGHT:
+        return False
+    is_one = rows.states >> rows.width - 1 == 1
+    halves = rows.states[~is_one], rows.states[is_one]
+    low, high = (int(np.bitwise_or.reduce(half ^ half[0])) for half in halves)
+    return not low & high
 
 
 def _bundles(rows: Rows) -> list[int]:

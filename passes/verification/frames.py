@@ -6,12 +6,14 @@ U† T U is its projector. The set is found here by running U, not taken from sy
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
-from ..circuit import Call, Operation, qubits_of
+from ..circuit import Call, Measure, Operation, qubits_of
 from ..gates import relabel
 from ..subspace.dense import fits_densely
 from ..subspace.forms import (
@@ -29,6 +31,7 @@ from ..subspace.forms import (
 from ..subspace.rows import form_of, form_rows
 from .bit_fields import gather, scatter
 from .dense_simulation import PROBES, gaussian_probes, simulate
+from .light_simulation import centre_of, simulate_lightly
 from .product_simulation import filter_error
 from .sparse_simulation import simulate_on_dicke, simulate_sparsely
 from .tableaus import is_clifford, zeros_after
@@ -47,11 +50,24 @@ class NoFrame(Exception):
 
 @dataclass(frozen=True)
 class Frame:
-    """A set of basis states. `landmarks` lie at its edge, where a faulty test would show."""
+    """A set of basis states. `landmarks` lie at its edge, where a faulty test would show.
+
+    If the set is all the states that have 0 on some bits, `zeros` has those bits.
+    """
 
     contains: Callable[[int], bool]
     landmarks: list[int]
     error: float = 0.0
+    zeros: int | None = None
+
+    @classmethod
+    def of_zeros(cls, zeros: int, width: int, error: float = 0.0) -> "Frame":
+        return cls(lambda state: not state & zeros, [0, (1 << width) - 1 - zeros], error, zeros)
+
+    def error_of_reading(self, qubits: Iterable[int], width: int) -> float:
+        """That of a test that only asks these qubits to be 0."""
+        is_same = self.zeros == sum(1 << width - 1 - qubit for qubit in set(qubits) - {width})
+        return 2 * self.error if is_same else math.inf
 
 
 def frame_error(rotation: Sequence[Operation], test: Sequence[Operation], form: Form) -> float:
@@ -59,6 +75,9 @@ def frame_error(rotation: Sequence[Operation], test: Sequence[Operation], form: 
         frame = frame_of(rotation, form)
     except NoFrame:
         return math.inf
+    read = [step.qubit for step in test if isinstance(step, Measure)]
+    if frame.zeros is not None and len(read) == len(test):
+        return frame.error_of_reading(read, form.width)
     # The spare qubit is the lowest bit, and is 0 before and after.
     rng = random.Random(0)
     limit = min(max(_SAMPLING_BUDGET // (len(test) + form.width), _MIN_SAMPLES), _MAX_SAMPLES)
@@ -96,7 +115,7 @@ def frame_of(rotation: Sequence[Operation], form: Form) -> Frame:
         example = sum(1 << form.width - 1 - qubit for qubit in form.diagram.solution())
         return Frame(lambda state: form.diagram.holds_at(state, form.width), [example])
     if isinstance(form, Dicke) and (image := simulate_on_dicke(rotation, form)) is not None:
-        return _heaviest({state: abs(value) ** 2 for state, value in image.items()}, 1)
+        return _heaviest({state: abs(value) ** 2 for state, value in image.items()}, form)
     if isinstance(form, Weight | Dicke | Solutions):
         if not fits_densely(form.width, form.rank):
             raise NoFrame
@@ -122,12 +141,16 @@ def product_frame(rotation: Sequence[Operation], subspace: Subspace) -> Frame:
     def contains(state: int) -> bool:
         return all(frame.contains(gather(state, shifts)) for frame, shifts in frames)
 
+    error = sum(frame.error for frame, _ in frames)
+    zeros = [scatter(frame.zeros, shifts) for frame, shifts in frames if frame.zeros is not None]
+    if len(zeros) == len(frames):
+        return Frame.of_zeros(sum(zeros), subspace.width, error)
     rng = random.Random(0)
     landmarks = {
         sum(scatter(_near(frame, len(shifts), rng), shifts) for frame, shifts in frames)
         for _ in range(_MIN_SAMPLES)
     }
-    return Frame(contains, sorted(landmarks), sum(frame.error for frame, _ in frames))
+    return Frame(contains, sorted(landmarks), error)
 
 
 def _near(frame: Frame, width: int, rng: random.Random) -> int:
@@ -145,8 +168,7 @@ def _stabilizer_frame(rotation: Sequence[Operation], form: Stabilizer) -> Frame:
     zeros = zeros_after(rotation, form)
     if len(zeros) != len(form.paulis):
         raise NoFrame
-    mask = sum(1 << (form.width - 1 - qubit) for qubit in zeros)
-    return Frame(lambda state: not state & mask, [0, (1 << form.width) - 1 - mask])
+    return Frame.of_zeros(sum(1 << form.width - 1 - qubit for qubit in zeros), form.width)
 
 
 def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> Frame:
@@ -159,16 +181,23 @@ def _explicit_frame(rotation: Sequence[Operation], form: Sparse | Dense) -> Fram
         full[slice(None) if isinstance(form, Dense) else list(form.states)] = vectors
         weights = dict(enumerate((abs(simulate(rotation, full)) ** 2).sum(axis=1).tolist()))
     else:
+        centre = centre_of(form.states, form.width)
         for vector in vectors.T.tolist():
-            start = dict(zip(form.states, vector, strict=True))
-            if (image := simulate_sparsely(rotation, start, form.width)) is None:
+            terms = zip(form.states, vector, strict=True)
+            if centre is None:
+                image = simulate_sparsely(rotation, dict(terms), form.width)
+            else:
+                image = simulate_lightly(rotation, terms, centre, form.width)
+            if image is None:
                 raise NoFrame
             for state, value in image.items():
                 weights[state] = weights.get(state, 0) + abs(value) ** 2
-    return _heaviest(weights, form.rank)
+    return _heaviest(weights, form)
 
 
-def _heaviest(weights: dict[int, float], rank: int) -> Frame:
+def _heaviest(weights: dict[int, float], form: Form) -> Frame:
     ranked = sorted(weights, key=weights.__getitem__, reverse=True)
-    leak = math.sqrt(sum(weights[state] for state in ranked[rank:]))
-    return Frame(frozenset(ranked[:rank]).__contains__, sorted(ranked[:rank]), leak)
+    kept, leak = ranked[: form.rank], math.sqrt(sum(weights[s] for s in ranked[form.rank :]))
+    free = reduce(or_, kept, 0)
+    zeros = (1 << form.width) - 1 - free if len(kept) == 1 << free.bit_count() else None
+    return Frame(frozenset(kept).__contains__, sorted(kept), leak, zeros)

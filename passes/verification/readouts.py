@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..circuit import Circuit, Operation
-from ..outcome_rule import Rule
+from ..outcome_rule import Rule, all_zero
 from ..subspace.dense import basis_of
 from ..subspace.forms import Form, Subspace
 from .dense_simulation import MAX_SIMULATED_WIDTH, can_simulate, gaussian_probes, simulate
@@ -59,6 +59,8 @@ def simulated_readout_error(rotation: Circuit, rule: Rule, predicate: Subspace) 
 
 
 def _disagreement(frame: Frame, rule: Rule, width: int) -> float:
+    if frame.zeros is not None and rule == all_zero(rule.bits):
+        return frame.error_of_reading(rule.bits, width)
     states = sample_states(frame.landmarks, width, _SAMPLES, random.Random(0))
     agree = all(rule.accepts(_digits(state, width)) == frame.contains(state) for state in states)
     return 2 * frame.error if agree else math.inf

@@ -14,14 +14,14 @@ Amplitudes = dict[int, complex]
 _MAX_TERMS_PER_QUBIT = 64
 
 # Scratch qubits and dense cores spread a vector for a while, but by less than this factor.
-_MAX_SPREAD = 256
+MAX_SPREAD = 256
 
 
 def simulate_sparsely(
     operations: Iterable[Operation], state: Amplitudes, width: int
 ) -> Amplitudes | None:
     """Qubit 0 is the highest of `width` bits. None if the vector spreads over too many states."""
-    limit = _MAX_SPREAD * max(len(state), width)
+    limit = MAX_SPREAD * max(len(state), width)
     for operation in operations:
         assert isinstance(operation, Gate)
         state = _apply(operation, state, width)

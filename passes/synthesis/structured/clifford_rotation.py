@@ -17,6 +17,9 @@ from ..supports import clear_columns
 
 Rows = dict[int, Pauli]
 
+# Gates for each qubit, past which it pays to price the rivals first.
+_MANY_LINKS = 16
+
 
 def clifford_rotation(form: Form, context: Context) -> Rotation | None:
     """Gaussian elimination gives each generator a pivot qubit; gates clear its other letters."""
@@ -28,6 +31,10 @@ def clifford_rotation(form: Form, context: Context) -> Rotation | None:
     cleared = _after_clearing(gates, x_rows, width)
     x_rows = {pivot: cleared(row) for pivot, row in x_rows.items()}
     z_rows, _ = _eliminate(map(cleared, diagonal), attrgetter("z"), width)
+    # Light generators can have a dense echelon form, which is not worth spelling out as gates.
+    links = sum(row.weight - 1 for row in z_rows.values())
+    if links > _MANY_LINKS * width and links > context.gates_to_beat():
+        return None
     for pivot, row in x_rows.items():
         gates += _clear_x_row(pivot, row, x_rows, z_rows, width)
     for pivot, row in z_rows.items():

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...circuit import Gate
+from ...factoring.bit_masks import qubits_in
 from ...subspace.forms import Form, Sparse
 from ..proposals import Context, Rotation
-from ..supports import bits_of
 
 
 def w_gathering(form: Form, context: Context) -> Rotation | None:
@@ -41,13 +41,14 @@ def as_plain_w(form: Form) -> tuple[list[Gate], list[float]] | None:
     """Gates that undo a W state's flips and phases, and the amplitude left on each qubit."""
     if not isinstance(form, Sparse) or form.rank != 1 or len(form.states) != form.width:
         return None
-    bits = bits_of(form.states, form.width)
-    flipped = 2 * bits.sum(axis=0) > form.width
-    bits ^= flipped
-    if (bits.sum(axis=0) != 1).any() or (bits.sum(axis=1) != 1).any():
+    # Each qubit differs from the centre in one state only. Two qubits take the plainer centre.
+    first, second, third = (*form.states, 0, 0)[:3]
+    centre = first & second | third & (first | second)
+    ones = [state ^ centre for state in form.states]
+    if any(one.bit_count() != 1 for one in ones):
         return None
-    amplitudes = form.basis[bits.argmax(axis=0), 0]
-    gates = [Gate("x", (qubit,)) for qubit in np.flatnonzero(flipped).tolist()]
+    amplitudes = form.basis[np.argsort([-one.bit_length() for one in ones]), 0]
+    gates = [Gate("x", (qubit,)) for qubit in qubits_in(centre, form.width)]
     gates += [Gate("rz", (q,), (-phase,)) for q, phase in enumerate(np.angle(amplitudes).tolist())]
     return gates, abs(amplitudes).tolist()
 
