@@ -1,6 +1,6 @@
 """Laying a finished plan out as one circuit."""
 
-from .circuit import Circuit, Measure, Operation, qubits_of
+from .circuit import Circuit, Measure, Operation, aux_count, qubits_of
 from .decomposition.peephole import simplify
 from .gates import inverse, relabel
 from .instructions import as_operations
@@ -14,12 +14,12 @@ def assemble(plan: Plan) -> Circuit:
     rotations: list[Operation] = list(plan.entry)
     tests: list[Operation] = []
     for part in plan.parts:
-        places = (*part.factor.qubits, spare)
         rotation, test = rotation_and_test(part)
+        spares = range(spare, spare + aux_count(test, part.factor.form.width))
+        places = (*part.factor.qubits, *spares)
         rotations += relabel(rotation, places)
         tests += relabel(test, places)
-    uses_aux = any(width in qubits_of(operation) for operation in tests)
-    return Circuit(width, int(uses_aux), (*rotations, *tests, *inverse(rotations)))
+    return Circuit(width, aux_count(tests, width), (*rotations, *tests, *inverse(rotations)))
 
 
 def rotation_and_test(part: Part) -> tuple[tuple[Operation, ...], tuple[Operation, ...]]:

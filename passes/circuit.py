@@ -76,6 +76,12 @@ def qubits_of(operation: Operation) -> tuple[int, ...]:
     return (operation.qubit,) if isinstance(operation, Measure) else operation.qubits
 
 
+def aux_count(operations: Iterable[Operation], width: int) -> int:
+    """How many qubits `operations` need beyond the first `width`."""
+    highest = max((max(qubits_of(operation)) for operation in operations), default=0)
+    return max(0, highest + 1 - width)
+
+
 def cost_of(circuit: Circuit) -> Cost:
     two_qubit_gates = one_qubit_gates = measurements = 0
     levels = [0] * (circuit.width + circuit.aux)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from .circuit import Call, Gate, Measure
-from .instructions import Instruction, place
+from .circuit import Call, Gate, Measure, two_qubit_depth
+from .instructions import Instruction, as_operations, place
 from .outcome_rule import Rule
 from .plan import Part, Plan
 from .subspace.forms import Dicke, Form, Sparse, Stabilizer, Weight
@@ -46,9 +46,13 @@ def _part(part: Part, spare: int) -> Iterator[str]:
     for stage in part.stages:
         yield f"  by {', '.join(stage.strategies)}"
         for title, instructions in (("U", stage.rotation), ("test", stage.test)):
-            shown = place(instructions[:_MAX_LISTED], (*part.factor.qubits, spare))
+            spares = range(spare, spare + part.factor.form.width)
+            shown = place(instructions[:_MAX_LISTED], (*part.factor.qubits, *spares))
             text = _listing([_instruction(each) for each in shown], len(instructions), "; ")
             yield f"    {title}: {text or 'nothing'}"
+        steps = (*stage.rotation, *stage.test, *stage.rotation[::-1])
+        if all(isinstance(step, Gate | Call | Measure) for step in steps):
+            yield f"    two-qubit depth: {two_qubit_depth(as_operations(steps))}"
 
 
 def _form(form: Form) -> str:

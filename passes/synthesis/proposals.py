@@ -28,12 +28,14 @@ class Context:
     """`spare` is a qubit in |0>, if there is one. `rotate` finds a smaller form's best rotation.
 
     A rotation can win only with fewer two-qubit gates than `gates_to_beat` returns.
+    `spare_count` counts `spare` and the qubits in |0> that follow it.
     """
 
     options: Options
     spare: int | None
     rotate: Callable[[Form], Rotation | None]
     gates_to_beat: Callable[[], float] = lambda: math.inf
+    spare_count: int = 1
 
 
 RotationStrategy = Callable[[Form, Context], Rotation | None]

@@ -10,7 +10,7 @@ from .dense.schmidt_split import schmidt_split
 from .dense.side_compression import side_compression
 from .proposals import CheckStrategy, RotationStrategy
 from .structured.clifford_rotation import clifford_rotation
-from .structured.complement_flag import complement_flag
+from .structured.complement_flag import complement_clause, complement_flag
 from .structured.generator_measurement import generator_measurement
 from .structured.graph_thinning import graph_thinning
 from .structured.pair_merging import pair_merging
@@ -40,6 +40,7 @@ CHECK_STRATEGIES: list[CheckStrategy] = [
     partial_rotation,
     weight_rounds,
     complement_flag,
+    complement_clause,
     clause_flags,
 ]
 

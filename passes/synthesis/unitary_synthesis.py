@@ -8,7 +8,7 @@ from functools import cache
 from qasmproq.diagnostics import Code, ProqError, error
 
 from ..aux_injection import ALLOW_AUX
-from ..circuit import Circuit, Gate, cost_of, qubits_of, two_qubit_depth
+from ..circuit import Circuit, Gate, aux_count, cost_of, two_qubit_depth
 from ..decomposition.gate_decomposition import decompose
 from ..deferral import defer_measurements
 from ..instructions import Multiplexor, Unitary
@@ -31,17 +31,25 @@ _MANY = 256
 
 def _synthesise_plan(plan: Plan) -> Plan:
     best_stage = cache(Synthesiser(plan.options, plan.rejected).best_stage)
+    count = _spare_count(plan)
 
     def synthesise(part: Part) -> Part:
         width = part.factor.form.width
         # A projection that aux injection has widened already contains the spare qubit.
         stages = (
-            best_stage(form, width if part.has_spare and form.width == width else None)
+            best_stage(form, width if part.has_spare and form.width == width else None, count)
             for form in part.projections
         )
         return replace(part, stages=tuple(stages))
 
     return replace(plan, parts=tuple(map(synthesise, plan.parts)))
+
+
+def _spare_count(plan: Plan) -> int:
+    """Each deferred measurement takes an aux qubit anyway, and no check has more than its width."""
+    if plan.spare != "aux" or plan.options.routed:
+        return 1
+    return plan.predicate.width if plan.options.deferred else plan.options.max_aux
 
 
 def too_little_structure(form: Form) -> ProqError:
@@ -64,8 +72,8 @@ class Synthesiser:
         self.rejected = rejected
         self.best_rotation = cache(self._best_rotation)
 
-    def best_stage(self, form: Form, spare: int | None) -> Stage:
-        context = Context(self.options, spare, self.best_rotation)
+    def best_stage(self, form: Form, spare: int | None, spare_count: int = 1) -> Stage:
+        context = Context(self.options, spare, self.best_rotation, spare_count=spare_count)
         checks = [
             replace(stage, strategies=(strategy.__name__, *stage.strategies))
             for strategy in CHECK_STRATEGIES
@@ -148,8 +156,7 @@ class Synthesiser:
     def _price(self, stage: Stage, width: int) -> tuple[int, ...]:
         """Two-qubit gates, then their depth, then aux qubits, then the depth of all gates."""
         rotation, test = decompose(stage.rotation), decompose(stage.test)
-        aux = int(any(width in qubits_of(operation) for operation in test))
-        circuit = Circuit(width, aux, rotation + test + rotation[::-1])
+        circuit = Circuit(width, aux_count(test, width), rotation + test + rotation[::-1])
         if self.options.deferred:
             circuit = defer_measurements(circuit)
         cost = cost_of(circuit)

@@ -123,20 +123,24 @@ def frame_of(rotation: Sequence[Operation], form: Form) -> Frame:
     return _explicit_frame(rotation, form)
 
 
-def product_frame(rotation: Sequence[Operation], subspace: Subspace) -> Frame:
-    """Each gate must stay within one factor."""
+def shares_of(rotation: Sequence[Operation], subspace: Subspace) -> list[tuple[Operation, ...]]:
+    """The gates of each factor, on its own qubits. Each gate must stay within one factor."""
     owner = {q: index for index, factor in enumerate(subspace.factors) for q in factor.qubits}
+    position = {q: at for factor in subspace.factors for at, q in enumerate(factor.qubits)}
     shares: list[list[Operation]] = [[] for _ in subspace.factors]
     for operation in rotation:
         owners = {owner.get(qubit) for qubit in qubits_of(operation)}
         if (index := owners.pop()) is None or owners:
             raise NoFrame
         shares[index].append(operation)
+    return [relabel(share, position) for share in shares]
+
+
+def product_frame(rotation: Sequence[Operation], subspace: Subspace) -> Frame:
     frames = []
-    for factor, share in zip(subspace.factors, shares, strict=True):
-        positions = {qubit: position for position, qubit in enumerate(factor.qubits)}
+    for factor, share in zip(subspace.factors, shares_of(rotation, subspace), strict=True):
         shifts = [subspace.width - 1 - qubit for qubit in reversed(factor.qubits)]
-        frames.append((frame_of(relabel(share, positions), factor.form), shifts))
+        frames.append((frame_of(share, factor.form), shifts))
 
     def contains(state: int) -> bool:
         return all(frame.contains(gather(state, shifts)) for frame, shifts in frames)

@@ -13,6 +13,7 @@ from ..circuit import Circuit, Operation
 from ..outcome_rule import Rule, all_zero
 from ..subspace.dense import basis_of
 from ..subspace.forms import Form, Subspace
+from .complements import complement_rule_error, has_complement
 from .dense_simulation import MAX_SIMULATED_WIDTH, can_simulate, gaussian_probes, simulate
 from .factorisation import factorisation_error
 from .frames import Frame, NoFrame, frame_of, product_frame, sample_states
@@ -38,6 +39,9 @@ def readout_error(
     circuit = Circuit(width, 0, rotation)
     if width <= MAX_SIMULATED_WIDTH and can_simulate(circuit, predicate):
         return simulated_readout_error(circuit, rule, predicate)
+    if has_complement(factored):
+        distance = complement_rule_error(rotation, rule, factored)
+        return factorisation_error(predicate, factored) + distance
     try:
         frame = product_frame(rotation, factored)
     except NoFrame:

@@ -5,15 +5,17 @@ import math
 from qasmproq.diagnostics import Code, ProqError, error
 
 from ..assembly import assemble, rotation_and_test
-from ..circuit import Circuit, Operation, qubits_of
+from ..circuit import Circuit, Operation, aux_count
 from ..gates import inverse
 from ..plan import Part, Pass, Plan
-from ..subspace.forms import Solutions, Subspace, Weight
+from ..subspace.forms import Complement, Solutions, Subspace, Weight
 from ..tensor_factoring import TENSOR_FACTORING
 from ..tolerances import VERIFIED_ACCURACY
+from .complements import complement_error
 from .dense_simulation import MAX_SIMULATED_WIDTH, can_simulate, simulation_error
 from .factorisation import factorisation_error
 from .frames import frame_error
+from .overlapped_rounds import overlapped_rounds_error
 from .symbolic_simulation import symbolic_error
 from .tableaus import is_clifford, is_stabilizer, tableau_error
 from .weight_angles import weight_error
@@ -64,8 +66,7 @@ def part_error(part: Part) -> float:
     form = part.factor.form
     rotation, test = rotation_and_test(part)
     operations: tuple[Operation, ...] = rotation + test + inverse(rotation)
-    aux = int(any(form.width in qubits_of(operation) for operation in test))
-    circuit = Circuit(form.width, aux, operations)
+    circuit = Circuit(form.width, aux_count(test, form.width), operations)
     if isinstance(form, Solutions) and not rotation:
         bound = symbolic_error(operations, form)
         if bound <= VERIFIED_ACCURACY or form.width > MAX_SIMULATED_WIDTH:
@@ -73,6 +74,10 @@ def part_error(part: Part) -> float:
     distance = _circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
+    if circuit.aux > 1:
+        return overlapped_rounds_error(operations, form) if isinstance(form, Weight) else math.inf
+    if isinstance(form, Complement):
+        return complement_error(rotation, test, form)
     if isinstance(form, Weight):
         bound = min(weight_error(rotation, test, form), weight_network_error(operations, form))
         if bound < math.inf:

@@ -16,7 +16,7 @@ from ..circuit import Gate, Measure, Operation
 from ..subspace.forms import Weight
 
 # Each of these gates is Ry(angle) after Z.
-_REFLECTIONS = {"z": 0.0, "h": math.pi / 2, "x": math.pi}
+REFLECTIONS = {"z": 0.0, "h": math.pi / 2, "x": math.pi}
 
 # Bit q + 1 of a parity says that it includes input q, and bit 0 that it is negated.
 NEGATED = 1
@@ -74,9 +74,9 @@ def _turns(gates: Sequence[Operation], target: int, parities: list[int]) -> dict
                 sign ^= parities[control]
             case Gate("ry", (qubit,), (angle,)) if qubit == target:
                 turns[sign] += angle
-            case Gate(name, (qubit,)) if qubit == target and name in _REFLECTIONS:
+            case Gate(name, (qubit,)) if qubit == target and name in REFLECTIONS:
                 sign ^= NEGATED
-                turns[sign] += _REFLECTIONS[name]
+                turns[sign] += REFLECTIONS[name]
             case _:
                 raise OtherShape
     return turns

@@ -20,9 +20,14 @@ from .weight_angles import NEGATED, OtherShape, angles_by_weight
 
 def weight_network_error(operations: Sequence[Operation], form: Weight) -> float:
     """A bound on the distance of the whole check from the projector, or infinity."""
+    return rounds_error(_readings(operations, form.width), form)
+
+
+def rounds_error(rounds: Iterator[dict[int, float]], form: Weight) -> float:
+    """Each round passes with amplitude cos(Σ c·(−1)^parity / 2), and gives the c of each parity."""
     amplitudes, error = np.ones(form.width + 1), 0.0
     try:
-        for turns in _readings(operations, form.width):
+        for turns in rounds:
             angles, spread = angles_by_weight(turns, form.width)
             error += float((abs(amplitudes) * spread).max()) / 2
             amplitudes *= np.cos(angles / 2)
