@@ -33,9 +33,10 @@ def compile_bytecode() -> None:
 
 def process(*arguments: str, status: int = 0) -> Usage:
     command = [sys.executable, "-c", _LAUNCHER, *arguments]
-    launched = subprocess.run(command, stdout=subprocess.PIPE, check=False)
+    launched = subprocess.run(command, capture_output=True, text=True, check=False)
     if launched.returncode != status:
-        raise RuntimeError(f"{arguments} ended with status {launched.returncode}")
+        ending = f"ended with status {launched.returncode}"
+        raise RuntimeError(f"{arguments} {ending}:\n{launched.stderr}")
     seconds, peak, cpu_seconds = map(float, launched.stdout.split())
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return Usage(seconds, peak * bytes_per_unit / 1e9, cpu_seconds)
