@@ -1,5 +1,6 @@
 """What Aer and QDK are given: gates, measurements and logic on single bits, with no arithmetic."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,6 +12,11 @@ from qasmproq.flow.cases import Cube
 Formula = tuple[Cube, ...]
 TRUE: Formula = ((),)
 FALSE: Formula = ()
+
+# An outcome this unlikely is not in doubt: it is far above rounding, but no run will meet it.
+NEVER = 1e-12
+# An angle this close to a multiple of π/2 differs from it only by rounding.
+_ROUNDING = 1e-12
 
 
 class Gate(NamedTuple):
@@ -69,7 +75,28 @@ class DynamicCircuit:
 
     @property
     def loops(self) -> list[Loop]:
-        return [each for each in _within(self.instructions) if isinstance(each, Loop)]
+        return [each for each in within(self.instructions) if isinstance(each, Loop)]
+
+    @property
+    def length(self) -> int:
+        return sum(1 for _ in within(self.instructions))
+
+    @property
+    def measures_last(self) -> bool:
+        """Whether it has only gates, and measurements that no gate on their qubit follows."""
+        measured: set[int] = set()
+        for each in self.instructions:
+            if isinstance(each, Read):
+                measured.add(each.qubit)
+            elif not isinstance(each, Gate) or not measured.isdisjoint(each.qubits):
+                return False
+        return True
+
+
+def quarter_turns(angle: float) -> int | None:
+    """From 0 to 3, if the angle is a multiple of π/2."""
+    is_multiple = abs(math.remainder(angle, math.pi / 2)) < _ROUNDING
+    return round(angle / (math.pi / 2)) % 4 if is_multiple else None
 
 
 def is_set(bit: int) -> Formula:
@@ -106,15 +133,15 @@ def simplified(instructions: list[Instruction], needed: set[int]) -> list[Instru
 
 
 def _tests(instructions: list[Instruction]) -> Iterator[int]:
-    for each in _within(instructions):
+    for each in within(instructions):
         if isinstance(each, Store | When):
             yield from (bit for cube in each.formula for bit, _ in cube)
         elif isinstance(each, Loop):
             yield each.bit
 
 
-def _within(instructions: list[Instruction]) -> Iterator[Instruction]:
+def within(instructions: list[Instruction]) -> Iterator[Instruction]:
     for each in instructions:
         yield each
         if isinstance(each, When | Loop):
-            yield from _within(each.body)
+            yield from within(each.body)

@@ -26,6 +26,7 @@ from qasmproq.simulation.circuit_builder import CircuitBuilder
 from qasmproq.simulation.interpreter.shots import interpreted_batches
 from qasmproq.simulation.lowering import FEW_PATHS, MANY_PATHS, Lowering
 from qasmproq.simulation.on_device import device_batches
+from qasmproq.simulation.sharing import shared_batches
 
 Batches = Iterator[Counter[Shot]]
 
@@ -122,7 +123,9 @@ class _Task:
         layout = [[*map(builder.home, wires_of(symbol))] if symbol else [] for symbol in symbols]
         returned = [*(bit for bits in layout for bit in bits), *builder.traps]
         job = Job(builder.finished(returned), returned, run.shots, run.seed, run.noise)
-        for batch in in_worker(f"qasmproq.simulation.backends.{backend}_backend", job):
+        module = f"qasmproq.simulation.backends.{backend}_backend"
+        may_share = (run.backend, backend) == ("auto", "aer") and not run.noise
+        for batch in shared_batches(job) if may_share else in_worker(module, job):
             for digits in batch:
                 if (trap := digits.find("1", len(returned) - len(builder.traps))) >= 0:
                     raise builder.traps[returned[trap]]

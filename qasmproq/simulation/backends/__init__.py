@@ -1,1 +1,1 @@
-"""Sampling a dynamic circuit on Aer or QDK, in a second process."""
+"""Sampling a dynamic circuit on Aer, Stim or QDK, in a second process."""

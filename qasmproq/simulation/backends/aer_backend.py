@@ -21,20 +21,31 @@ from qasmproq.simulation.backends.job import Job, growing_batches
 
 
 def batches(job: Job) -> Iterator[Counter[str]]:
-    loaded = AerCircuit(job, STATEVECTOR)
-    is_clifford = loaded.gate_names <= CLIFFORD_GATES
+    return AerRun(job).batches()
 
-    @cache
-    def load(method: str) -> Any:
-        is_respelt = method == MATRIX_PRODUCT and not is_clifford
-        return (AerCircuit(job, method) if is_respelt else loaded).circuit
 
-    method = choose_method(job.circuit.width, is_clifford, load)
-    simulator = AerSimulator(method=method, noise_model=job.noise and _noise_model(job.noise))
-    # Wide programs start with a small batch too, so that progress shows.
-    first = 1 if job.circuit.loops else 100 if method != STATEVECTOR else job.shots
-    for shots, seed in growing_batches(job.shots, job.seed, first):
-        yield sample(simulator, load(method), range(len(job.returned)), shots, seed)
+class AerRun:
+    """The method is chosen against a state vector of `vector_width`, by default the circuit's."""
+
+    def __init__(self, job: Job, vector_width: int | None = None) -> None:
+        loaded = AerCircuit(job, STATEVECTOR)
+        is_clifford = loaded.gate_names <= CLIFFORD_GATES
+
+        @cache
+        def load(method: str) -> Any:
+            is_respelt = method == MATRIX_PRODUCT and not is_clifford
+            return (AerCircuit(job, method) if is_respelt else loaded).circuit
+
+        self.method = choose_method(vector_width or job.circuit.width, is_clifford, load)
+        self.circuit, self._job = load(self.method), job
+
+    def batches(self) -> Iterator[Counter[str]]:
+        job, method = self._job, self.method
+        simulator = AerSimulator(method=method, noise_model=job.noise and _noise_model(job.noise))
+        # Wide programs start with a small batch too, so that progress shows.
+        first = 1 if job.circuit.loops else 100 if method != STATEVECTOR else job.shots
+        for shots, seed in growing_batches(job.shots, job.seed, first):
+            yield sample(simulator, self.circuit, range(len(job.returned)), shots, seed)
 
 
 def _noise_model(noise: Noise) -> Any:

@@ -1,6 +1,5 @@
 """Primitives as the gates that Aer's methods have."""
 
-import math
 from collections.abc import Container, Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -10,6 +9,8 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford
 
+from qasmproq.simulation.dynamic_circuit import quarter_turns
+
 # The labels of gates without effect, to which the noise model attaches its errors.
 ONE_QUBIT_FAULT, TWO_QUBIT_FAULT = "fault1", "fault2"
 CLIFFORD_GATES = frozenset({"x", "y", "z", "h", "s", "sdg", "sx", "cx", "cy", "cz", "swap"})
@@ -18,8 +19,6 @@ NATIVE_GATES = {
     "statevector": _COMMON_GATES | {"cu", "crx", "cry", "crz", "mcx", "mcphase"},
     "matrix_product_state": _COMMON_GATES,
 }
-# An angle this close to a multiple of π/2 differs from it only by rounding.
-_ROUNDING = 1e-12
 
 
 @lru_cache(maxsize=4096)
@@ -30,11 +29,7 @@ def spelt(
     gate = get_standard_gate_name_mapping()[name.lower()].base_class(*angles)
     if width > 1:
         gate = gate.control(width - 1, annotated=False)
-    if (
-        angles
-        and width <= 2
-        and all(abs(math.remainder(a, math.pi / 2)) < _ROUNDING for a in angles)
-    ):
+    if angles and width <= 2 and None not in map(quarter_turns, angles):
         with suppress(QiskitError):
             gate = Clifford.from_matrix(gate.to_matrix()).to_circuit().to_gate()
     return list(_unfolded(gate, list(range(width)), native))

@@ -1,14 +1,15 @@
 """Which of Aer's methods suits a circuit, and running it. This runs in the worker."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from qiskit_aer import AerSimulator
-from qiskit_aer.library import SaveMatrixProductState
+from qiskit_aer.library import SaveMatrixProductState, SaveProbabilities
 
 from qasmproq.diagnostics import Code, error
 from qasmproq.simulation.backends.worker import memory_limit
+from qasmproq.simulation.dynamic_circuit import NEVER
 
 STATEVECTOR, STABILIZER, MATRIX_PRODUCT = "statevector", "stabilizer", "matrix_product_state"
 # Up to these widths nothing is faster than a state vector, and than a tableau.
@@ -22,7 +23,7 @@ _CHECKPOINTS = 16
 
 
 def choose_method(width: int, is_clifford: bool, load: Callable[[str], Any]) -> str:
-    """`load` gives the circuit in the gates of a method."""
+    """`width` is that of its state vector. `load` gives the circuit in the gates of a method."""
     if width <= _NARROW:
         return STATEVECTOR
     if is_clifford:
@@ -37,8 +38,9 @@ def choose_method(width: int, is_clifford: bool, load: Callable[[str], Any]) -> 
         return MATRIX_PRODUCT
     if fits:
         return STATEVECTOR
+    qubits, gibibytes = load(MATRIX_PRODUCT).num_qubits, memory_limit() / 2**30
     message = (
-        f"no simulation of these {width} qubits fits in {memory_limit() / 2**30:.0f} GiB of memory:"
+        f"no simulation of these {qubits} qubits fits in {gibibytes:.0f} GiB of memory:"
         " the program is not Clifford, and too entangled for a matrix product state"
     )
     hint = "simulate a smaller case, or run it on hardware and use `report`"
@@ -54,6 +56,21 @@ def sample(
         digits = f"{int(key, 16):0{circuit.num_clbits}b}"[::-1]
         counts["".join([digits[bit] for bit in bits])] += count
     return counts
+
+
+def certain_outcomes(circuit: Any, method: str) -> Iterator[bool]:
+    """Of the measurements and resets outside any block, up to the first that is in doubt."""
+    trial, labels = circuit.copy_empty_like(), list[str]()
+    for instruction in circuit.data:
+        if instruction.name in ("measure", "reset"):
+            labels.append(f"outcome{len(labels)}")
+            trial.append(SaveProbabilities(1, labels[-1]), instruction.qubits)
+        trial.append(instruction)
+    saved = _run(AerSimulator(method=method), trial, shots=1, seed=0)
+    for label in labels:
+        if min(saved[label]) > NEVER:
+            return
+        yield bool(saved[label].argmax())
 
 
 def _bonds_stay_within(bond: int, circuit: Any) -> bool:

@@ -25,6 +25,15 @@ class Job:
 
 
 @dataclass(frozen=True)
+class CompactJob:
+    """With the width of state vectors that branch, if they fit, and the most work they can take."""
+
+    job: Job
+    vector_width: int | None
+    vector_work: int
+
+
+@dataclass(frozen=True)
 class DeviceJob:
     """Each wait in `circuit` is a `Delay`."""
 

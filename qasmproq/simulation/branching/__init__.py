@@ -1,0 +1,1 @@
+"""Sampling without noise on state vectors, which shots share until their outcomes differ."""
