@@ -21,8 +21,11 @@ Condition = tuple[tuple[int, Cube], ...]
 
 @dataclass(frozen=True, eq=False)
 class Unitary:
+    """With a `leaf_width`, it is split into blocks on that many qubits, which are fitted."""
+
     qubits: tuple[int, ...]
     matrix: Matrix
+    leaf_width: int = 0
 
 
 @dataclass(frozen=True, eq=False)

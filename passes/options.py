@@ -9,9 +9,11 @@ class Options:
 
     With `deferred`, each measurement of an asserted qubit will cost a CX to an aux qubit.
     A check that will be `routed` on a device is built as a chain, and not as a shallow tree.
+    For a `noiseless` simulation, large unitaries are not fitted: that takes longer than it saves.
     """
 
     level: int = 1
     max_aux: int = 1
     deferred: bool = False
     routed: bool = False
+    noiseless: bool = False

@@ -34,7 +34,8 @@ class Settings:
     the device, until the compiler has chosen it.
 
     `is_for_running` asks for a manifest even with no assertion, and for the slices of each
-    `expect` beside a program that is compiled whole.
+    `expect` beside a program that is compiled whole. `is_noiseless` says that the output will only
+    be simulated without noise, where it does not pay to search long for fewer gates.
     """
 
     strip: bool = False
@@ -53,6 +54,7 @@ class Settings:
     device: Device | None = None
     control: bool = False
     is_for_running: bool = False
+    is_noiseless: bool = False
 
     def __post_init__(self) -> None:
         _require_one_of("-O", str(self.optimization), ("0", "1", "2"))

@@ -8,6 +8,7 @@ from ..circuit import Operation
 from ..instructions import ControlledRy, Flag, Instruction, Multiplexor, Unitary
 from ..plan import Pass, Plan, Stage
 from .controlled_rotations import controlled_ry_gates, flag_gates
+from .fitted_unitaries import fit_unitaries
 from .multiplexors import multiplexor_gates
 from .peephole import simplify
 from .unitaries import unitary_gates
@@ -25,10 +26,11 @@ def _decompose_stage(stage: Stage) -> Stage:
 # Synthesis has already decomposed its proposals once, to count their gates.
 @lru_cache(maxsize=16)
 def decompose(instructions: tuple[Instruction, ...]) -> tuple[Operation, ...]:
-    return simplify(gate for instruction in instructions for gate in _gates(instruction))
+    return simplify(gate for each in fit_unitaries(instructions) for gate in plain_gates(each))
 
 
-def _gates(instruction: Instruction) -> Iterable[Operation]:
+def plain_gates(instruction: Instruction) -> Iterable[Operation]:
+    """By an exact construction, with nothing fitted or simplified."""
     match instruction:
         case Unitary():
             return unitary_gates(instruction)

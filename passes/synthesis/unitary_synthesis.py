@@ -9,6 +9,7 @@ from qasmproq.diagnostics import Code, ProqError, error
 
 from ..aux_injection import ALLOW_AUX
 from ..circuit import Circuit, Gate, aux_count, cost_of, two_qubit_depth
+from ..decomposition.fitted_unitaries import set_fits_aside
 from ..decomposition.gate_decomposition import decompose
 from ..deferral import defer_measurements
 from ..instructions import Multiplexor, Unitary
@@ -155,21 +156,24 @@ class Synthesiser:
 
     def _price(self, stage: Stage, width: int) -> tuple[int, ...]:
         """Two-qubit gates, then their depth, then aux qubits, then the depth of all gates."""
-        rotation, test = decompose(stage.rotation), decompose(stage.test)
+        # Only the winner pays for its fits.
+        unfitted, planned = set_fits_aside(stage.rotation)
+        rotation, test = decompose(unfitted), decompose(stage.test)
         circuit = Circuit(width, aux_count(test, width), rotation + test + rotation[::-1])
         if self.options.deferred:
             circuit = defer_measurements(circuit)
         cost = cost_of(circuit)
         # Routing will change the depth.
         layers = 0 if self.options.routed else two_qubit_depth(circuit.operations)
-        return cost.two_qubit_gates, layers, cost.aux, cost.depth
+        return cost.two_qubit_gates + 2 * planned, layers, cost.aux, cost.depth
 
 
 def _estimate(stage: Stage) -> int:
     """The two-qubit gates that the dense instructions take if nothing in them is special."""
-    return sum(
+    unfitted, planned = set_fits_aside(stage.rotation)
+    return 2 * planned + sum(
         len(step.angles) * 2 if isinstance(step, Multiplexor) else step.matrix.size
-        for step in stage.rotation
+        for step in unfitted
         if isinstance(step, Multiplexor | Unitary)
     )
 

@@ -169,4 +169,5 @@ class CheckBuilder:
         max_aux = 1 if settings.max_aux is None else settings.max_aux
         if site.is_physical:
             max_aux = min(max_aux, len(settings.aux))
-        return Options(settings.optimization, max_aux, deferred=settings.method == "ancilla")
+        deferred = settings.method == "ancilla"
+        return Options(settings.optimization, max_aux, deferred, noiseless=settings.is_noiseless)

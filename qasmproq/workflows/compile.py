@@ -24,6 +24,7 @@ from qasmproq.compiler.site import Site
 from qasmproq.compiler.unrolling import unrolled
 from qasmproq.compiler.varying_directives import loops_to_unroll, with_unroll_hints
 from qasmproq.compiler.verbatim_boxes import with_checks_outside_boxes
+from qasmproq.cores import one_blas_thread
 from qasmproq.diagnostics import Diagnostic, Diagnostics, ProqError, SourceFile, Span
 from qasmproq.language.syntax import Contract, Directive
 from qasmproq.mapping.device_options import target_for
@@ -42,7 +43,7 @@ from qasmproq.workflows.costly_checks import notes_on_cost
 def compile_source(source: SourceFile, settings: Settings, observer: Observer) -> Compilation:
     """Raises `ProqError` with every error that the source has."""
     diagnostics = Diagnostics()
-    with diagnostics.collecting():
+    with diagnostics.collecting(), one_blas_thread():
         return _compile(source, settings, observer, diagnostics)
     raise ProqError(*diagnostics)
 

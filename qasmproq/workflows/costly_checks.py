@@ -20,17 +20,25 @@ def notes_on_cost(compilation: Compilation) -> Iterator[Diagnostic]:
         site = compilation.site_of(assertion.name)
         dearest[site] = max(dearest.get(site, 0), assertion.cost.two_qubit_gates)
     for site, gates in dearest.items():
-        if gates > _MANY_GATES:
+        # Without noise a dense check is not fitted, so it has more gates than it would on a device.
+        is_unfitted = compilation.settings.is_noiseless and any(
+            isinstance(form, Dense) for form in _forms(site)
+        )
+        if gates > _MANY_GATES and not is_unfitted:
             message = f"the check of `{site.name}` costs {gates:,} two-qubit gates"
             ways = _cheaper_ways(site, compilation.settings)
             yield Diagnostic("note", message, site.claim, "; ".join(ways))
 
 
+def _forms(site: Site) -> list[Form]:
+    projections = (each for case in site.cases for each in case.projections)
+    return [factor.form for each in projections for factor in each.subspace.factors]
+
+
 def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
     if site.dependence and site.dependence.cases[1:]:
         yield "cases that differ only by one-qubit gates share all their two-qubit gates"
-    projections = (each for case in site.cases for each in case.projections)
-    forms = [factor.form for each in projections for factor in each.subspace.factors]
+    forms = _forms(site)
     is_sliced = settings.method == "slices"
     if not site.condition and any(map(_is_span_of_basis_states, forms)):
         yield "if a rule gives these basis states, assert it as a condition, such as `out == a + b`"

@@ -47,7 +47,7 @@ class Inference:
 
 def infer_source(source: SourceFile, request: InferSettings, observer: Observer) -> Inference:
     diagnostics, progress = Diagnostics(), observer.progress
-    settings = Settings(include_paths=request.include_paths, is_for_running=True)
+    settings = Settings(include_paths=request.include_paths, is_for_running=True, is_noiseless=True)
     compilation = _in_own_text(compile_source(source, settings, Observer(progress)))
     program = compilation.program
     _require_plain_constants(program)

@@ -45,7 +45,8 @@ def run_source(
         refuse_other_simulations(run)
     if run.exact:
         settings = replace(settings, method="inplace", on_fail="flag")
-    settings = replace(settings, is_for_running=True)
+    is_noiseless = not (run.noise or settings.device)
+    settings = replace(settings, is_for_running=True, is_noiseless=is_noiseless)
     compilation = compile_source(source, settings, observer)
     for warning in compilation.warnings:
         diagnostics.add(warning)

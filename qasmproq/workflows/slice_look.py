@@ -34,6 +34,7 @@ def with_sampled_counterexamples(
         method="slices",
         unroll=True,
         is_for_running=True,
+        is_noiseless=True,
     )
     with suppress(ProqError):
         sliced = compile_source(source, settings, Observer())

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ...circuit import Gate, Matrix
 from ...decomposition.one_qubit_gates import gates_for_matrix
+from ...decomposition.turns import Reals, cz_as_cx, random_turns
 
 Pair = tuple[int, int]
-Reals = NDArray[np.float64]
 
 _I, _X, _Y = np.eye(2), np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]])
 
@@ -36,8 +36,7 @@ class Layout:
         self._returns = [np.argsort(move) for move in self._moves]
 
     def random_turns(self, rng: np.random.Generator) -> Matrix:
-        real, imaginary = rng.normal(size=(2, len(self._pairs), 2, 2, 2))
-        return np.asarray(np.linalg.qr(real + 1j * imaginary)[0], dtype=np.complex128)
+        return random_turns((len(self._pairs), 2), rng)
 
     def image(self, turns: Matrix, columns: Matrix) -> Matrix:
         state = columns.take(self._entry, axis=0)
@@ -70,24 +69,12 @@ class Layout:
             for qubit, turn in zip(pair, turns[at], strict=True):
                 gates += gates_for_matrix(turn, qubit)
             if at < len(self.links):
-                gates += _cz_as_cx(*pair)
+                gates += cz_as_cx(*pair)
         return gates
 
     def _blocks(self, turns: Matrix) -> Matrix:
         products = turns[:, 0, :, None, :, None] * turns[:, 1, None, :, None, :]
         return np.asarray(self._signs * products.reshape(-1, 4, 4), dtype=np.complex128)
-
-
-def nudged(turns: Matrix, angles: Reals) -> Matrix:
-    """Follows each gate by 1 − i(xX + yY), scaled to be unitary."""
-    x, y = angles.reshape(-1, 2, 2, 1, 1).transpose(2, 0, 1, 3, 4)
-    nudges = (_I - 1j * (x * _X + y * _Y)) / np.sqrt(1 + x * x + y * y)
-    return np.asarray(nudges @ turns, dtype=np.complex128)
-
-
-def _cz_as_cx(control: int, target: int) -> list[Gate]:
-    """Every other strategy prefers CX, and the H gates merge into their neighbours."""
-    return [Gate("h", (target,)), Gate("cx", (control, target)), Gate("h", (target,))]
 
 
 @cache

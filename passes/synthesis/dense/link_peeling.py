@@ -13,6 +13,7 @@ import numpy as np
 
 from ...circuit import Gate, Matrix
 from ...decomposition.one_qubit_gates import gates_for_matrix
+from ...decomposition.turns import Reals
 from ...subspace.dense import form_basis
 from ...subspace.forms import Dense, Form
 from ...tolerances import NEGLIGIBLE, ROUNDOFF, SCREENING
@@ -20,7 +21,6 @@ from ...verification.dense_simulation import simulate
 from ...writing_out import fits_columns
 from ..proposals import Context, Rotation
 from .cuts import Side, numerical_rank, side_first, sides_of_size
-from .layouts import Reals
 
 _SPINS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...circuit import Gate
-from ...instructions import Unitary, place
+from ...decomposition.fitted_unitaries import unitary_to_fit
+from ...instructions import place
 from ...subspace.dense import form_basis
 from ...subspace.forms import Dense, Form
 from ...tolerances import NEGLIGIBLE
@@ -14,8 +15,12 @@ from ..proposals import Context, Rotation
 _MIN_WIDTH = 10
 
 
+def has_even_halves(form: Form) -> bool:
+    return form.rank == 1 and form.width >= _MIN_WIDTH and form.width % 2 == 0
+
+
 def schmidt_split(form: Form, context: Context) -> Rotation | None:
-    if form.rank > 1 or form.width < _MIN_WIDTH or form.width % 2 or not fits_columns(form):
+    if not has_even_halves(form) or not fits_columns(form):
         return None
     half = form.width // 2
     left, weights, right = np.linalg.svd(form_basis(form).reshape(1 << half, -1))
@@ -27,8 +32,8 @@ def schmidt_split(form: Form, context: Context) -> Rotation | None:
         return None
     qubits = tuple(range(form.width))
     instructions = (
-        Unitary(qubits[:half], left.conj().T.copy()),
-        Unitary(qubits[half:], right.conj()),
+        unitary_to_fit(qubits[:half], left.conj().T.copy(), context.options),
+        unitary_to_fit(qubits[half:], right.conj(), context.options),
         *(Gate("cx", (qubit, half + qubit)) for qubit in qubits[:half]),
         *place(core.instructions, qubits[:half]),
     )

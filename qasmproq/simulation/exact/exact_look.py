@@ -77,7 +77,8 @@ def _dense_look(
 def _circuits(compilation: Compilation, sites: Sequence[Site]) -> Mapping[Site, Circuit]:
     if not (compilation.is_sliced or compilation.settings.device):
         return {site: compilation.circuits[site] for site in sites}
-    builder = CheckBuilder(Settings(), None, Observer(), Diagnostics(), compilation.program)
+    settings = Settings(is_noiseless=True)
+    builder = CheckBuilder(settings, None, Observer(), Diagnostics(), compilation.program)
     checks = builder.checks([site for site in sites if not site.is_on_bits_alone])
     builder.diagnostics.raise_errors()
     return {site: checks[site].source if site in checks else Circuit(0, 0, ()) for site in sites}

@@ -1,11 +1,11 @@
 """Running files side by side, each in a worker process whose crash costs only that file."""
 
-import os
 import subprocess
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+from qasmproq.cores import usable_cores
 from qasmproq.diagnostics import ProqError, error
 from qasmproq.simulation.backends.worker import in_worker
 from qasmproq.workflows.suite import one_file
@@ -16,7 +16,7 @@ def run_jobs(
     jobs: Sequence[Job], at_once: int | None, progress: Callable[[str], None]
 ) -> list[Outcome]:
     """In the order of `jobs`. Ctrl-C ends those that are running, and starts no more."""
-    workers, threads = _Workers(), ThreadPoolExecutor(at_once or _cores())
+    workers, threads = _Workers(), ThreadPoolExecutor(at_once or usable_cores())
     try:
         futures = [threads.submit(workers.run, job) for job in jobs]
         progress(f"running {len(jobs):,} files")
@@ -55,8 +55,3 @@ class _Workers:
         self._busy[threading.get_ident()] = process
         if self._is_stopped:
             process.kill()
-
-
-def _cores() -> int:
-    """A container or a batch job may be given only some of the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -75,9 +75,10 @@ def test_random_subspaces(width, rank, real):
         (5, 3, "fitted_circuit", 100),
         (7, 1, "side_compression", 130),
         (6, 8, "side_compression", 500),
-        (6, 20, "cosine_sine", 1850),
-        (6, 48, "cosine_sine", 1850),
-        (10, 1, "schmidt_split", 1750),
+        (6, 13, "cosine_sine", 1000),
+        (6, 20, "cosine_sine", 1300),
+        (6, 48, "cosine_sine", 1000),
+        (10, 1, "schmidt_split", 1200),
     ],
 )
 def test_larger_subspaces(width, rank, strategy, limit):
@@ -117,6 +118,10 @@ def test_a_shallow_circuits_output_costs_no_more_than_the_circuit_twice(width, l
 def test_a_longer_search_saves_gates():
     basis = random_columns(32, 3)
     assert gates(basis, level=2) < gates(basis)
+
+
+def test_a_longer_search_fits_wider_leaves():
+    assert gates(random_columns(64, 32), "cosine_sine", level=2) <= 1200
 
 
 def test_a_wide_shallow_circuit_is_undone_gate_by_gate():
