@@ -1,6 +1,7 @@
 """Giving the first failure of a run its suspects, and saying what they are worth."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,6 +9,7 @@ from dataclasses import replace
 from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import ProqError, Span
+from qasmproq.localisation.edits import Edit
 from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.locating import MOST_SUSPECTS, Locator
 from qasmproq.localisation.repairs import Baseline, Recheck, Repair, Subject
@@ -22,9 +24,6 @@ _CHEAP = 4_000_000
 RUNS_IN_A_SEARCH = 8
 # Where no edit is found, this much more may go into ranking the lines.
 _FOR_RANKING = 500_000
-
-# An inserted gate with less doubt than this fits in with its neighbours.
-_FAMILIAR = 0.6
 
 _ASK = "Add --locate to search at any cost."
 
@@ -107,7 +106,7 @@ def _searched(finding: Finding, subject: Subject, caveats: Sequence[str]) -> Fin
     ]
     sentences = [*_worth_of(repairs, subject.outcome), *caveats, *over_trials] if repairs else []
     if is_mirrored:
-        is_likelier = not repairs or repairs[0].edit.size >= Size.INSERTION
+        is_likelier = not repairs or repairs[0].edit.is_insertion
         suspects.insert(
             0 if is_likelier else MOST_SUSPECTS - 1, Suspect(finding.file, finding.line)
         )
@@ -137,17 +136,28 @@ def _worth_showing(repairs: list[Repair]) -> list[Repair]:
     if not repairs:
         return []
     best = repairs[0]
-    shown = [repair for repair in repairs if repair.rank[0] == best.rank[0]]
-    changes = [repair for repair in shown if repair.edit.size < Size.INSERTION]
-    insertions = [repair for repair in shown if repair.edit.size >= Size.INSERTION]
+    shown = [repair for repair in repairs if repair.rank[:3] == best.rank[:3]]
+    # To take out a stray gate can exercise less too, so the simplest such edit is not hidden.
+    weaker = [
+        repair
+        for repair in repairs
+        if repair.rank[:2] == best.rank[:2] and repair not in shown
+        if repair.edit.size <= min(best.edit.size, Size.REWRITE)
+    ]
+    simplest = sorted(weaker, key=lambda repair: (repair.edit.size, repair.edit.doubt))[:1]
+    changes = [repair for repair in shown if not repair.edit.is_insertion]
+    insertions = [repair for repair in shown if repair.edit.is_insertion]
     if changes:
-        beside = {repair.edit.span.line + step for repair in changes for step in (-1, 1)}
-        insertions = [
-            repair
-            for repair in insertions
-            if repair.edit.doubt < _FAMILIAR and repair.edit.span.line not in beside
-        ][:1]
-    return [*changes, *insertions[:3]][:MOST_SUSPECTS]
+        familiar = (repair for repair in insertions if repair.edit.is_familiar)
+        insertions = [r for r in familiar if not any(_undoes(r.edit, c.edit) for c in changes)][:1]
+    others = [*insertions[:3], *simplest]
+    return [*changes[: MOST_SUSPECTS - len(others)], *others]
+
+
+def _undoes(insertion: Edit, change: Edit) -> bool:
+    """Whether it repeats, but for its angle, the gate on the next or the last line."""
+    new, old = (re.sub(r"\(.*?\)|\s", "", text) for text in (insertion.text, change.line.text))
+    return abs(insertion.span.line - change.span.line) == 1 and new in old
 
 
 def _over_trials(repairs: list[Repair], baseline: Baseline) -> tuple[list[Repair], list[str]]:
@@ -174,7 +184,7 @@ def _over_trials(repairs: list[Repair], baseline: Baseline) -> tuple[list[Repair
 
 def _worth_of(repairs: list[Repair], outcome: str) -> Iterator[str]:
     best = repairs[0]
-    equals = sum(repair.rank[:2] == best.rank[:2] for repair in repairs)
+    equals = sum(repair.merit == best.merit for repair in repairs)
     if equals > 1:
         these = "These" if equals == len(repairs) else "The first"
         yield f"{these} {equals} lines are equally good."
@@ -185,5 +195,10 @@ def _worth_of(repairs: list[Repair], outcome: str) -> Iterator[str]:
     else:
         subject = "this edit" if len(repairs) == 1 else "the first edit"
         yield f"With {subject} it passes, but `{best.failing[0]}` does not."
-    if best.alters_inputs:
+    if best.loss.alters_inputs:
         yield "But that changes which inputs the program tries, and so may only hide the fault."
+    elif best.loss.gates or (best.loss.results and not best.edit.text):
+        yield "But the runs then exercise less of the program, so that may only hide the fault."
+    elif (last := repairs[-1]).loss.total > best.loss.total:
+        line = last.edit.span.line
+        yield f"The edit of line {line} exercises less of the program, and may only hide the fault."

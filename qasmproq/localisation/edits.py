@@ -18,6 +18,8 @@ from qasmproq.source.rewriting import rewritten
 from qasmproq.source.tree import ANNOTATION, DIRECTIVE, PRAGMA, Block, Statement
 
 _SPACED_OPERATOR = re.compile(r"(?<=\S) (\*\*|[-+*/^%]) ")
+# An inserted gate with less doubt than this fits in with its neighbours.
+_FAMILIAR = 0.6
 _NO_HOSTS = (DIRECTIVE, PRAGMA, ANNOTATION, "include", "OPENQASM", "gate", "def")
 
 
@@ -35,6 +37,14 @@ class Edit:
     doubt: float = 0.0
     remark: str | None = None
     is_of_flow: bool = False
+
+    @property
+    def is_insertion(self) -> bool:
+        return self.size >= Size.INSERTION
+
+    @property
+    def is_familiar(self) -> bool:
+        return self.doubt < _FAMILIAR
 
     @property
     def line(self) -> Span:

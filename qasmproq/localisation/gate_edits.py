@@ -1,7 +1,7 @@
 """The edits of gate calls that a sweep finds may be repairs."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -42,6 +42,8 @@ _OFFSETS = (0, 1.6, -1.6, 3.1, 4.7, -4.7, 6.3)
 _MORE_OFFSETS = (0.4, -0.4, 0.8, -0.8, 1.2, -1.2, 2.1, -2.1, 2.6, -2.6)
 # An edit of several lines has no `fix`, so its equals rank before it.
 _DOUBT_WITHOUT_A_FIX = 0.1
+# A control is gained or lost less often than a name or an operand is mistaken.
+_DOUBT_OF_A_CONTROL = 0.5
 
 
 @dataclass
@@ -55,21 +57,29 @@ class GateSearch:
 
     def edits(self, slot: Slot) -> Iterator[Edit]:
         """The sweep must be at the slot's last end."""
-        call, at, last = slot.call, slot.at, slot.occurrences[-1]
+        call, at = slot.call, slot.at
         assert call and isinstance(at, Statement)
-        qubits = self.sweep.tape.qubits(call.operands, last.context)
-        partners = self.sweep.partners({*qubits, *(q for q, _ in last.context.controls)})
+        partners = self._partners(slot, call)
         if partners is None and not slot.is_repeated:
             return
         is_mended = False
         for calls in self._slips(slot, call, partners or ()):
             if self.is_repair(slot, calls):
                 is_mended = True
-                yield self._edit(at, calls, Size.SLIP)
+                is_needed = not calls and self.vocabulary.is_last_use(call)
+                yield self._edit(at, calls, Size.REWRITE if is_needed else Size.SLIP)
+        yield from self._with_controls(slot, self._operands_beside(at))
+        yield from self._other_controls(slot, self.vocabulary.uncontrolled(call, slot.scope))
         for index in () if is_mended else range(len(call.arguments)):
             with suppress(*UNFIT):
                 yield from self._fitted(slot, at, call, index)
         yield from self._exchanged(slot, at, call)
+
+    def far_controls(self, slot: Slot) -> Iterator[Edit]:
+        """`edits` looks for a lost control only among the qubits of the neighbouring gates."""
+        assert slot.call
+        named = (self.vocabulary.operand(q, slot) for q in self._partners(slot, slot.call) or ())
+        return self._with_controls(slot, filter(None, named))
 
     def written(self, angle: float, slot: Slot) -> Expr:
         values = {} if slot.is_repeated else slot.occurrences[0].context.values
@@ -89,6 +99,30 @@ class GateSearch:
             if context.controls and any(len(set(s.qubits)) < len(s.qubits) for s in steps):
                 raise KeyError
         return self.sweep.residual(changes)
+
+    def _partners(self, slot: Slot, call: GateCall) -> Sequence[int] | None:
+        context = slot.occurrences[-1].context
+        qubits = self.sweep.tape.qubits(call.operands, context)
+        return self.sweep.partners({*qubits, *(qubit for qubit, _ in context.controls)})
+
+    def _operands_beside(self, at: Statement) -> Iterable[Expr]:
+        sides = filter(None, (self.editor.previous.get(at), self.editor.next.get(at)))
+        ops = (op_of(side, self.editor.places[side].scope) for side in sides)
+        return dict.fromkeys(each for op in ops if isinstance(op, GateCall) for each in op.operands)
+
+    def _with_controls(self, slot: Slot, controls: Iterable[Expr]) -> Iterator[Edit]:
+        call = slot.call
+        assert call
+        for control in (control for control in controls if control not in call.operands):
+            yield from self._other_controls(
+                slot, self.vocabulary.controlled(call, control, slot.scope)
+            )
+
+    def _other_controls(self, slot: Slot, calls: Iterable[GateCall]) -> Iterator[Edit]:
+        assert isinstance(slot.at, Statement)
+        for call in calls:
+            if self.is_repair(slot, [call]):
+                yield self._edit(slot.at, [call], Size.SLIP, _DOUBT_OF_A_CONTROL)
 
     def _slips(
         self, slot: Slot, call: GateCall, partners: Sequence[int]

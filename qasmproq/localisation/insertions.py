@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, permutations
 
-from qasmproq.localisation.edits import Edit
+from qasmproq.localisation.edits import Edit, Editor
 from qasmproq.localisation.gate_edits import UNFIT, GateSearch
 from qasmproq.localisation.sweep import Insertion, Kind
 from qasmproq.localisation.tape import Slot
 from qasmproq.localisation.variants import Size, slips_in, with_part
-from qasmproq.program.nodes import Expr, GateCall
+from qasmproq.program.nodes import Expr, GateCall, symbols_in
 from qasmproq.program.statement_parser import op_of
+from qasmproq.program.symbols import Scope
 from qasmproq.program.values import Bits, Pending
 from qasmproq.source.tree import Statement
 
@@ -21,6 +22,8 @@ from qasmproq.source.tree import Statement
 _MOST_PLACED = 40
 _MOST_CONDITIONS = 8
 _UNEVEN = 3
+# The likeness that a gate has from a usual neighbour on one side, and from uncomputing.
+_FOR_A_PAIR, _FOR_UNDOING = 0.27, 0.45
 _CONTROLLED_PAULIS = {"cx": "x", "cy": "y", "cz": "z"}
 # These are tried even in a program that does not use them.
 _COMMON = ("x", "h", "z", "cx", "cz")
@@ -120,6 +123,16 @@ def wide_insertions(search: GateSearch, gap: Slot) -> Iterator[Edit]:
             yield from _inserting(search, gap, call)
 
 
+def echoes(search: GateSearch, gap: Slot) -> Iterator[Edit]:
+    """In a loop or a body, a second copy of a gate that the block does and never undoes."""
+    habits = search.vocabulary.habits
+    for call in (
+        habits.unpaired(search.editor.siblings(gap.at)) if search.editor.hosts(gap.at) else ()
+    ):
+        if search.is_repair(gap, [call]):
+            yield from _inserting(search, gap, call)
+
+
 def repeated_insertions(search: GateSearch, gap: Slot, familiar: bool) -> Iterator[Edit]:
     """In a loop or a body, the gate's operands and arguments are like those of its neighbours.
 
@@ -128,16 +141,17 @@ def repeated_insertions(search: GateSearch, gap: Slot, familiar: bool) -> Iterat
     editor, vocabulary, scope = search.editor, search.vocabulary, gap.scope
     if not editor.hosts(gap.at):
         return
-    ops = (op_of(each, editor.places[each].scope) for each in editor.siblings(gap.at))
-    calls = [op for op in ops if isinstance(op, GateCall)]
-    operands = dict.fromkeys(operand for call in calls for operand in call.operands)
+    calls = list(_calls_among(editor, editor.siblings(gap.at)))
+    operands = dict.fromkeys(q for call in calls for q in call.operands if _can_name(scope, q))
     if len(operands) < 3:
         near = [with_part(each, *slip) for each in operands for slip in slips_in(each, scope)]
         operands |= dict.fromkeys(near)
     own = (vocabulary.operand(qubit, gap) for qubit in range(len(search.sweep.tape.wires)))
     if gap.scope.parent and editor.places[editor.hosts(gap.at)[0]].is_within({"gate", "def"}):
         operands |= dict.fromkeys(filter(None, own))
-    angles = dict.fromkeys(call.arguments for call in calls if call.arguments)
+    angles = dict.fromkeys(
+        call.arguments for call in calls if call.arguments and _can_name(scope, *call.arguments)
+    )
     for bare, count, width in vocabulary.gates(scope).values():
         is_tried = familiar == (bare.name in vocabulary.uses or bare.name in _COMMON)
         for chosen in permutations(operands, width) if is_tried and width <= 3 else ():
@@ -154,6 +168,19 @@ def repeated_insertions(search: GateSearch, gap: Slot, familiar: bool) -> Iterat
                     if (value := search.fit(gap, turned, 0.0)) is not None:
                         (new,) = turned(search.written(value, gap))
                         yield from _inserting(search, gap, new)
+
+
+def _calls_among(editor: Editor, statements: Sequence[Statement]) -> Iterator[GateCall]:
+    """With those in their blocks."""
+    for statement in statements:
+        if isinstance(op := op_of(statement, editor.places[statement].scope), GateCall):
+            yield op
+        for block in statement.blocks:
+            yield from _calls_among(editor, editor.blocks[block])
+
+
+def _can_name(scope: Scope, *exprs: Expr) -> bool:
+    return all(scope.lookup(symbol.name) is symbol for e in exprs for symbol in symbols_in(e))
 
 
 def _corrections(
@@ -178,14 +205,25 @@ def _inserting(
     hosts = editor.hosts(gap.at)
     text = editor.spelled(call, hosts[0])
     likeness = sum(_likeness(text, host) for host in hosts) / 2
+    if all(host.text != text for host in hosts):
+        likeness = max(likeness, _custom(search, gap, call))
     doubt = (call.name not in search.vocabulary.uses) + 1 - likeness
     for host in sorted(hosts, key=lambda host: bool(host.blocks) and host is not gap.at)[:1]:
         yield Edit(*editor.inserting(condition + text, host, host is gap.at), Size.INSERTION, doubt)
 
 
+def _custom(search: GateSearch, gap: Slot, call: GateCall) -> float:
+    """From 0 to 1: whether the program has this gate in such company elsewhere."""
+    habits, hosts = search.vocabulary.habits, search.editor.hosts(gap.at)
+    is_undoing = call in habits.unpaired(search.editor.siblings(gap.at))
+    sides = sum(habits.has_pair(host, call, is_after=host is not gap.at) for host in hosts)
+    return _FOR_A_PAIR * sides + _FOR_UNDOING * is_undoing
+
+
 def _likeness(text: str, host: Statement) -> float:
     """From 0 to 1: the same gate counts for most, and then indices that are close."""
-    if host.blocks:
+    # A copy of its neighbour would only cancel that, or double it.
+    if host.blocks or host.text == text:
         return 0.0
     names, indices = zip(
         *(

@@ -1,5 +1,6 @@
 """The steps of locating a fault, in order: record, sweep, confirm and rank."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -11,6 +12,7 @@ from qasmproq.localisation.flow_edits import Reached, flow_edits, missing_calls
 from qasmproq.localisation.gate_edits import GateSearch
 from qasmproq.localisation.insertions import (
     InsertionSearch,
+    echoes,
     repeated_insertions,
     wide_insertions,
 )
@@ -33,6 +35,8 @@ _ACCURACY, _ACCURACY_FOR_EPS = 1e-7, 1e-3
 _RESERVE = 0.4
 # Once a slip is found, each stage may spend this on its rivals: the work of some runs, or more.
 _RUNS_FOR_RIVALS, _WORK_FOR_RIVALS = 10, 2_000_000
+# If every repair so far exercises less, this much more work looks for one that does not.
+_WORK_IN_DOUBT, _SHARE_IN_DOUBT = 400_000, 0.2
 _WIDEST_PROMISE = 4
 
 
@@ -50,14 +54,18 @@ class Locator:
         self._confirm(self._gate_edits())
         self._confirm(flow_edits(self._editor, self._reached()))
         # These cost more and find less likely slips, so they wait for the others to fail.
-        is_familiar = any(repair.edit.doubt < 1 for repair in self._thorough())
-        if self.is_complete and not is_familiar and not self._has_repair(Size.REWRITE):
-            self._confirm(self._rare_insertions())
+        is_usual = any(repair.edit.doubt < 1 for repair in self._thorough())
+        if self.is_complete and not is_usual and not self._has_repair(Size.REWRITE):
+            self._confirm(self._rare_edits())
+        elif self.is_complete and all(repair.loss.total for repair in self._thorough()):
+            self._confirm(
+                self._rare_edits(max(_WORK_IN_DOUBT, _SHARE_IN_DOUBT * self._effort.spent))
+            )
         if self.is_complete and not self._thorough():
             self._confirm(self._unfamiliar_insertions())
         if self.is_complete and not self._thorough():
             self._confirm(missing_calls(self._editor, self._reached()))
-        return sorted(self._repairs.values(), key=lambda repair: repair.rank)
+        return sorted(self._repairs.values(), key=lambda repair: repair.order)
 
     def promising_lines(self) -> list[Span]:
         """Those where some other gate on the same qubits would do the most good."""
@@ -113,20 +121,29 @@ class Locator:
             for slot in self._slots(search):
                 if slot.call:
                     yield from search.edits(slot)
-                elif not slot.is_repeated:
+                elif slot.is_repeated:
+                    yield from echoes(search, slot)
+                else:
                     missing.try_in(slot)
         except OutOfWork:
             self.is_complete = False
         yield from missing.edits()
 
-    def _rare_insertions(self) -> Iterator[Edit]:
-        missing = InsertionSearch(search := self._new_search(), widths=(3,))
-        for gap in (slot for slot in self._slots(search) if not slot.call):
-            yield from wide_insertions(search, gap)
-            if gap.is_repeated:
-                yield from repeated_insertions(search, gap, familiar=True)
-            elif not self._subject.is_clifford:
-                missing.try_in(gap)
+    def _rare_edits(self, most_work: float = math.inf) -> Iterator[Edit]:
+        effort, missing = self._effort, InsertionSearch(search := self._new_search(), widths=(3,))
+        try:
+            with effort.limited_to(min(effort.limit, effort.spent + most_work)):
+                for slot in self._slots(search):
+                    if slot.call:
+                        yield from search.far_controls(slot)
+                        continue
+                    yield from wide_insertions(search, slot)
+                    if slot.is_repeated:
+                        yield from repeated_insertions(search, slot, familiar=True)
+                    elif not self._subject.is_clifford:
+                        missing.try_in(slot)
+        except OutOfWork:
+            self.is_complete = most_work < math.inf
         yield from missing.edits()
 
     def _unfamiliar_insertions(self) -> Iterator[Edit]:
@@ -139,9 +156,15 @@ class Locator:
         limit = max(effort.limit, effort.spent + _RESERVE * effort.limit)
         for_rivals = max(_WORK_FOR_RIVALS, _RUNS_FOR_RIVALS * self._subject.work)
         for edit in sorted(edits, key=lambda edit: (edit.size, edit.doubt)):
-            best_rank = 0, edit.size, edit.doubt
+            best_rank = Repair(edit, 0.0, ()).rank
             better = [line for line, repair in self._repairs.items() if repair.rank <= best_rank]
-            if edit.line in better or len(better) >= MOST_SUSPECTS:
+            # However many changes pass, a gate that fits in is still shown.
+            rivals = [
+                line
+                for line in better
+                if self._repairs[line].edit.is_insertion == edit.is_insertion
+            ]
+            if edit.line in better or len(rivals if edit.is_familiar else better) >= MOST_SUSPECTS:
                 continue
             if effort.spent + self._subject.work > limit:
                 self.is_complete = False
@@ -163,7 +186,8 @@ class Locator:
         return edits
 
     def _thorough(self) -> list[Repair]:
-        return [repair for repair in self._repairs.values() if not repair.alters_inputs]
+        """Only these can end the search."""
+        return [r for r in self._repairs.values() if not r.loss.alters_inputs]
 
     def _has_repair(self, largest: Size) -> bool:
-        return any(not r.rank[0] and r.edit.size <= largest for r in self._repairs.values())
+        return any(not r.flaws and r.edit.size <= largest for r in self._thorough())

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 from qasmproq.compiler.iterations import NoSuchCheck
 from qasmproq.diagnostics import ProqError
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState
-from qasmproq.localisation.coverage import Roles
+from qasmproq.localisation.coverage import Coverage, Loss
 from qasmproq.localisation.edits import Edit, Editor
 from qasmproq.localisation.effort import Effort, OutOfWork
 from qasmproq.localisation.recording import Recorder
@@ -47,20 +47,37 @@ _TRIALS_IN_SEARCH = 2
 class Repair:
     """An edit that was run. `failing` are the other assertions that do not pass after it.
 
-    One that `is_particular` was seen to fail at the inputs of another trial. One that
-    `alters_inputs` of a test on basis states may only hide the fault.
+    One that `is_particular` was seen to fail at the inputs of another trial. `loss` is what the
+    edited program no longer exercises, and `disturbance` how far it moves the runs that passed.
+    One that `wakes_code` mends a condition or a loop so that it runs gates which never ran.
     """
 
     edit: Edit
     probability: float
     failing: tuple[str, ...]
     is_particular: bool = False
-    alters_inputs: bool = False
+    loss: Loss = field(default_factory=Loss)
+    disturbance: float = 0.0
+    wakes_code: bool = False
 
     @property
-    def rank(self) -> tuple[float, int, float]:
-        flaws = len(self.failing) + self.is_particular + self.alters_inputs / 2
-        return flaws, self.edit.size, self.edit.doubt
+    def flaws(self) -> int:
+        return len(self.failing) + self.is_particular
+
+    @property
+    def rank(self) -> tuple[int, bool, int, int, float]:
+        loss = self.loss
+        return self.flaws, loss.alters_inputs, loss.total, self.edit.size, self.edit.doubt
+
+    @property
+    def merit(self) -> tuple[float, ...]:
+        """Lines that agree in this are equally good."""
+        return *self.rank[:-1], not self.wakes_code
+
+    @property
+    def order(self) -> tuple[float, ...]:
+        """Among lines. A gate that is put in is known better by the company that it keeps."""
+        return *self.merit, 0 if self.edit.is_insertion else self.disturbance, self.edit.doubt
 
 
 # The contracts that fail in the program that an edit makes, or None if it breaks one.
@@ -114,13 +131,18 @@ class Baseline(Subject):
         width = sum(resolved(register).width for register in registers)
         self.is_clifford = not 0 < width <= ALWAYS_VECTORS
         try:
-            self._scores = (trial := Trial(program, checks, effort)).run(self.start())
+            self._run_as_written()
         except NotClifford:
             self.is_clifford = False
-            self._scores = (trial := Trial(program, checks, effort)).run(self.start())
-        self._most_branches, self._inputs = trial.most_branches, trial.roles.inputs
+            self._run_as_written()
         self.score, self.work = self._scores[target], effort.spent
         self.tolerance = self.score.tolerance
+
+    def _run_as_written(self) -> None:
+        trial = Trial(self.program, self.checks, self.effort)
+        self._coverage = trial.watch(self.target)
+        self._passing_runs = trial.passing_runs
+        self._scores, self._most_branches = trial.run(self.start()), trial.most_branches
 
     def tape(self) -> Tape:
         recorder = Recorder(self.program, self.checks, self.effort)
@@ -148,9 +170,12 @@ class Baseline(Subject):
             program = edit.applied_to(self.program)
             if not any(self._fails_shot(program, seed) for seed in self._failing_seeds):
                 trial = Trial(program, self.checks, self.effort, must_pass=self.target)
-                if repair := self._judged(edit, trial.run(self.start()), trial.roles):
+                coverage = trial.watch(self.target, self._coverage)
+                if repair := self._judged(edit, trial.run(self.start()), coverage):
                     is_general = self.holds_elsewhere(repair, _TRIALS_IN_SEARCH)
-                    return self._rechecked(replace(repair, is_particular=not is_general), program)
+                    moved = trial.passing_runs.distance(self._passing_runs)
+                    repair = replace(repair, is_particular=not is_general, disturbance=moved)
+                    return self._rechecked(repair, program)
         return None
 
     def _rechecked(self, repair: Repair, edited: Program) -> Repair | None:
@@ -179,7 +204,7 @@ class Baseline(Subject):
         except NotClifford:
             return Trial(program, self.checks, self.effort).run(DenseState())
 
-    def _judged(self, edit: Edit, after: dict[str, Score], roles: Roles) -> Repair | None:
+    def _judged(self, edit: Edit, after: dict[str, Score], coverage: Coverage) -> Repair | None:
         before, new = self._scores, after[self.target]
         # To steer runs round the assertion is no repair.
         least = self.score.visits * (1 - SMALLEST_FAILURE if edit.is_of_flow else _LEAST_REACH)
@@ -190,12 +215,13 @@ class Baseline(Subject):
         is_broken = any(before[name].passes for name in earlier.intersection(failing))
         if not new.passes or new.visits < least or is_broken:
             return None
+        # Nor is it one to delete a measurement whose result is needed.
+        if edit.size > Size.SLIP and coverage.skipped_results():
+            return None
         probability = new.probability if new.probability >= SMALLEST_FAILURE else 0.0
-        # A gate that is put in can bend the summands to fit a wrong sum.
-        is_bending = edit.size >= Size.INSERTION and not self._inputs.isdisjoint(roles.written)
-        original = self.score.coverage
-        alters = original.applies and (is_bending or new.coverage.is_narrower_than(original))
-        return Repair(edit, probability, failing, alters_inputs=alters)
+        loss = coverage.loss(self.target, edit.is_insertion)
+        wakes_code = edit.is_of_flow and not edit.is_insertion and coverage.reaches_further()
+        return Repair(edit, probability, failing, loss=loss, wakes_code=wakes_code)
 
     @cached_property
     def _failing_seeds(self) -> list[int]:

@@ -102,7 +102,7 @@ class TableauSweep(Sweep[StabilizerState]):
         if not missing:
             near = (q + way * far for far in range(_NEIGHBOURS) for q in qubits for way in (1, -1))
             others = dict.fromkeys(q for q in near if 0 <= q < self._width and q not in qubits)
-            return list(others)[:_NEIGHBOURS]
+            return list(dict.fromkeys([*list(others)[:_NEIGHBOURS], *self._culprits(qubits)]))
         x, z = self._masks
         wanted = np.array([missing[0] ^ member for member in span], dtype=np.uint64)
         matches = (np.array([x, z, x ^ z])[..., None] == wanted).any(axis=(0, 2))
@@ -129,6 +129,13 @@ class TableauSweep(Sweep[StabilizerState]):
         self.effort.spend(STEP * len(qubits))
         within = [member for member in self._span(qubits) if not member >> self._violated]
         return math.log2(len(within)) / self._violated if self._violated else 0.0
+
+    def _culprits(self, beside: Collection[int]) -> list[int]:
+        """A few other qubits on which a Pauli gate would disturb only what is violated."""
+        x, z = self._masks
+        masks = np.array([x, z, x ^ z])
+        found = np.flatnonzero(((masks > 0) & (masks < 1 << self._violated)).any(axis=0))
+        return [qubit for qubit in found.tolist() if qubit not in beside][:_NEIGHBOURS]
 
     def _holds_with(
         self, undone: stim.Tableau, group: Sequence[int], index: int, sign: complex, part: Letters

@@ -23,6 +23,8 @@ from qasmproq.source.tree import PLAIN, Block, Statement
 Entry = Step | Collapse | Visit | None
 
 _NOWHERE = Span.of_text("")
+# A statement's kind is its first word, if that is a keyword.
+_CALL_KINDS = (PLAIN, "ctrl", "negctrl", "inv", "pow", "gphase")
 
 
 class Context(NamedTuple):
@@ -126,7 +128,7 @@ class Tape:
         """Whether this wrote the statement's steps."""
         at, scope, values, _ = arrival
         self._note(at, scope, None, len(self.entries), Context(values))
-        if not isinstance(at, Statement) or at.kind != PLAIN:
+        if not isinstance(at, Statement) or at.kind not in _CALL_KINDS:
             return False
         if not isinstance(call := op_of(at, scope), GateCall) or call.has_calls:
             return False

@@ -5,25 +5,30 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from qasmproq.compiler.cases.dependence import Case
 from qasmproq.compiler.iterations import Address, address, copy_for
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
+from qasmproq.flow.walker import Simple
 from qasmproq.inference.stabilizer_state import StabilizerState
 from qasmproq.inference.unread_bits import forget_results, unread_registers
 from qasmproq.localisation.bit_claims import LOST, claim_on_results
 from qasmproq.localisation.claims import Claim, images_in
-from qasmproq.localisation.coverage import Coverage, Roles
+from qasmproq.localisation.coverage import Coverage, Result
 from qasmproq.localisation.effort import STATEMENT, STEP, Effort, pass_over
+from qasmproq.localisation.passing_runs import PassingRuns
 from qasmproq.passes.factoring.tensor_factors import factorise
 from qasmproq.passes.guards.assembly import Projections
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.subspace.placement import placed
 from qasmproq.program.bodies import Place
+from qasmproq.program.nodes import Measure, symbols_in
 from qasmproq.program.program import Program
 from qasmproq.program.steps import Step
+from qasmproq.program.values import Bits, Pending
 from qasmproq.simulation.exact.checking import SMALLEST_FAILURE
 from qasmproq.simulation.exact.histograms import UNSEEN
 from qasmproq.simulation.exact.watching import first_time_share, qubits_at
@@ -80,7 +85,6 @@ class Score:
     reached: float = 0.0
     visits: float = 0.0
     failed: float = 0.0
-    coverage: Coverage = field(default_factory=Coverage)
 
     @property
     def probability(self) -> float:
@@ -109,13 +113,22 @@ class Trial(RunObserver[Any]):
         self.program, self.effort = program, effort
         self.scores: dict[str, Score] = defaultdict(Score)
         self.interpreter = _Metered(program, self, _LIMITS, Diagnostics())
-        self.most_branches, self.roles = 0, Roles()
+        self.most_branches = 0
+        self.coverage: Coverage | None = None
+        self.passing_runs = PassingRuns(self.interpreter.wires)
+        self._watched: str | None = None
         self._checks, self._mirrored, self._must_pass = checks, mirrored, must_pass
         self._places = {
             place.statement: (place, sites)
             for place in program.places({DIRECTIVE})
             if (sites := checks.sites.get(address(place)))
         }
+
+    def watch(self, assertion: str, original: Coverage | None = None) -> Coverage:
+        """Have the run note what it exercises, and the `passing_runs` of one assertion."""
+        self._watched = assertion
+        self.coverage = Coverage(self.interpreter.wires, original)
+        return self.coverage
 
     def run(self, state: Any) -> dict[str, Score]:
         self.interpreter.follow(state)
@@ -128,13 +141,15 @@ class Trial(RunObserver[Any]):
         self.most_branches = max(self.most_branches, len(branches))
         for branch in branches:
             if branch.measured:
-                forget_results(branch, self._unread)
+                forget_results(branch, self.unread)
         if statement not in self._places:
             return branches
         arrivals = interpreter.each(branches, lambda b: self._claim(*self._places[statement], b))
         passing = []
         for branch, (site, claim) in list(arrivals):
             self.effort.spend(STATEMENT + len(claim.qubits) * self.cost_of_step(branch.state) * 4)
+            if self.coverage and not (site.dependence and site.dependence.formula):
+                self.coverage.add_claim(site.name, claim, bool(site.condition), branch)
             failure, passed = self.check(site, claim, branch)
             score = self.scores[site.name]
             score.tolerance = site.tolerance
@@ -143,7 +158,8 @@ class Trial(RunObserver[Any]):
             score.failed += branch.probability * failure
             if site.name == self._must_pass and score.failed >= site.tolerance + SMALLEST_FAILURE:
                 raise StillFails
-            score.coverage.add(site, claim, branch.state, failure, passed)
+            if passed and site.name == self._watched:
+                self.passing_runs.add(branch.probability * (1 - failure), passed)
             passing += [branch.fork(1 - failure, passed)] if passed else []
         return merged(passing)
 
@@ -154,7 +170,7 @@ class Trial(RunObserver[Any]):
         return STEP if isinstance(state, StabilizerState) else pass_over(state.size)
 
     @cached_property
-    def _unread(self) -> Any:
+    def unread(self) -> Any:
         sites = (site for sites in self._checks.sites.values() for site in sites)
         return unread_registers(self.program, sites)
 
@@ -214,8 +230,25 @@ class _Metered(Interpreter[Any]):
 
     def apply(self, steps: Sequence[Step], branch: Branch[Any]) -> Branches:
         self.observer.effort.spend(len(steps) * self.observer.cost_of_step(branch.state))
-        self.observer.roles.add(steps)
-        return super().apply(steps, branch)
+        start = 0
+        if coverage := self.observer.coverage:
+            for index, step in enumerate(steps):
+                if step.controls and index:
+                    super().apply(steps[start:index], branch)
+                    start = index
+                coverage.add_step(self.span, step, branch)
+        return super().apply(steps[start:], branch)
+
+    def act(self, op: Simple, paths: Branches) -> Branches:
+        paths = super().act(op, paths)
+        if isinstance(op, Measure) and op.target and (coverage := self.observer.coverage):
+            registers = set(symbols_in(op.target)) - self.observer.unread
+            for branch, register in product(paths, registers):
+                measured, bits = self.qubits(op.operand, branch), branch.values.get(register)
+                for position, bit in enumerate(bits.items if isinstance(bits, Bits) else ()):
+                    if isinstance(bit, Pending) and bit.source in measured:
+                        coverage.add_result(Result(register.name, position), bit.source, branch)
+        return paths
 
 
 class StillFails(Exception):

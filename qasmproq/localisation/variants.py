@@ -115,6 +115,8 @@ def angle_slips(angle: Expr, scope: Scope) -> Iterator[Expr]:
                 yield left if divisor == 2 else replace(angle, right=const(divisor // 2))
         case Const(float() as value, text) if not (text or "").isalpha():
             yield from (const(value / 2), const(value * 2))
+        case Const(int() as value):
+            yield from (const(value / 2 if value % 2 else value // 2), const(value * 2))
         case _:
             yield from (binary("/", angle, const(2)), binary("*", const(2), angle))
     yield from (with_part(angle, *slip) for slip in slips_in(angle, scope))

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 from qasmproq.diagnostics import ProqError
 from qasmproq.localisation.angles import negated
+from qasmproq.localisation.habits import Habits
 from qasmproq.localisation.sweep import Kind
 from qasmproq.localisation.tape import Context, Slot, Tape
 from qasmproq.localisation.variants import inverted
@@ -14,7 +16,7 @@ from qasmproq.program.evaluation import qubits
 from qasmproq.program.expansion import gate_body, library_gate, signature
 from qasmproq.program.expression_parser import resolved
 from qasmproq.program.gate_table import LIBRARY
-from qasmproq.program.nodes import Expr, GateCall, symbols_in
+from qasmproq.program.nodes import Expr, GateCall, Modifier, symbols_in
 from qasmproq.program.statement_parser import operand_named
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.typed_nodes import ref
@@ -37,6 +39,7 @@ class Vocabulary:
         written = (s for s in tape.slots if isinstance(s.at, Statement) and s.at.kind != DIRECTIVE)
         self._calls = [slot.call for slot in written if slot.call]
         self.uses = Counter(call.name for call in self._calls)
+        self.habits = Habits(tape)
         self._gates: dict[Scope, dict[str, tuple[GateCall, int, int]]] = {}
         self._names: dict[object, dict[int, str]] = {}
 
@@ -63,6 +66,34 @@ class Vocabulary:
             if is_other and arguments in (0, len(call.arguments)):
                 kept = call.arguments if arguments else ()
                 yield replace(call, name=other.name, definition=other.definition, arguments=kept)
+
+    def controlled(self, call: GateCall, control: Expr, scope: Scope) -> Iterator[GateCall]:
+        """With one more control, if the dialect can say that."""
+        operands = (control, *call.operands)
+        if other := self._renamed(call, f"c{call.name}", 1, scope):
+            yield replace(other, operands=operands)
+        elif not scope.qasm2:
+            yield replace(call, modifiers=(Modifier("ctrl"), *call.modifiers), operands=operands)
+
+    def uncontrolled(self, call: GateCall, scope: Scope) -> Iterator[GateCall]:
+        """Without each of its controls in turn."""
+        others = []
+        if call.modifiers[:1] in ((Modifier("ctrl"),), (Modifier("negctrl"),)):
+            others.append(replace(call, modifiers=call.modifiers[1:]))
+        elif call.name[0] == "c" and (other := self._renamed(call, call.name[1:], -1, scope)):
+            others.append(other)
+        for other, index in product(others, range(len(call.operands))):
+            yield replace(other, operands=call.operands[:index] + call.operands[index + 1 :])
+
+    def _renamed(self, call: GateCall, name: str, wider_by: int, scope: Scope) -> GateCall | None:
+        found = self.gates(scope).get(name)
+        if found and found[1:] == (len(call.arguments), len(call.operands) + wider_by):
+            return replace(call, name=name, definition=found[0].definition)
+        return None
+
+    def is_last_use(self, call: GateCall) -> bool:
+        """Whether some input, parameter or variable would reach no gate without it."""
+        return any(self._mentions[symbol] == 1 for symbol in _variables(call))
 
     def kinds(self, scope: Scope, width: int) -> list[Kind]:
         """The gates to insert. One with several arguments gets those that it has elsewhere."""
@@ -137,6 +168,10 @@ class Vocabulary:
         ]
 
     @cached_property
+    def _mentions(self) -> Counter[Symbol]:
+        return Counter(symbol for call in self._calls for symbol in _variables(call))
+
+    @cached_property
     def _own(self) -> set[str]:
         return set(self._tape.program.body.end.names("gate"))
 
@@ -149,3 +184,8 @@ class Vocabulary:
         if scope.has_library:
             return names
         return [n for name in names if (n := LIBRARY[name].braket)] if self._is_for_braket else []
+
+
+def _variables(call: GateCall) -> set[Symbol]:
+    named = (symbol for part in (*call.arguments, *call.operands) for symbol in symbols_in(part))
+    return {symbol for symbol in named if symbol.role not in ("qubit", "alias")}

@@ -64,3 +64,16 @@ def test_an_input_stays_a_name():
 def test_a_constant_is_mended_where_it_is_set():
     body = f"const float t = pi/3;\nqubit[2] q;\nry(t) q[0];\nry(t) q[1];\n{ASSERT} q in |++>\n"
     assert fixes(failure(body)) == [(3, "const float t = pi/2;")]
+
+
+@pytest.mark.parametrize(
+    ("line", "fix"),
+    [
+        ("ctrl @ z q[0], q[1];", "ctrl @ x q[0], q[1];"),
+        ("negctrl @ x q[0], q[1];", "ctrl @ x q[0], q[1];"),
+        ("inv @ cz q[0], q[1];", "inv @ cx q[0], q[1];"),
+        ("pow(2) @ cx q[0], q[1];", "pow(1) @ cx q[0], q[1];"),
+    ],
+)
+def test_a_line_that_begins_with_a_modifier(line, fix):
+    assert fixes(failure(f"qubit[2] q;\nh q[0];\n{line}\n{BELL}"))[0] == (5, fix)
