@@ -7,7 +7,7 @@ import numpy as np
 HEADER = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
-# The most two-qubit gates that a check may take, by qubits and rank.
+# The most two-qubit gates that a check may take, by qubits and rank. None is 0.8 of Qiskit's.
 DENSE_GOALS = {
     (2, 1): 2,
     (2, 2): 4,
@@ -27,9 +27,17 @@ DENSE_GOALS = {
     (5, 1): 30,
     (5, 2): 62,
     (6, 1): 62,
+    (6, 16): None,
+    (6, 32): 1400,
     (8, 1): 410,
-    (10, 1): 1750,
+    (8, 16): None,
+    (10, 1): 1260,
+    (11, 1): None,
+    (12, 1): 5400,
+    (13, 1): None,
+    (14, 2): None,
 }
+DENSE_GOALS_AT_O2 = {(6, 32): 1200, (10, 1): 1100, (12, 1): 4700}
 
 
 def random_basis(rng: np.random.Generator, width: int, rank: int) -> np.ndarray:
