@@ -76,10 +76,10 @@ def _explicit_factors(rows: Rows) -> list[Factor]:
 
 
 def _in_best_forms(pieces: Iterable[tuple[tuple[int, ...], Rows]]) -> list[Factor]:
-    return [factor for qubits, piece in pieces for factor in _placed(_best_form(piece), qubits)]
+    return [factor for qubits, piece in pieces for factor in _placed(best_form(piece), qubits)]
 
 
-def _best_form(piece: Rows) -> list[Factor]:
+def best_form(piece: Rows) -> list[Factor]:
     """The form for amplitudes that do not split; none at all for a free qubit."""
     if stabilizer := as_stabilizer(piece):
         return stabilizer_factors(stabilizer)

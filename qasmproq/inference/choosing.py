@@ -1,10 +1,12 @@
 """The strongest predicate that holds at a point and whose check fits a budget."""
 
 from collections.abc import Sequence
+from functools import cache
+from heapq import heapify, heappop, heappush
 
-from qasmproq.inference.claims import Claim
-from qasmproq.inference.pricing import Pricer, estimated_gates
-from qasmproq.inference.spelling import claim_of, product_of
+from qasmproq.inference.claims import Claim, strength_of
+from qasmproq.inference.pricing import Pricer, estimated_gates, is_hopeless
+from qasmproq.inference.spelling import claim_of
 from qasmproq.inference.support import Support
 from qasmproq.inference.weakening import weakened
 from qasmproq.passes.subspace.forms import Factor
@@ -28,18 +30,31 @@ def whole_factors(support: Support, budget: int, pricer: Pricer) -> Claim | None
 def _affordable(
     factors: Sequence[Factor], budget: float, pricer: Pricer
 ) -> tuple[list[Claim], list[Factor]]:
-    """Claims for the factors that say most for their cost, and the factors that did not fit."""
-    offers = {f: claim_of(f) for f in factors if estimated_gates(f.form) <= budget}
-    claims = []
-    for factor in sorted(offers, key=lambda f: pricer.gates(offers[f]) / offers[f].strength):
-        if (gates := pricer.gates(offers[factor])) <= budget:
-            claims.append(offers[factor])
+    """Claims for the factors that say most for their cost, and the factors that did not fit.
+
+    A factor waits at its estimate, and is priced only if that fits when its turn comes.
+    """
+    queue = [
+        (gates / strength_of(factor.form.width, factor.form.rank), position, gates, False)
+        for position, factor in enumerate(factors)
+        for gates in [estimated_gates(factor.form)]
+    ]
+    heapify(queue)
+    claims, offer = [], cache(claim_of)
+    while queue:
+        _, position, gates, is_priced = heappop(queue)
+        factor = factors[position]
+        if gates <= budget and is_priced:
+            claims.append(offer(factor))
             budget -= gates
+        elif gates <= budget and not is_hopeless(factor.form, budget):
+            gates = pricer.gates(offer(factor))
+            heappush(queue, (gates / offer(factor).strength, position, gates, True))
     taken = {qubit for claim in claims for qubit in claim.qubits}
     return claims, [factor for factor in factors if factor.qubits[0] not in taken]
 
 
 def _within(claims: list[Claim], budget: int, pricer: Pricer) -> Claim | None:
-    """A product is synthesised afresh, and may come out a few gates dearer than its parts."""
-    products = (product_of(claims[:count]) for count in range(len(claims), 0, -1))
+    """A product may come out a few gates dearer than its parts."""
+    products = (pricer.product(claims[:count]) for count in range(len(claims), 0, -1))
     return next((claim for claim in products if pricer.gates(claim) <= budget), None)

@@ -67,6 +67,11 @@ class Claim:
         return strength_of(len(self.qubits), self.rank)
 
     @property
+    def is_vector_file(self) -> bool:
+        first, *others = self.pieces
+        return isinstance(first, Table) and first.function == "state" and not others
+
+    @property
     def bracketed(self) -> tuple[str | Table, ...]:
         return self.pieces if self.is_atom else ("(", *self.pieces, ")")
 

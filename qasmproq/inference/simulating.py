@@ -36,7 +36,7 @@ def subject_of(compilation: Compilation, inputs: Mapping[str, str]) -> Subject:
     unread = unread_registers(program, compilation.circuits)
     registers = [symbol for symbol in program.body.locals if symbol.role == "qubit"]
     width = len(program.body.end.physical_qubits) + sum(resolved(r).width for r in registers)
-    used = used_qubits(program) if width > _ALWAYS_VECTORS else None
+    used = used_qubits(program, width) if width > _ALWAYS_VECTORS else None
     width = width if used is None else len(used)
     if width > MAX_CLIFFORD_QUBITS:
         raise error(None, f"the program uses {width:,} qubits, and {_limits()}", _WAY_OUT)

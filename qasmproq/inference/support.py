@@ -1,15 +1,16 @@
 """What is known of the states at a point, and how it is read off their amplitudes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from qasmproq.inference.accuracy import DROPPED_NORM
+from qasmproq.inference.linked_qubits import linked_groups, split_off
 from qasmproq.inference.symmetries import pauli_symmetries
 from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.factoring.amplitudes import faint_rows
-from qasmproq.passes.factoring.tensor_factors import factorise
+from qasmproq.passes.factoring.amplitudes import amplitudes_of, faint_rows
+from qasmproq.passes.factoring.tensor_factors import best_form, factorise
 from qasmproq.passes.subspace.forms import Dense, Factor, Stabilizer, Subspace
 from qasmproq.passes.subspace.placement import placed
 
@@ -28,8 +29,11 @@ class Support:
 def support_of(columns: Matrix, qubits: Sequence[int], is_sample: bool = False) -> Support:
     """The span of `columns`, without what is too faint ever to fail a check."""
     columns = _principal(columns)
+    is_vector = columns.shape[1] == 1 and not is_sample
+    groups = [[qubits[i] for i in group] for group in linked_groups(columns)] if is_vector else []
+    linked = {qubit for group in groups for qubit in group}
     pure, rest = [], list(qubits)
-    for qubit in qubits:
+    for qubit in (qubit for qubit in qubits if qubit not in linked):
         halves = columns.reshape(1 << rest.index(qubit), 2, -1).swapaxes(0, 1).reshape(2, -1)
         _, axes = np.linalg.eigh(halves @ halves.conj().T)
         absent, present = axes.conj().T @ halves
@@ -37,12 +41,26 @@ def support_of(columns: Matrix, qubits: Sequence[int], is_sample: bool = False) 
             pure.append(Factor((qubit,), _one_qubit_form(axes[:, 1:])))
             columns = present.reshape(-1, columns.shape[1])
             rest.remove(qubit)
-    if not rest:
-        return Support(tuple(pure))
-    basis = Dense(np.linalg.qr(_without_faint_rows(columns))[0].astype(np.complex128))
-    if is_sample:
-        return Support(tuple(pure), Factor(tuple(rest), basis))
-    return Support((*pure, *placed(factorise(Subspace.of(basis)), rest)))
+    if is_sample and rest:
+        return Support(tuple(pure), Factor(tuple(rest), _span(columns)))
+    factors = sorted(_factors(columns, rest, groups), key=lambda f: qubits.index(f.qubits[0]))
+    return Support((*pure, *factors))
+
+
+def _factors(columns: Matrix, qubits: list[int], groups: list[list[int]]) -> Iterator[Factor]:
+    """No factor parts a group. Most groups are factors, which saves searching for them."""
+    for group in sorted(groups, key=len):
+        if halves := split_off(columns, [*map(qubits.index, group)]):
+            own, columns = halves
+            factors = best_form(amplitudes_of(_span(own)))
+            yield from placed(Subspace(len(group), tuple(factors)), group)
+            qubits = [qubit for qubit in qubits if qubit not in group]
+    if qubits:
+        yield from placed(factorise(Subspace.of(_span(columns))), qubits)
+
+
+def _span(columns: Matrix) -> Dense:
+    return Dense(np.linalg.qr(_without_faint_rows(columns))[0].astype(np.complex128))
 
 
 def rank_of(columns: Matrix) -> int:

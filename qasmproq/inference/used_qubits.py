@@ -1,6 +1,7 @@
 """Which qubits a program uses. One that is mapped to a device declares all the others too."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from qasmproq.diagnostics import ProqError
 from qasmproq.flow.fixpoint import FixpointWalker
@@ -11,18 +12,25 @@ from qasmproq.program.program import Program
 from qasmproq.program.values import Unknown, Wire
 
 
+class _AllUsed(Exception):
+    pass
+
+
 class _Users(FixpointWalker):
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, declared: int) -> None:
         super().__init__(program)
+        self._declared = declared
         self.used: set[Wire] = set()
         self._expander = Expander()
 
     def mix(self, wires: Sequence[Wire], taint: Taint, trace: Trace) -> None:
-        self.used.update(wires)
+        self.used.update(wire for wire in wires if wire.symbol.role == "qubit")
+        if len(self.used) == self._declared:
+            raise _AllUsed
 
     def gate(self, call: GateCall, qubits: Sequence[Wire], taint: Taint, trace: Trace) -> None:
         if len(qubits) > 1 or not self._keeps_zero(call, trace):
-            self.used.update(qubits)
+            self.mix(qubits, taint, trace)
 
     def _keeps_zero(self, call: GateCall, trace: Trace) -> bool:
         """A scheduler pads idle qubits with delays, which OpenQASM 2 writes as gates."""
@@ -39,11 +47,12 @@ class _Users(FixpointWalker):
         pass
 
 
-def used_qubits(program: Program) -> set[Wire] | None:
+def used_qubits(program: Program, declared: int) -> set[Wire] | None:
     """Those that a gate may take out of |0> or join to another, or None if that cannot be told."""
-    walker = _Users(program)
+    walker = _Users(program, declared)
     try:
-        walker.walk(Trace())
+        with suppress(_AllUsed):
+            walker.walk(Trace())
     except ProqError:
         return None
-    return {wire for wire in walker.used if wire.symbol.role == "qubit"}
+    return walker.used
