@@ -12,6 +12,7 @@ from .proposals import CheckStrategy, RotationStrategy
 from .structured.clifford_rotation import clifford_rotation
 from .structured.complement_flag import complement_clause, complement_flag
 from .structured.generator_measurement import generator_measurement
+from .structured.graph_search import graph_search
 from .structured.graph_thinning import graph_thinning
 from .structured.pair_merging import pair_merging
 from .structured.partial_rotation import partial_rotation
@@ -23,6 +24,7 @@ from .structured.weight_rounds import weight_rounds
 ROTATION_STRATEGIES: list[RotationStrategy] = [
     clifford_rotation,
     graph_thinning,
+    graph_search,
     w_gathering,
     split_and_shift,
     pair_merging,

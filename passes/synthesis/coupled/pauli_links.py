@@ -3,13 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import stim
-
 from ...circuit import Gate, GateName
 from ...gates import adjoint
 from ...subspace.forms import Stabilizer
 from ..proposals import Context, Rotation
-from ..structured.clifford_rotation import as_stim, clifford_rotation
+from ..structured.clifford_rotation import finished
 
 # A letter's low bit is its X part and its high bit its Z part, so letters multiply by XOR.
 X, Z, Y = LETTERS = 1, 2, 3
@@ -40,7 +38,4 @@ def rotation_by(links: Iterable[Link], form: Stabilizer, context: Context) -> Ro
         ends = (link.first, link.first_letter), (link.second, link.second_letter)
         turns = [Gate(name, (qubit,)) for qubit, letter in ends for name in _TO_Z[letter]]
         gates += [*turns, Gate("cz", (link.first, link.second)), *map(adjoint, reversed(turns))]
-    circuit = as_stim(gates)
-    rotated = tuple(str(stim.PauliString(text).after(circuit)) for text in form.generators)
-    rest = clifford_rotation(Stabilizer(form.width, rotated), context)
-    return rest and Rotation((*gates, *rest.instructions), rest.order)
+    return finished(form, gates, context)

@@ -90,6 +90,14 @@ def _eliminate(
     return by_pivot, found.cleared
 
 
+def finished(form: Stabilizer, gates: list[Gate], context: Context) -> Rotation | None:
+    """`gates`, and then the rotation of what they make of `form`."""
+    circuit = as_stim(gates)
+    rotated = tuple(str(stim.PauliString(text).after(circuit)) for text in form.generators)
+    rest = clifford_rotation(Stabilizer(form.width, rotated), context)
+    return rest and Rotation((*gates, *rest.instructions), rest.order)
+
+
 def as_stim(gates: list[Gate]) -> stim.Circuit:
     lines = (f"{STIM_NAMES[gate.name]} {' '.join(map(str, gate.qubits))}" for gate in gates)
     return stim.Circuit("\n".join(lines))

@@ -8,6 +8,7 @@ from ...gates import STIM_NAMES, inverse
 from ...subspace.forms import Form, Stabilizer
 from ..proposals import Context, Rotation
 from ..supports import BitMatrix
+from .clifford_rotation import finished
 
 # Each move is chosen by a product of adjacency matrices.
 _MAX_WIDTH = 100
@@ -16,26 +17,24 @@ _GATE_NAMES = {stim_name: name for name, stim_name in STIM_NAMES.items()}
 
 
 def graph_thinning(form: Form, context: Context) -> Rotation | None:
-    """The moves hold up to Pauli gates, so a simulation settles the signs at the end."""
+    """The moves hold up to Pauli gates, so the signs are settled at the end."""
     if not isinstance(form, Stabilizer) or form.rank != 1 or not 2 < form.width <= _MAX_WIDTH:
         return None
-    qubits = range(form.width)
-    encoder = stim.Tableau.from_stabilizers([stim.PauliString(text) for text in form.generators])
-    edges, gates = _graph_form(encoder)
+    edges, gates = graph_form(form)
     while move := _best_move(edges):
         gates += move
-    gates += [Gate("cz", (a, b)) for a, b in np.argwhere(np.triu(edges)).tolist()]
-    gates += [Gate("h", (qubit,)) for qubit in qubits]
-    simulator = stim.TableauSimulator()
-    simulator.do_tableau(encoder, list(qubits))
-    for gate in gates:
-        simulator.do(stim.CircuitInstruction(STIM_NAMES[gate.name], list(gate.qubits)))
-    gates += [Gate("x", (qubit,)) for qubit in qubits if simulator.peek_z(qubit) == -1]
-    return Rotation(tuple(gates), tuple(qubits))
+    return finished(form, gates + undo_graph(edges), context)
 
 
-def _graph_form(encoder: stim.Tableau) -> tuple[BitMatrix, list[Gate]]:
-    """An adjacency matrix, and the one-qubit gates that take the state to that graph's."""
+def undo_graph(edges: BitMatrix) -> list[Gate]:
+    cuts = [Gate("cz", (a, b)) for a, b in np.argwhere(np.triu(edges)).tolist()]
+    return cuts + [Gate("h", (qubit,)) for qubit in range(len(edges))]
+
+
+def graph_form(form: Stabilizer) -> tuple[BitMatrix, list[Gate]]:
+    """An adjacency matrix, and the one-qubit gates that take a state of `form` to that graph's."""
+    paulis = [stim.PauliString(text) for text in form.generators]
+    encoder = stim.Tableau.from_stabilizers(paulis, allow_underconstrained=True)
     edges = np.zeros((len(encoder),) * 2, dtype=np.bool_)
     gates = []
     for step in encoder.to_circuit("graph_state"):
@@ -62,13 +61,17 @@ def _best_move(edges: BitMatrix) -> list[Gate]:
     if max(by_complementing.max(), by_cx.max()) <= 0:
         return []
     if by_complementing.max() >= by_cx.max():
-        centre = int(by_complementing.argmax())
-        gates = [Gate("h", (centre,)), Gate("s", (centre,)), Gate("h", (centre,))]
-        gates += [Gate("s", (qubit,)) for qubit in np.flatnonzero(edges[centre]).tolist()]
-        edges ^= np.outer(edges[centre], edges[centre])
-    else:
-        control, target = divmod(int(by_cx.argmax()), len(edges))
-        gates = [Gate("cx", (control, target))]
-        edges[control] = edges[:, control] = edges[control] ^ edges[target]
+        return complemented(edges, int(by_complementing.argmax()))
+    control, target = divmod(int(by_cx.argmax()), len(edges))
+    edges[control] = edges[:, control] = edges[control] ^ edges[target]
+    np.fill_diagonal(edges, False)
+    return [Gate("cx", (control, target))]
+
+
+def complemented(edges: BitMatrix, centre: int) -> list[Gate]:
+    """The gates of a local complementation. Updates `edges`."""
+    gates = [Gate("h", (centre,)), Gate("s", (centre,)), Gate("h", (centre,))]
+    gates += [Gate("s", (qubit,)) for qubit in np.flatnonzero(edges[centre]).tolist()]
+    edges ^= np.outer(edges[centre], edges[centre])
     np.fill_diagonal(edges, False)
     return gates
