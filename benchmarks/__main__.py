@@ -8,6 +8,7 @@ import sys
 SECTIONS = (
     "dense",
     "structured",
+    "depth",
     "conditions",
     "speed",
     "mutation",

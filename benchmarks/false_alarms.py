@@ -18,7 +18,8 @@ _PI_FRACTION = re.compile(r"(-?)(?:(\d+)\*)?pi(?:/(\d+))?")
 
 def read_check(qasm: str, width: int) -> QuantumCircuit:
     """The check in a compiled program. Qiskit's own loader would take minutes over long ones."""
-    circuit = QuantumCircuit(width + ("proq_aux" in qasm), qasm.count("= measure"))
+    aux = re.search(r"qubit\[(\d+)\] proq_aux", qasm)
+    circuit = QuantumCircuit(width + (int(aux[1]) if aux else 0), qasm.count("= measure"))
     bits = iter(circuit.clbits)
     for name, arguments, operands in _STATEMENT.findall(qasm):
         indexed = re.findall(r"(\w+)\[(\d+)\]", operands)
@@ -27,6 +28,10 @@ def read_check(qasm: str, width: int) -> QuantumCircuit:
         add = getattr(circuit, "u" if name == "u3" else name)
         add(*angles, *qubits, *([next(bits)] if name == "measure" else []))
     return circuit
+
+
+def two_qubit_depth(circuit: QuantumCircuit) -> int:
+    return circuit.depth(lambda step: len(step.qubits) == 2)
 
 
 def way_back(check: QuantumCircuit, width: int) -> QuantumCircuit:

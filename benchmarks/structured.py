@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 
 import qasmproq
 from benchmarks import rivals
-from benchmarks.false_alarms import false_alarm_rate, read_check, way_back
+from benchmarks.false_alarms import false_alarm_rate, read_check, two_qubit_depth, way_back
 from benchmarks.predicates import random_basis, write_program
 from benchmarks.table import Table
 
@@ -44,7 +44,7 @@ class Case:
 
 
 def measure(seed: int) -> int:
-    table = Table("predicate", "qasmproq", "goal", "depth", "pytket", "Qiskit", "false alarms")
+    table = Table("predicate", "qasmproq", "goal", "2q depth", "pytket", "Qiskit", "false alarms")
     for case in _cases(np.random.default_rng(seed)):
         with tempfile.TemporaryDirectory() as folder:
             path = write_program(Path(folder), case.width, case.text or case.basis)
@@ -57,7 +57,7 @@ def measure(seed: int) -> int:
             others = rivals.pytket_projector(case.basis), rivals.qiskit_isometry(case.basis)
         goal = table.goal(case.goal, cost.two_qubit_gates <= case.goal)
         alarms = false_alarm_rate(case.preparation(check), check, seed)
-        table.row(case.name, cost.two_qubit_gates, goal, cost.depth, *others, alarms)
+        table.row(case.name, cost.two_qubit_gates, goal, two_qubit_depth(check), *others, alarms)
     return table.missed
 
 

@@ -46,6 +46,11 @@ class ProgramGate:
     gates: Callable[[], tuple[Gate, ...]] = field(compare=False, repr=False)
 
 
+@dataclass(frozen=True)
+class OwnGate(ProgramGate):
+    """One that the compiler has made. The program has no name for it, so its gates are printed."""
+
+
 @dataclass(frozen=True, slots=True)
 class Call:
     gate: ProgramGate

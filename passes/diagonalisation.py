@@ -9,7 +9,7 @@ import numpy as np
 from .circuit import Call, Operation
 from .decomposition.gate_decomposition import decompose
 from .factoring.tensor_factors import factorise
-from .gates import relabel
+from .gates import relabel, without_own_calls
 from .options import Options
 from .outcome_rule import Rule, all_of, all_zero, by_diagram, none_of
 from .subspace.forms import Complement, Dense, Form, Image, Solutions, Sparse, Subspace, Weight
@@ -39,7 +39,7 @@ def diagonalise(subspace: Subspace, options: Options) -> Diagonal:
     for factored in dict.fromkeys([factorise(subspace), subspace]):
         found = _product(factored, options)
         if readout_error(found.rotation, found.accept, subspace, factored) <= VERIFIED_ACCURACY:
-            return found
+            return Diagonal(without_own_calls(found.rotation), found.accept)
     raise nothing_verified()
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from .circuit import Call, Gate, GateName, Matrix, Measure, Operation
+from .circuit import Call, Gate, GateName, Matrix, Measure, Operation, OwnGate
 
 _FIXED: dict[GateName, Matrix] = {
     "h": np.array([[1, 1], [1, -1]], dtype=complex) / math.sqrt(2),
@@ -85,6 +85,18 @@ def _undo(operation: Operation) -> Operation:
         return Call(operation.gate, operation.qubits, not operation.inverted)
     assert isinstance(operation, Gate), "a measurement has no inverse"
     return adjoint(operation)
+
+
+def without_own_calls(operations: Iterable[Operation]) -> tuple[Operation, ...]:
+    """With the gates of each `OwnGate` in the place of its call."""
+    result: list[Operation] = []
+    for step in operations:
+        if isinstance(step, Call) and isinstance(step.gate, OwnGate):
+            gates = relabel(step.gate.gates(), step.qubits)
+            result += inverse(gates) if step.inverted else gates
+        else:
+            result.append(step)
+    return tuple(result)
 
 
 def relabel(

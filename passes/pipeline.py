@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
 from qasmproq.diagnostics import ProqError
 
@@ -9,6 +10,7 @@ from .assembly import assemble
 from .aux_injection import AUX_INJECTION
 from .circuit import Circuit
 from .decomposition.gate_decomposition import GATE_DECOMPOSITION
+from .gates import without_own_calls
 from .intersection_decomposition import INTERSECTION_DECOMPOSITION
 from .options import Options
 from .plan import Plan
@@ -44,7 +46,8 @@ def build_check(subspace: Subspace, options: Options, explain: Explain | None = 
             break
         plan = attempts.popleft()
         try:
-            return assemble(run_passes(plan, explain))
+            circuit = assemble(run_passes(plan, explain))
+            return replace(circuit, operations=without_own_calls(circuit.operations))
         except WrongCheck as wrong:
             if explain:
                 explain(VERIFICATION.name, f"failed; suspecting {', '.join(wrong.suspects)}")

@@ -42,7 +42,7 @@ GATES = "gate a0 b { h b; }", "gate {new} b {{ {old} b; {old} b; }}"
 # A source, and the words of its refusal.
 IMPOSSIBLE = {
     "power": (asserting("|+>^100000000"), "limit of 10,000 qubits"),
-    "sum": (asserting("|+>^50 + |->^50", qubits=50), "limit is 4,194,304 amplitudes"),
+    "sum": (asserting("dicke(50, 25) + |->^50", qubits=50), "limit is 4,194,304 amplitudes"),
     "complement": (asserting("not (w(60) or |+>^60)", qubits=60), "limit is 4,194,304"),
     "number": (asserting("9**9**9 * |00>"), "limit is 1.8e308"),
     "constant": (asserting("k * |00>", "const int k = 9**9**9;\n"), "limit is 4096 bits"),

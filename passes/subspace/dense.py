@@ -1,10 +1,13 @@
 """Writing a structured subspace out as a dense basis."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from qasmproq.diagnostics import Code, ProqError, error
 
-from ..circuit import Matrix
+from ..circuit import Gate, Matrix, OwnGate
+from ..gates import target_matrix
 from ..pauli_algebra import Pauli
 from .forms import (
     Complement,
@@ -89,10 +92,21 @@ def form_basis(form: Form) -> Matrix:
             basis = np.zeros((1 << form.width, form.rank), dtype=np.complex128)
             basis[states, np.arange(form.rank)] = 1
             return basis
+        case Image(OwnGate() as gate, inner):
+            return after_gates(gate.gates(), basis_of(inner), form.width)
         case Image():
             return form.gate.matrix() @ basis_of(form.inner)
         case Complement():
             return complement_basis(basis_of(form.inner))
+
+
+def after_gates(gates: Iterable[Gate], vectors: Matrix, width: int) -> Matrix:
+    tensor = vectors.reshape((2,) * width + (-1,)).copy()
+    for gate in gates:
+        moved = np.moveaxis(tensor, gate.qubits, range(len(gate.qubits)))
+        acted_on = moved[1] if len(gate.qubits) == 2 else moved
+        acted_on[:] = np.tensordot(target_matrix(gate), acted_on, 1)
+    return tensor.reshape(vectors.shape)
 
 
 def complement_basis(basis: Matrix) -> Matrix:

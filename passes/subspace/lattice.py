@@ -4,7 +4,7 @@ The operands of `intersection` and `union` have one width. A result has a factor
 its sole factor, and no factor of full rank.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -19,6 +19,7 @@ from .paulis import anticommuting_pair, generators_of, stabilized_by, stabilizer
 from .placement import assembled, covered, overlapping_groups, placed, restricted, side_by_side
 from .rank import Doubt, orthonormal_span
 from .rows import (
+    MANY_STATES,
     Rows,
     change_of_basis,
     common_states,
@@ -83,8 +84,16 @@ def intersection(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
     return assembled(width, result)
 
 
-def union(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
-    """The span of the union. What all operands share is kept out: AB or AC = A(B or C)."""
+Spanning = Callable[[Sequence[Subspace], Doubt], Subspace | None]
+
+
+def union(
+    operands: Sequence[Subspace], doubt: Doubt, compactly: Spanning = lambda *_: None
+) -> Subspace:
+    """The span of the union. What all operands share is kept out: AB or AC = A(B or C).
+
+    Before many amplitudes are written out, `compactly` is asked for the span of the rest.
+    """
     width = operands[0].width
     if not (operands := [operand for operand in operands if operand.rank]):
         return nothing(width)
@@ -94,7 +103,7 @@ def union(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
     if not all(rests):
         return assembled(width, shared)
     qubits = covered(factor for rest in rests for factor in rest)
-    joined = _unite_unrelated([restricted(rest, qubits) for rest in rests], doubt)
+    joined = _unite_unrelated([restricted(rest, qubits) for rest in rests], doubt, compactly)
     return assembled(width, shared + placed(joined, qubits))
 
 
@@ -117,15 +126,17 @@ def _intersect_group(factors: Sequence[Factor], width: int, doubt: Doubt) -> Sub
     return common_part(factors, width, doubt)
 
 
-def _unite_unrelated(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
+def _unite_unrelated(operands: Sequence[Subspace], doubt: Doubt, compactly: Spanning) -> Subspace:
     width = operands[0].width
     if common := _common_gate(operands):
         gate, qubits, inners = common
-        return assembled(width, placed(image(gate, union(inners, doubt)), qubits))
+        return assembled(width, placed(image(gate, union(inners, doubt, compactly)), qubits))
     if (merged := _merged_stabilizers(operands)) is not None:
         return merged
     if any(isinstance(_sole_form(operand), Complement) for operand in operands):
         return _by_de_morgan(operands, doubt)
+    if sum(map(state_count, operands)) > MANY_STATES and (span := compactly(operands, doubt)):
+        return span
     if all(fits(width, state_count(operand), operand.rank) for operand in operands):
         return _span_of_bases(operands, doubt)
     largest = max(operands, key=lambda operand: operand.rank)

@@ -1,19 +1,23 @@
 """The support of a projector's partial trace: all that a subspace says about some of its qubits."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from ..circuit import OwnGate
 from ..logic.formulas import MAX_TABLE_WIDTH, Table
 from . import lattice
+from .basis_change import recorded_terms
 from .conditions import subspace_where
-from .forms import Complement, Dicke, Factor, Form, Solutions, Stabilizer, Subspace, Weight
+from .dense import after_gates, basis_of
+from .forms import Complement, Dicke, Factor, Form, Image, Solutions, Stabilizer, Subspace, Weight
 from .local_stabilizers import LocalStabilizers
 from .paulis import stabilized_by
 from .placement import assembled, placed
 from .rank import orthonormal_span
-from .rows import Rows, form_rows, gather, require_fit, state_array, subspace_of
+from .rows import Rows, dense_rows, form_rows, gather, require_fit, state_array, subspace_of
 
 # One form is traced once for each group of qubits, and these take most of the time.
 _rows_of = lru_cache(maxsize=4)(form_rows)
@@ -46,7 +50,21 @@ def _traced(form: Form, kept: list[int]) -> Subspace:
             return subspace_where(len(kept), Table.of(tuple(range(len(kept))), values))
         case Complement() if any(_constrains_the_rest(f, kept) for f in form.inner.factors):
             return lattice.everything(len(kept))
+        case Image(OwnGate(two_qubit_gates=0) as gate, inner):
+            return _turned(local_support(inner, kept), gate, kept)
+        case Image() if terms := recorded_terms(form):
+            require_fit(len(kept), 1 << len(kept), terms.weights.size)
+            return subspace_of(dense_rows(orthonormal_span(terms.cuts(kept), lambda share: None)))
     return _traced_rows(_rows_of(form), kept)
+
+
+def _turned(support: Subspace, gate: OwnGate, kept: list[int]) -> Subspace:
+    """One-qubit gates on the other qubits change nothing here."""
+    if not support.factors:
+        return support
+    own = (each for each in gate.gates() if each.qubits[0] in kept)
+    turns = (replace(each, qubits=(kept.index(each.qubits[0]),)) for each in own)
+    return subspace_of(dense_rows(after_gates(turns, basis_of(support), len(kept))))
 
 
 def _constrains_the_rest(factor: Factor, kept: list[int]) -> bool:

@@ -22,6 +22,9 @@ from .rank import ROUNDOFF
 # 64-bit integers where the width allows, and Python's beyond.
 States = NDArray[Any]
 
+# A vector with more amplitudes than this and no structure has no check of practical size.
+MANY_STATES = 1 << 16
+
 _BIT_FORMS = {
     bit: Sparse(1, (int(bit),), np.ones((1, 1), dtype=np.complex128)) for bit in ("0", "1")
 }

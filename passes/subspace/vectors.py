@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,7 @@ from .forms import Dense, Dicke, Factor, Form, Sparse, Subspace
 from .placement import assembled, covered, placed, restricted, side_by_side
 from .rank import rescaled
 from .rows import (
+    MANY_STATES,
     Rows,
     change_of_basis,
     combined,
@@ -109,8 +110,14 @@ def tensor(vectors: Sequence[Vector]) -> Vector:
     return Vector(side_by_side(vector.parts for vector in vectors), *_product(scales))
 
 
-def add(terms: Sequence[Vector]) -> Vector:
-    """The sum of vectors of one width. Parts that all share are kept out: ab + ac = a(b + c)."""
+Summation = Callable[[Sequence[Subspace], Sequence[complex]], Vector | None]
+
+
+def add(terms: Sequence[Vector], compactly: Summation = lambda *_: None) -> Vector:
+    """The sum of vectors of one width. Parts that all share are kept out: ab + ac = a(b + c).
+
+    Before many amplitudes are written out, `compactly` is asked for the weighted sum of the rest.
+    """
     width = terms[0].width
     if not (terms := [term for term in terms if term.coefficient]):
         return _zero(width)
@@ -127,6 +134,10 @@ def add(terms: Sequence[Vector]) -> Vector:
         restricted((part for part in term.parts.factors if part.qubits[0] not in taken), qubits)
         for term in terms
     ]
+    if sum(map(state_count, rests)) > MANY_STATES and (rest := compactly(rests, weights)):
+        parts = assembled(width, shared + placed(rest.parts, qubits))
+        is_left = abs(rest.coefficient) > cancelled
+        return Vector(parts, rest.coefficient, exponent) if is_left else _zero(width)
     rows = _weighted_sum(rests, weights)
     if (norm := float(np.linalg.norm(rows.amplitudes))) <= cancelled:
         return _zero(width)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from qasmproq.diagnostics import Code, Diagnostics, ProqError, Span, error, placed_at
 from qasmproq.language import syntax
 from qasmproq.passes.local_projection import Group, Projection, local_projections
+from qasmproq.passes.product_sums import operations
 from qasmproq.passes.subspace import lattice
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.program.operands import Qubit, resolve_operand
@@ -52,9 +53,8 @@ def project(
         with placed_at(predicate.span):
             return local_projections(subspace, groups), subspace.rank
 
-    combine = lattice.union
+    combine = lattice.intersection if isinstance(predicate, syntax.And) else operations.union
     if isinstance(predicate, syntax.And):
-        combine = lattice.intersection
         message = "this `and` is too large to form, so each side is projected on its own"
         diagnostics.warn(predicate.span, message, "the checks are sound, but may accept more")
     sides = [project(operand, groups, evaluate, diagnostics)[0] for operand in predicate.operands]

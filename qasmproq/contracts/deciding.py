@@ -13,13 +13,14 @@ from qasmproq.inference.stabilizer_state import NotClifford
 from qasmproq.localisation.claims import Claim, images_in
 from qasmproq.localisation.effort import STATEMENT, Effort
 from qasmproq.localisation.trials import ALWAYS_VECTORS
+from qasmproq.passes.circuit import OwnGate, ProgramGate
 from qasmproq.passes.factoring.tensor_factors import factorise
 from qasmproq.passes.subspace.forms import Subspace
 from qasmproq.program.expansion import Expander
 from qasmproq.program.expression_parser import TOO_DEEP
 from qasmproq.program.nodes import GateCall
 from qasmproq.program.statement_parser import parse_gate
-from qasmproq.program.steps import Step
+from qasmproq.program.steps import Step, step_of
 from qasmproq.program.values import Unknown, Value, Values
 from qasmproq.simulation.gate_steps import simulated_steps, simulating_expander
 from qasmproq.simulation.interpreter.dense_state import MAX_AXES
@@ -93,11 +94,15 @@ def _obligation(terms: Terms, values: Values, expander: Expander, span: Span) ->
         except RecursionError:
             raise error(None, TOO_DEEP) from None
 
+    def applied(gate: ProgramGate) -> list[Step]:
+        if isinstance(gate, OwnGate):
+            return list(map(step_of, gate.gates()))
+        return steps(parse_gate(Span.of_text(gate.label), terms.scope), gate.width)
+
     def claim(subspace: Subspace) -> Claim:
         factors = (factorise(subspace) if terms.width > ALWAYS_VECTORS else subspace).factors
-        widths = {image.gate.label: image.width for image in images_in(factors)}
-        calls = {label: parse_gate(Span.of_text(label), terms.scope) for label in widths}
-        return Claim(factors, {label: steps(call, widths[label]) for label, call in calls.items()})
+        gates = dict.fromkeys(image.gate for image in images_in(factors))
+        return Claim(factors, {gate.label: applied(gate) for gate in gates})
 
     reference = steps(terms.reference, terms.width) if terms.reference else []
     claims = tuple(map(claim, terms.subspaces))

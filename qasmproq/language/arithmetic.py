@@ -17,6 +17,7 @@ from qasmproq.language.values import (
     require_width,
     too_large,
 )
+from qasmproq.passes.product_sums import operations
 from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.rows import nothing
 from qasmproq.passes.subspace.vectors import Vector
@@ -92,7 +93,7 @@ def add(terms: Sequence[Value], spans: Sequence[Span], span: Span) -> Value:
     if summands := [term for term in terms if isinstance(term, Vector)]:
         widths = [summand.width for summand in summands]
         require_equal_widths(widths, spans, "every term of a sum needs the same number of qubits")
-        return vectors.add(summands)
+        return operations.add(summands)
     return finite(sum(as_number(term, span) for term in terms), span)
 
 

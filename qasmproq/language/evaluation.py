@@ -19,6 +19,7 @@ from qasmproq.language.values import (
     require_equal_widths,
     require_width,
 )
+from qasmproq.passes.product_sums import operations
 from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.forms import Complement, Image, Subspace
 from qasmproq.passes.subspace.rank import Doubt
@@ -152,7 +153,7 @@ class _ExpressionEvaluator:
         spaces = list(map(self._space, chain.operands))
         hint = "both sides need the same qubits; leave one free with `* any(1)`"
         require_equal_widths([space.width for space in spaces], spans, hint)
-        operation = lattice.intersection if isinstance(chain, syntax.And) else lattice.union
+        operation = lattice.intersection if isinstance(chain, syntax.And) else operations.union
         subspace = operation([space.subspace for space in spaces], self.doubt(chain.span))
         return Space(subspace, any(space.applied for space in spaces))
 

@@ -25,6 +25,7 @@ from qasmproq.language.values import (
     require_width,
 )
 from qasmproq.passes.circuit import Matrix
+from qasmproq.passes.product_sums import operations
 from qasmproq.passes.subspace import lattice, matrices, vectors, weights
 from qasmproq.passes.subspace.rank import Doubt
 
@@ -82,7 +83,7 @@ def _span(call: FunctionCall, evaluator: Evaluator) -> Value:
     spans = [argument.span for argument in call.arguments]
     hint = "every vector of a span needs the same number of qubits"
     require_equal_widths([space.width for space in spaces], spans, hint)
-    subspace = lattice.union([space.subspace for space in spaces], doubt)
+    subspace = operations.union([space.subspace for space in spaces], doubt)
     return Space(subspace, any(space.applied for space in spaces))
 
 

@@ -193,7 +193,7 @@ class Trial(RunObserver[Any]):
             for factor in placed(projection.subspace, [qubits[q] for q in projection.qubits])
         ]
         gates = {
-            image.gate.label: self.interpreter.steps(image.gate.label, image.width, branch)
+            image.gate.label: self.interpreter.steps(image.gate, branch)
             for image in images_in(factors)
         }
         return site, Claim(factors, gates)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from qasmproq.diagnostics import Span
 from qasmproq.mapping.input_angles import undone
 from qasmproq.mapping.operations import Fence, FlatProgram, Operation, Visit
-from qasmproq.passes.circuit import Call
+from qasmproq.passes.circuit import Call, OwnGate
 from qasmproq.passes.local_projection import Projection
 from qasmproq.passes.subspace.forms import Factor
 from qasmproq.passes.subspace.placement import assembled
@@ -27,6 +27,8 @@ def open_calls(
         return [], projections
     qubits, subspace = projections[0].qubits, projections[0].subspace
     pieces = list(peeled(subspace, tuple(range(subspace.width))))
+    if any(isinstance(piece, Call) and isinstance(piece.gate, OwnGate) for piece in pieces):
+        return [], projections
     calls = [
         (parse_gate(Span.of_text(piece.gate.label), scope), tuple(qubits[q] for q in piece.qubits))
         for piece in pieces

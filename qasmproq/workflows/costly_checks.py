@@ -7,6 +7,7 @@ import numpy as np
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostic
 from qasmproq.output.compilation import Compilation
+from qasmproq.passes.circuit import OwnGate
 from qasmproq.passes.subspace.forms import Dense, Form, Image, Sparse, Stabilizer, Weight
 from qasmproq.passes.tolerances import ROUNDOFF
 from qasmproq.settings import Settings
@@ -52,7 +53,7 @@ def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
         yield "-O0 leaves it unoptimised"
     if site.condition:
         yield "in place, assert less: the low digits of the registers, or one side of an `&&`"
-    elif any(isinstance(form, Image) for form in forms):
+    elif any(isinstance(form, Image) and not isinstance(form.gate, OwnGate) for form in forms):
         yield "`apply` runs its gate, so name the state itself if it has a short form"
     elif all(isinstance(form, Stabilizer) for form in forms):
         yield "a few of its generators, in `stabilizers(...)`, check a part of it"

@@ -85,7 +85,7 @@ def test_wide_predicates_are_projected_from_their_structure(predicate, size, gat
 
 
 def test_a_union_too_large_to_form_is_projected_side_by_side():
-    predicate = "(|0> + 2|1>)^60 or (|0> + 3|1>)^60"
+    predicate = "(|0> + 2|1>)^60 or w(60)"
     assert "local=" in errors_of(program(f"#pragma proq assert q in {predicate}", 60))
     source = program(f"#pragma proq assert q in {predicate} with local=2", 60)
     assert qasmproq.compile(source).assertions[0].cost.measurements == 59

@@ -105,7 +105,7 @@ def test_wide_predicates(text, rank):
         ("9**9**9 * |0>", "too large"),
         pytest.param("(" * 10_000, "nested", id="brackets"),
         pytest.param("span(" * 49 + "0" + ")" * 49, "a number", id="calls"),
-        ("|+>^50 + |->^50", "no compact form"),
+        ("w(50) + |+>^50", "no compact form"),
         ("sqrt(2)|+> - |0> - |1>", "zero vector"),
         ("|0> + |00>", "2 qubits"),
         ("|0> - any(1)", "take vectors"),

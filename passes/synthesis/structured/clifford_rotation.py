@@ -1,5 +1,6 @@
 """A Clifford circuit that turns a stabilizer group into Z on single qubits."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import reduce
 from operator import attrgetter, xor
@@ -37,9 +38,7 @@ def clifford_rotation(form: Form, context: Context) -> Rotation | None:
         return None
     for pivot, row in x_rows.items():
         gates += _clear_x_row(pivot, row, x_rows, z_rows, width)
-    for pivot, row in z_rows.items():
-        gates += [Gate("cx", (q, pivot)) for q in qubits_in(row.z, width) if q != pivot]
-        gates += [Gate("x", (pivot,))] if row.negative else []
+    gates += _clear_z_rows(z_rows, width)
     gates += [Gate("h", (pivot,)) for pivot in x_rows]
     pivots = x_rows.keys() | z_rows.keys()
     return Rotation(tuple(gates), tuple(sorted(range(width), key=lambda q: q not in pivots)))
@@ -74,6 +73,23 @@ def _clear_x_row(pivot: int, row: Pauli, x_rows: Rows, z_rows: Rows, width: int)
         elif qubit > pivot or qubit not in x_rows:
             gates.append(Gate("cz", (pivot, qubit)))
     return [*gates, Gate("z", (pivot,))] if row.negative else gates
+
+
+def _clear_z_rows(rows: Rows, width: int) -> list[Gate]:
+    """Rows that differ only in their pivots clear one another in a tree, at one gate each."""
+    twins: defaultdict[int, list[int]] = defaultdict(list)
+    for pivot, row in rows.items():
+        twins[row.z ^ 1 << width - 1 - pivot].append(pivot)
+    gates = []
+    is_negative = {pivot: row.negative for pivot, row in rows.items()}
+    for others, group in twins.items():
+        while others and len(group) > 1:
+            for kept, cleared in zip(group[::2], group[1::2], strict=False):
+                gates.append(Gate("cx", (kept, cleared)))
+                is_negative[cleared] ^= is_negative[kept]
+            del group[1::2]
+        gates += [Gate("cx", (qubit, group[0])) for qubit in qubits_in(others, width)]
+    return gates + [Gate("x", (pivot,)) for pivot in rows if is_negative[pivot]]
 
 
 def _eliminate(

@@ -84,7 +84,7 @@ class Arrival:
             case Complement():
                 return columns - self.projected(form.inner.factors, columns)
             case Image():
-                steps = self.interpreter.steps(form.gate.label, form.width, self.branch)
+                steps = self.interpreter.steps(form.gate, self.branch)
                 undone = _after(inverse(steps), columns, form.width)
                 return _after(steps, self.projected(form.inner.factors, undone), form.width)
 

@@ -92,7 +92,7 @@ def bind(
             case Gate():
                 operations.append(step_of(operation))
             case Call(gate, qubits, inverted):
-                steps = interpreter.steps(gate.label, len(qubits), branch)
+                steps = interpreter.steps(gate, branch)
                 operations += [
                     step.moved(qubits) for step in (inverse(steps) if inverted else steps)
                 ]

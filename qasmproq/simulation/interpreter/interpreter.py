@@ -8,13 +8,14 @@ from typing import TypeVar
 from qasmproq.diagnostics import Code, Diagnostics, ProqError, Span
 from qasmproq.flow.loop_length import fewest_statements
 from qasmproq.flow.walker import Round, Simple, Walker
+from qasmproq.passes.circuit import OwnGate, ProgramGate
 from qasmproq.program.bodies import Body
 from qasmproq.program.evaluation import holds, iterations, measured_into, qubits, updates
 from qasmproq.program.expansion import broadcast
 from qasmproq.program.nodes import Expr, For, GateCall, Measure, Opaque, Reset, While
 from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import operand_named, parse_gate
-from qasmproq.program.steps import Step
+from qasmproq.program.steps import Step, step_of
 from qasmproq.program.symbols import Scope
 from qasmproq.program.values import Bits, Pending, Unknown, Value, Wire
 from qasmproq.simulation.gate_steps import simulated_steps, simulating_expander
@@ -75,11 +76,13 @@ class Interpreter(Walker[Branch[S]]):
         expr = operand_named(operand, self.scope) if isinstance(operand, str) else operand
         return [self.number(wire) for wire in qubits(expr, branch.values).items]
 
-    def steps(self, call: str, width: int, branch: Branch[S]) -> list[Step]:
+    def steps(self, gate: ProgramGate, branch: Branch[S]) -> list[Step]:
         """Those of a call without operands, with the values that its arguments have in `branch`."""
-        span = Span.of_text(call)
+        if isinstance(gate, OwnGate):
+            return list(map(step_of, gate.gates()))
+        span = Span.of_text(gate.label)
         quiet = replace(self._expander, diagnostics=Diagnostics())
-        return quiet.expand(parse_gate(span, self.scope), width, branch.values, span)
+        return quiet.expand(parse_gate(span, self.scope), gate.width, branch.values, span)
 
     def each(
         self, branches: Iterable[Branch[S]], action: Callable[[Branch[S]], T]

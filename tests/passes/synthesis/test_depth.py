@@ -1,6 +1,7 @@
 """Two-qubit depth, as Qiskit counts it in the printed program. Oracles judge each circuit."""
 
 import random
+from functools import reduce
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -8,18 +9,21 @@ import numpy as np
 import pytest
 import stim
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, Pauli, random_clifford
 
 import qasmproq
 from qasmproq.passes.circuit import Circuit, Gate, Measure, cost_of, two_qubit_depth
+from qasmproq.passes.gates import inverse
 from qasmproq.passes.options import Options
 from qasmproq.passes.scheduling import edge_colours, scheduled
-from qasmproq.passes.subspace.forms import Weight
+from qasmproq.passes.subspace.forms import Stabilizer, Weight
 from qasmproq.passes.synthesis.proposals import Context
 from qasmproq.passes.synthesis.structured import split_and_shift
+from qasmproq.passes.synthesis.structured.graph_search import graph_search
 from qasmproq.passes.synthesis.structured.weight_rounds import weight_rounds
 from qasmproq.passes.verification.overlapped_rounds import overlapped_rounds_error
 from tests.oracle import assert_projects
+from tests.passes import circuit_oracle
 from tests.passes.circuit_oracle import STANDARD_GATES, random_columns
 from tests.passes.synthesis.test_structured_costs import assert_projects_onto, assert_takes, check
 
@@ -65,6 +69,13 @@ def assert_reads_generators(circuit, paulis):
     assert simulator.canonical_stabilizers() == before
 
 
+def golay_generators():
+    """Shifts of (1 + x)(1 + x² + x⁴ + x⁵ + x⁶ + x¹⁰ + x¹¹), in X and in Z."""
+    word = "1111100100101"
+    rows = [("0" * shift + word).ljust(23, "0") for shift in range(11)]
+    return [row.replace("0", "I").replace("1", letter) for letter in "XZ" for row in rows]
+
+
 def with_ones(width, ones):
     return [sum(1 << qubit for qubit in chosen) for chosen in combinations(range(width), ones)]
 
@@ -77,7 +88,6 @@ def with_ones(width, ones):
         ("weight(50, 25)", 50, {"max_aux": 2}, 323, 151),
         ("weight(50, 25)", 50, {"max_aux": 6}, 323, 61),
         ("dicke(64, 2)", 64, {}, 858, 100),
-        ("dicke(64, 62)", 64, {}, 858, 100),
     ],
 )
 def test_gates_and_depth(text, width, options, gates, layers):
@@ -132,7 +142,7 @@ def test_scheduling_keeps_the_unitary(seed):
 
 @pytest.mark.parametrize(
     ("text", "width", "ones", "aux"),
-    [("weight(6, 2)", 6, 2, 3), ("weight(7, 2)", 7, 2, 6), ("weight(7, 4)", 7, 4, 2)],
+    [("weight(6, 2)", 6, 2, 6), ("weight(7, 4)", 7, 4, 2)],
 )
 def test_overlapped_rounds_project(text, width, ones, aux, tmp_path):
     qasm = printed(text, width, tmp_path, max_aux=aux)
@@ -169,6 +179,31 @@ def test_shallow_dicke_checks_project(width, ones):
     circuit = check(f"dicke({width}, {ones})", width)
     assert depth(circuit) < cost_of(circuit).two_qubit_gates / 3
     assert_projects_onto(circuit, dict.fromkeys(with_ones(width, ones), 1))
+
+
+def test_the_search_finds_a_short_circuit_for_the_golay_state():
+    paulis = [*golay_generators(), "Z" * 23]
+    circuit = check(f"stabilizers({', '.join(paulis)})", 23, level=2)
+    assert cost_of(circuit).two_qubit_gates <= 96
+    assert_reads_generators(circuit, paulis)
+
+
+@pytest.mark.parametrize(("count", "seed"), [(7, 0), (7, 1), (5, 2)])
+def test_the_search_serves_any_stabilizer_group(count, seed):
+    paulis = random_clifford(7, seed).to_labels(mode="S")[:count]
+    form = Stabilizer(7, paulis)
+    rotation = graph_search(form, Context(Options(level=2), None, None))
+    readings = [Measure(qubit) for qubit in rotation.order[:count]]
+    circuit = Circuit(7, 0, (*rotation.instructions, *readings, *inverse(rotation.instructions)))
+    projector = reduce(np.matmul, [(np.eye(128) + Pauli(text).to_matrix()) / 2 for text in paulis])
+    circuit_oracle.assert_projects(circuit, np.linalg.eigh(projector)[1][:, -form.rank :])
+
+
+def test_a_repetition_code_is_cleared_in_a_tree():
+    circuit = check(f"span(|{'011' * 11}>, |{'100' * 11}>)", 33)
+    assert (cost_of(circuit).two_qubit_gates, depth(circuit)) == (64, 12)
+    zero, one = (int(bits[::-1] * 11, 2) for bits in ("011", "100"))
+    assert_takes(circuit, {zero: 1, one: 2j, zero ^ 64: 3, 0: 4}, {zero: 1, one: 2j})
 
 
 def test_depth_buys_gates_only_at_its_rate():

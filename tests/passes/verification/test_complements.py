@@ -24,7 +24,7 @@ from tests.passes.circuit_oracle import random_columns
 from tests.passes.synthesis.test_depth import printed
 from tests.passes.synthesis.test_structured_costs import assert_takes, check
 
-_WIDE = ["not ghz(30)", "not (w(12) * ghz(15) * weight(3, 1))", "not span(|0>^30, |1>^30, |01>^15)"]
+_WIDE = ["not (w(20) * ghz(10))", "not span(|0>^30, |1>^30, |01>^15)"]
 
 
 def test_a_weight_of_many_states_is_ruled_out():
@@ -35,14 +35,17 @@ def test_a_weight_of_many_states_is_ruled_out():
     assert_takes(check("not weight(50, 25)", 50), vector, kept)
 
 
-def test_a_weight_beside_a_state_is_ruled_out(tmp_path):
-    weight = np.diag([float(state.bit_count() == 3) for state in range(64)])
-    ghz = np.outer(*2 * [np.eye(8)[0] + np.eye(8)[7]]) / 2
-    vectors = random_columns(1 << 9, 2)
-    qasm = printed("not (weight(6, 3) * ghz(3))", 9, tmp_path)
-    assert_equal_up_to_phase(
-        passing_branch(qasm, vectors), vectors - np.kron(weight, ghz) @ vectors
-    )
+def test_a_weight_beside_a_state_is_ruled_out():
+    three, four, ones = 0b1000101, 0b1000111, 0b111 << 11
+    vector = {three: 3, three | ones: 1, three | 1 << 12: 5, four: 7}
+    kept = vector | {three: 1, three | ones: -1}
+    assert_takes(check("not (weight(11, 3) * ghz(3))", 14), vector, kept)
+
+
+def test_a_state_is_ruled_out_by_a_chain(tmp_path):
+    state, vectors = np.eye(512)[:, [0, 511]].sum(axis=1, keepdims=True), random_columns(512, 2)
+    qasm = printed("not ghz(9)", 9, tmp_path)
+    assert_equal_up_to_phase(passing_branch(qasm, vectors), vectors - state @ state.T @ vectors / 2)
 
 
 @pytest.mark.parametrize("text", _WIDE)
