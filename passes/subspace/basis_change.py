@@ -26,7 +26,7 @@ class Terms:
             own = (own[:, None] * self.states[:, qubit].T).reshape(-1, count)
         for qubit in sorted(set(range(width)).difference(kept)):
             longer = (others[:, None] * self.states[:, qubit].T).reshape(-1, count)
-            others = np.linalg.qr(longer, mode="r").astype(np.complex128)
+            others = np.asarray(np.linalg.qr(longer, mode="r"), dtype=np.complex128)
         cuts: Matrix = np.einsum("it,jt,tc->ijc", own, others, self.weights)
         return cuts.reshape(len(own), -1)
 

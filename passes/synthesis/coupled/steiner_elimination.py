@@ -86,7 +86,8 @@ class _Columns:
         echelon = Echelon[int]((), int, xor)
         for qubit in reversed(outwards):
             for part in self.parts[qubit]:
-                echelon.add(part)
+                # A row that is reduced already displaces no earlier pivot.
+                echelon.add(echelon.reduced(part))
         # Each vanishes on all the columns that were added before its own.
         pivots = list(echelon.pivots.items())
         while pivots:
