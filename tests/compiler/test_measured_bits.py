@@ -1,5 +1,6 @@
 """Assertions that depend on measured bits, from their text to a verdict."""
 
+import re
 from collections import Counter
 
 import pytest
@@ -61,9 +62,9 @@ def test_each_toolchain_reads_the_tests_as_they_are_meant(toolchain, target, hea
     ],
 )
 def test_cases_that_differ_by_one_qubit_gates_cost_as_much_as_one(claim, plain):
-    counts = [qasmproq.compile(asserting(each)).qasm.count("\ncx ") for each in (claim, plain)]
-    assert counts[0] == counts[1]
-    assert "  cx " not in qasmproq.compile(asserting(claim)).qasm
+    guarded, single = (qasmproq.compile(asserting(each)).qasm for each in (claim, plain))
+    assert len(re.findall(r"\nc[xz] ", guarded)) == len(re.findall(r"\nc[xz] ", single))
+    assert not re.search("  c[xz] ", guarded)
 
 
 @pytest.mark.parametrize(
