@@ -28,7 +28,7 @@ _MIN_WIDTH, _MAX_WIDTH = 4, 64
 
 # The beam is this over the fourth power of the width, since a deeper search has dearer graphs.
 _WORK = 60_000_000
-_WIDEST = 100
+_WIDEST = 200
 
 # For each place in the beam, this many paid moves are followed up.
 _SHORTLIST = 6
