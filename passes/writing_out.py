@@ -9,7 +9,7 @@ MAX_UNITARY_WIDTH = 9
 MAX_PLAIN_WIDTH = 8
 
 # Keeps a check to about a million two-qubit gates: rank 8 on 14 qubits, or any on 9.
-_MAX_AMPLITUDES = 1 << 17
+MAX_AMPLITUDES = 1 << 17
 
 # On more qubits a rotation seldom beats the flags of a condition, and fitting one takes long.
 _MAX_ROTATED_CONDITION = 3
@@ -29,7 +29,7 @@ def fits_columns(form: Form) -> bool:
     """Whether the dense strategies take `form`. Clifford circuits serve a stabilizer better."""
     if isinstance(form, Stabilizer | Complement | Image):
         return not isinstance(form, Stabilizer) and fits_unitary(form)
-    return form.rank << form.width <= _MAX_AMPLITUDES or fits_unitary(form)
+    return form.rank << form.width <= MAX_AMPLITUDES or fits_unitary(form)
 
 
 def suits_plain_construction(form: Form) -> bool:

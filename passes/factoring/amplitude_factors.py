@@ -14,7 +14,7 @@ from .amplitudes import (
     without_zero_rows,
 )
 from .bit_masks import connected_groups, qubits_in, set_bits
-from .qubit_links import link_strengths
+from .qubit_links import link_strengths, surely_linked
 
 # A weak link may be rounding or faint entanglement, so groups are proposed at each of these levels.
 _LINK_LEVELS = tuple(10.0**-digits for digits in range(5, 14))
@@ -22,8 +22,8 @@ _LINK_LEVELS = tuple(10.0**-digits for digits in range(5, 14))
 # Links take quadratic space. More qubits than this stay one factor, which is correct if not finest.
 _MAX_LINKED = 2048
 
-# In a product of rows this heavy, none is faint enough to have been dropped.
-_PLAIN_WEIGHT = 1e-8
+# From this many bits in all states, looking up a few amplitudes first saves time.
+_MANY_BITS = 1 << 16
 
 Piece = tuple[tuple[int, ...], Rows]
 
@@ -61,7 +61,8 @@ def _peeled(rest: Rows) -> Iterator[tuple[int, Rows]]:
 
 def _proposed_groups(rows: Rows) -> Iterator[int]:
     """Sets of linked qubits, each before any that contains it."""
-    if _is_linked_by_its_states(rows):
+    if len(rows.states) * rows.width >= _MANY_BITS and len(sure := surely_linked(rows)) <= 2:
+        yield from sure[:-1]
         return
     bundles = _bundles(rows)
     if len(bundles) > _MAX_LINKED:
@@ -80,16 +81,6 @@ def _proposed_groups(rows: Rows) -> Iterator[int]:
             if group not in seen:
                 yield sum(bundles[index] for index in qubits_in(group, len(bundles)))
         seen.update(groups)
-
-
-def _is_linked_by_its_states(rows: Rows) -> bool:
-    """Whether qubit 0 rules out a value of each other one, as in a W state. All of them vary."""
-    if row_weights(rows.amplitudes).min() < _PLAIN_WEIGHT:
-        return False
-    is_one = rows.states >> rows.width - 1 == 1
-    halves = rows.states[~is_one], rows.states[is_one]
-    low, high = (int(np.bitwise_or.reduce(half ^ half[0])) for half in halves)
-    return not low & high
 
 
 def _bundles(rows: Rows) -> list[int]:

@@ -1,15 +1,52 @@
 """Which qubits of a subspace belong together."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..circuit import Matrix
 from ..subspace.dense import MAX_NATIVE_WIDTH
-from ..subspace.rows import Rows, States
+from ..subspace.rows import Rows, States, state_array
+from .amplitudes import row_weights
+from .bit_masks import connected_groups, set_bits
 
 # States are unpacked this many bits at a time, so that the work stays in the cache.
 _BLOCK_BITS = 1 << 18
+
+# Of the largest product of two entries: far above what a split may move one by.
+_SURE_LINK = 1e-6
+
+# How many states to look around, and how many qubits of each to pair with all the others.
+_PROBES = 4
+
+
+def surely_linked(vectors: Rows) -> list[int]:
+    """Sets of qubits that each lie inside one factor, from a few lookups for each qubit.
+
+    A column a of a product's projector is a product vector. So for qubits i and j of different
+    factors, a[s] a[s ^ i ^ j] = a[s ^ i] a[s ^ j] at any state s.
+    """
+    states, basis, width = vectors.states, vectors.amplitudes, vectors.width
+    heaviest = int(row_weights(basis).argmax())
+    groups = [1 << position for position in range(width)]
+    flips = state_array(groups, width)
+
+    def column_at(wanted: States) -> Matrix:
+        rows = np.searchsorted(states, wanted) % len(states)
+        entries = basis[rows] @ basis[heaviest].conj() / np.vdot(basis[heaviest], basis[heaviest])
+        return np.where(states[rows] == wanted, entries, 0)
+
+    for row in heaviest, *range(0, len(states), 1 + len(states) // _PROBES):
+        state, far = int(states[row]), int(states[row - len(states) // 2])
+        own, beside = column_at(states[[row]]), column_at(flips ^ state)
+        for position in islice(set_bits(state ^ far), _PROBES):
+            minors = own * column_at(flips ^ (state ^ 1 << position)) - beside[position] * beside
+            linked = np.bitwise_or.reduce(flips[abs(minors) > _SURE_LINK], initial=1 << position)
+            if len(groups := connected_groups([int(linked), *groups])) == 1:
+                return groups
+    return groups
 
 
 def link_strengths(vectors: Rows) -> NDArray[np.float64]:

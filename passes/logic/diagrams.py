@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 FALSE, TRUE = 0, 1
 
 # A few seconds, and some hundred megabytes.
-_MAX_STEPS = 2_000_000
+MAX_STEPS = 2_000_000
 
 _LEAF = -1
 
@@ -123,7 +123,7 @@ class Diagram:
 class Diagrams:
     """Functions of the qubits in `order`, which lists them from the leaves up."""
 
-    def __init__(self, order: Sequence[int], max_steps: int = _MAX_STEPS) -> None:
+    def __init__(self, order: Sequence[int], max_steps: int = MAX_STEPS) -> None:
         self.order = tuple(order)
         self._height_of = {qubit: height for height, qubit in enumerate(order)}
         # A leaf holds its value in the place of both children.
@@ -245,6 +245,11 @@ class Diagrams:
         if number == len(self._nodes):
             self._nodes.append(node)
         return number
+
+    def expect_steps(self, count: int) -> None:
+        """Gives up now on work that is sure to outgrow the limit."""
+        if count > self._steps_left:
+            raise DiagramTooLarge
 
     def _step(self) -> None:
         self._steps_left -= 1

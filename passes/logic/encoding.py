@@ -100,6 +100,9 @@ def _counted(operator: str, terms: list[tuple[int, int]], bound: int, diagrams: 
     lowest = bound - sum(max(weight, 0) for weight, _ in terms)
     highest = bound - sum(min(weight, 0) for weight, _ in terms)
     least = most = 0
+    if all(abs(weight) == 1 for weight, _ in terms) and len({d for _, d in terms}) == len(terms):
+        # The partial counts that leave it open make a grid, and each takes a step.
+        diagrams.expect_steps(max(-lowest - 1, 0) * max(highest - 1, 0))
     # Against a value that is missing here, every count compares as 0 does.
     against: dict[int, int] = {}
     for weight, digit in sorted(terms, key=lambda term: diagrams.height(term[1])):

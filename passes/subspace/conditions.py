@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from qasmproq.diagnostics import Code, error
 
-from ..logic.diagrams import FALSE, Diagram, DiagramTooLarge
+from ..logic.diagrams import FALSE, MAX_STEPS, Diagram, DiagramTooLarge
 from ..logic.encoding import diagram_of
 from ..logic.formulas import (
     And,
@@ -43,7 +43,8 @@ def subspace_where(width: int, formula: Formula) -> Subspace:
     except DiagramTooLarge:
         raise error(
             None,
-            f"this condition ties {width} qubits together in too many ways to be verified",
+            f"this condition ties {width} qubits together in too many ways to be verified: "
+            f"the limit is {MAX_STEPS:,} steps for its decision diagram",
             "write each part of it as an assertion of its own, or assert on fewer qubits",
             Code.TOO_WIDE,
         ) from None

@@ -17,6 +17,13 @@ from ..logic.diagrams import Diagram
 from ..logic.formulas import Formula
 from ..pauli_algebra import Pauli
 
+# A hash reads about this many of a form's numbers, of which there may be millions.
+_HASHED = 1024
+
+
+def _sample(basis: Matrix) -> bytes:
+    return basis.flat[:: 1 + basis.size // _HASHED].tobytes()
+
 
 @dataclass(frozen=True, init=False)
 class Stabilizer:
@@ -39,6 +46,13 @@ class Stabilizer:
     def rank(self) -> int:
         return 1 << (self.width - len(self.paulis))
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.width, self.paulis))
+
 
 @dataclass(frozen=True, eq=False)
 class Sparse:
@@ -59,7 +73,8 @@ class Sparse:
         return isinstance(other, Sparse) and self._contents() == other._contents()
 
     def __hash__(self) -> int:
-        return hash(self._contents())
+        states = self.states[:: 1 + len(self.states) // _HASHED]
+        return hash((self.width, states, _sample(self.basis)))
 
     def _contents(self) -> tuple[int, tuple[int, ...], bytes]:
         return self.width, self.states, self.basis.tobytes()
@@ -83,7 +98,7 @@ class Dense:
         return isinstance(other, Dense) and self._contents() == other._contents()
 
     def __hash__(self) -> int:
-        return hash(self._contents())
+        return hash((self.width, _sample(self.basis)))
 
     def _contents(self) -> tuple[int, bytes]:
         return self.width, self.basis.tobytes()

@@ -17,7 +17,7 @@ from .forms import Complement, Factor, Form, Image, Stabilizer, Subspace
 from .overlap import common_part
 from .paulis import anticommuting_pair, generators_of, stabilized_by, stabilizer_union
 from .placement import assembled, covered, overlapping_groups, placed, restricted, side_by_side
-from .rank import Doubt, orthonormal_span
+from .rank import Doubt, extended_span, orthonormal_span
 from .rows import (
     MANY_STATES,
     Rows,
@@ -31,6 +31,9 @@ from .rows import (
     subspace_of,
 )
 from .weights import weight_intersection
+
+# An operand with this many times the rank of the others is extended, not orthonormalised again.
+_DOMINANT = 32
 
 
 def everything(width: int) -> Subspace:
@@ -180,7 +183,12 @@ def _span_of_bases(operands: Sequence[Subspace], doubt: Doubt) -> Subspace:
     columns = np.zeros((len(states), sum(ranks)), dtype=np.complex128)
     for basis, place, rank, end in zip(bases, places, ranks, np.cumsum(ranks), strict=True):
         columns[place, end - rank : end] = basis.amplitudes
-    return subspace_of(Rows(width, states, orthonormal_span(columns, doubt)))
+    if max(ranks) < _DOMINANT * (sum(ranks) - max(ranks) + 1):
+        return subspace_of(Rows(width, states, orthonormal_span(columns, doubt)))
+    start = sum(ranks[: ranks.index(max(ranks))])
+    most = np.s_[start : start + max(ranks)]
+    span = extended_span(columns[:, most], np.delete(columns, most, axis=1), doubt)
+    return subspace_of(Rows(width, states, span))
 
 
 def _shared_factors(operands: Sequence[Subspace]) -> list[Factor]:

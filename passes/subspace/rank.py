@@ -33,6 +33,18 @@ def orthonormal_span(columns: Matrix, doubt: Doubt) -> Matrix:
     return np.asarray(left[:, significant(values / values[0], doubt)], dtype=np.complex128)
 
 
+def extended_span(basis: Matrix, columns: Matrix, doubt: Doubt) -> Matrix:
+    """`orthonormal_span` of both, in time linear in the many orthonormal columns of `basis`.
+
+    The few `columns` overlap only as many directions of it, so those alone decide the rank.
+    """
+    touched = basis @ np.linalg.qr((columns.conj().T @ basis).conj().T)[0]
+    joint = orthonormal_span(np.hstack([touched, columns]), doubt)
+    outside = joint - basis @ (joint.conj().T @ basis).conj().T
+    added = np.linalg.svd(outside, full_matrices=False)[0][:, : joint.shape[1] - touched.shape[1]]
+    return np.hstack([basis, added])
+
+
 def rescaled(entries: Matrix) -> tuple[Matrix, int]:
     """Entries near 1 and the power of two taken out of them, so that squares cannot overflow."""
     largest = max(np.abs(entries.real).max(), np.abs(entries.imag).max())

@@ -153,7 +153,7 @@ def combined(parts: Sequence[Rows], weights: Sequence[complex]) -> Rows:
 def occupied(rows: Rows) -> Rows:
     """`rows` without the states that hold only roundoff."""
     kept = np.abs(rows.amplitudes).max(axis=1, initial=0) > ROUNDOFF
-    return Rows(rows.width, rows.states[kept], rows.amplitudes[kept])
+    return rows if kept.all() else Rows(rows.width, rows.states[kept], rows.amplitudes[kept])
 
 
 def form_of(rows: Rows) -> Sparse | Dense:

@@ -13,7 +13,9 @@ BitMatrix = NDArray[np.bool_]
 
 
 def bits_of(states: tuple[int, ...], width: int) -> BitMatrix:
-    return np.array([[digit == "1" for digit in f"{state:0{width}b}"] for state in states])
+    size = (width + 7) // 8
+    packed = np.frombuffer(b"".join(state.to_bytes(size) for state in states), dtype=np.uint8)
+    return np.unpackbits(packed.reshape(len(states), size), axis=1)[:, -width:].astype(np.bool_)
 
 
 def indices_of(bits: BitMatrix) -> list[int]:

@@ -18,7 +18,12 @@ from ..plan import Part, Pass, Plan, Stage
 from ..scheduling import scheduled
 from ..subspace.dense import TOO_LARGE_HINT
 from ..subspace.forms import Form, Solutions, Sparse, Stabilizer
-from ..writing_out import is_best_flagged, suits_plain_construction
+from ..writing_out import (
+    MAX_AMPLITUDES,
+    MAX_UNITARY_WIDTH,
+    is_best_flagged,
+    suits_plain_construction,
+)
 from .index_bound import measure_index_bound
 from .proposals import Context, Rotation, RotationStrategy
 from .strategies import CHECK_STRATEGIES, PLAIN_STRATEGIES, ROTATION_STRATEGIES
@@ -57,7 +62,8 @@ def too_little_structure(form: Form) -> ProqError:
     return error(
         None,
         f"this predicate entangles {form.width} qubits with too little structure "
-        "for a check of practical size",
+        f"for a check of practical size: the limit is {MAX_AMPLITUDES:,} amplitudes, "
+        f"or any rank on {MAX_UNITARY_WIDTH} qubits",
         TOO_LARGE_HINT,
         Code.TOO_WIDE,
     )

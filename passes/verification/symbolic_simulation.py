@@ -43,7 +43,8 @@ def symbolic_error(operations: Sequence[Operation], form: Solutions) -> float:
     except DiagramTooLarge:
         raise error(
             None,
-            f"the check of this condition on {form.width} qubits is too large to verify",
+            f"the check of this condition on {form.width} qubits is too large to verify: "
+            f"the limit is {_MAX_STEPS:,} steps",
             "assert on fewer qubits at a time, or use --method slices, which needs no gates",
             Code.TOO_WIDE,
         ) from None

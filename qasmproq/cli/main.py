@@ -1,5 +1,6 @@
 """Choosing the command, and turning what goes wrong into an exit status."""
 
+import gc
 import importlib
 import os
 import signal
@@ -12,8 +13,14 @@ from qasmproq.diagnostics import ProqError, did_you_mean, error
 
 _COMMANDS = ("compile", "run", "report", "infer")
 
+# Gates and diagram nodes come by the million and form no cycles. At Python's 700, looking for
+# cycles among them takes up to a third of the time.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         name = _take_command(words)

@@ -74,7 +74,8 @@ def finite(number: complex, span: Span) -> complex:
 
 def require_width(width: int, span: Span) -> int:
     if width > MAX_WIDTH:
-        raise error(span, f"this is on more than the limit of {count_qubits(MAX_WIDTH)}")
+        message = f"this is on more than the limit of {count_qubits(MAX_WIDTH)}"
+        raise error(span, message, "split it into assertions on fewer qubits")
     return width
 
 

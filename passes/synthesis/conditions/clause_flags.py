@@ -81,7 +81,9 @@ def _structured_checks(clause: Formula, diagram: Diagram, flag: int) -> Iterator
         if None not in found:
             checks.append([step for check in found for step in check or ()])
     yield from checks
-    if equations := equations_of(diagram_of(Not(clause))):
+    # Equations have a power of two of solutions, and counting is quicker than negating.
+    may_be_equations = ((1 << len(diagram.order)) - diagram.count).bit_count() == 1
+    if may_be_equations and (equations := equations_of(diagram_of(Not(clause)))):
         # Each equation has a qubit of its own, on which it is gathered.
         frame = [gate for qs, _ in equations for gate in toggle(parity_of(qs[1:]), qs[0])]
         cube = tuple((qubits[0], odd) for qubits, odd in equations)
@@ -110,7 +112,8 @@ def _two_qubit_gates(check: Check) -> int:
 def _no_construction(width: int) -> ProqError:
     return error(
         None,
-        f"a part of this condition is on {width} qubits, and has no check of practical size",
+        f"a part of this condition is on {width} qubits, and has no check of practical size: "
+        f"the limit is {MAX_TABLE_WIDTH} qubits for one of any form",
         f"keep each part between `&&` to {MAX_TABLE_WIDTH} qubits, or use --method slices, "
         "which judges any condition without gates",
         Code.TOO_WIDE,

@@ -36,7 +36,10 @@ def split_and_shift(form: Form, context: Context) -> Rotation | None:
         return None
     width, ones = form.width, form.ones
     if ones * (width - ones) > _MAX_BLOCKS:
-        message = "this Dicke state is too large for a check of practical size"
+        message = (
+            "this Dicke state is too large for a check of practical size: "
+            f"the limit is {_MAX_BLOCKS:,} for its ones times its zeros"
+        )
         raise error(None, message, TOO_LARGE_HINT, Code.TOO_WIDE)
     circuits = [_preparation(width, ones, 0)]
     fewer = min(ones, width - ones)

@@ -11,7 +11,7 @@ _MAX_KEPT_QUBITS = 14
 
 
 def support_compression(form: Form, context: Context) -> Rotation | None:
-    if not isinstance(form, Sparse):
+    if not isinstance(form, Sparse) or len(form.states) > 1 << _MAX_KEPT_QUBITS:
         return None
     bits = bits_of(form.states, form.width)
     gates, zeros, kept = compress(bits)
