@@ -10,7 +10,7 @@ from .factoring.tensor_factors import factorise
 from .gates import relabel
 from .subspace import lattice
 from .subspace.forms import Subspace
-from .subspace.local_support import local_support
+from .subspace.local_support import local_supports
 from .subspace.paulis import generators_of
 from .subspace.placement import assembled, placed, restricted
 
@@ -28,9 +28,8 @@ class Projection:
     subspace: Subspace
 
 
-def local_projections(subspace: Subspace, groups: Iterable[Group]) -> list[Projection]:
-    factored = factorise(subspace)
-    return [Projection(group, local_support(factored, group)) for group in groups]
+def local_projections(subspace: Subspace, groups: Sequence[Group]) -> list[Projection]:
+    return list(map(Projection, groups, local_supports(factorise(subspace), groups)))
 
 
 def without_repeats(projections: Iterable[Projection]) -> list[Projection]:

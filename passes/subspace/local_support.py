@@ -1,8 +1,10 @@
 """The support of a projector's partial trace: all that a subspace says about some of its qubits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
@@ -24,16 +26,20 @@ _rows_of = lru_cache(maxsize=4)(form_rows)
 _stabilizers_of = lru_cache(maxsize=4)(LocalStabilizers)
 
 
-def local_support(subspace: Subspace, qubits: Sequence[int]) -> Subspace:
-    """The smallest subspace L of `qubits` such that `subspace` lies in L ⊗ anything."""
-    position = {qubit: index for index, qubit in enumerate(qubits)}
-    factors: list[Factor] = []
-    for factor in subspace.factors:
-        kept = [index for index, qubit in enumerate(factor.qubits) if qubit in position]
-        if kept:
-            places = [position[factor.qubits[index]] for index in kept]
-            factors += placed(_traced(factor.form, kept), places)
-    return assembled(len(qubits), factors)
+def local_supports(subspace: Subspace, groups: Iterable[Sequence[int]]) -> Iterator[Subspace]:
+    """For each group, the smallest subspace L of it such that `subspace` lies in L ⊗ anything."""
+    homes = {
+        qubit: (number, index)
+        for number, factor in enumerate(subspace.factors)
+        for index, qubit in enumerate(factor.qubits)
+    }
+    for qubits in groups:
+        held = sorted((*homes[q], position) for position, q in enumerate(qubits) if q in homes)
+        factors: list[Factor] = []
+        for number, own in groupby(held, itemgetter(0)):
+            _, kept, places = zip(*own, strict=True)
+            factors += placed(_traced(subspace.factors[number].form, list(kept)), places)
+        yield assembled(len(qubits), factors)
 
 
 def _traced(form: Form, kept: list[int]) -> Subspace:

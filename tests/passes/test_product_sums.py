@@ -10,7 +10,7 @@ from qasmproq.passes.circuit import cost_of
 from qasmproq.passes.subspace import lattice, vectors
 from qasmproq.passes.subspace.dense import basis_of
 from qasmproq.passes.subspace.forms import Image
-from qasmproq.passes.subspace.local_support import local_support
+from qasmproq.passes.subspace.local_support import local_supports
 from tests.language.directives import subspace
 from tests.oracle import assert_projects
 from tests.passes.circuit_oracle import orthonormal, random_columns
@@ -66,7 +66,7 @@ def test_a_cat_state_in_the_x_basis_costs_what_ghz_does():
 
 @pytest.mark.parametrize("other", ["-l", "0+"])
 def test_local_support_of_a_wide_sum(other):
-    found = basis_of(local_support(subspace(f"|+r>^12 + |{other}>^12"), [7, 2]))
+    found = basis_of(next(local_supports(subspace(f"|+r>^12 + |{other}>^12"), [[7, 2]])))
     expected = orthonormal(np.column_stack([ket("r+"), ket(other[::-1])]))
     assert np.allclose(found @ found.conj().T, expected @ expected.conj().T, atol=1e-12)
 
