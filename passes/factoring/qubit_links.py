@@ -1,7 +1,6 @@
 """Which qubits of a subspace belong together."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,9 +38,10 @@ def surely_linked(vectors: Rows) -> list[int]:
         return np.where(states[rows] == wanted, entries, 0)
 
     for row in heaviest, *range(0, len(states), 1 + len(states) // _PROBES):
-        state, far = int(states[row]), int(states[row - len(states) // 2])
+        state, far = int(states[row]), int(states[-1 - row])
         own, beside = column_at(states[[row]]), column_at(flips ^ state)
-        for position in islice(set_bits(state ^ far), _PROBES):
+        differing = list(set_bits(state ^ far))
+        for position in differing[:: 1 + len(differing) // _PROBES]:
             minors = own * column_at(flips ^ (state ^ 1 << position)) - beside[position] * beside
             linked = np.bitwise_or.reduce(flips[abs(minors) > _SURE_LINK], initial=1 << position)
             if len(groups := connected_groups([int(linked), *groups])) == 1:

@@ -57,7 +57,7 @@ def _traced(form: Form, kept: list[int]) -> Subspace:
         case Complement() if any(_constrains_the_rest(f, kept) for f in form.inner.factors):
             return lattice.everything(len(kept))
         case Image(OwnGate(two_qubit_gates=0) as gate, inner):
-            return _turned(local_support(inner, kept), gate, kept)
+            return _turned(next(local_supports(inner, [kept])), gate, kept)
         case Image() if terms := recorded_terms(form):
             require_fit(len(kept), 1 << len(kept), terms.weights.size)
             return subspace_of(dense_rows(orthonormal_span(terms.cuts(kept), lambda share: None)))

@@ -6,7 +6,6 @@ state is listed.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 from math import comb, prod
 from typing import Any
 
@@ -106,10 +105,20 @@ def form_rows(form: Form) -> Rows:
 def _weight_rows(form: Weight | Dicke) -> Rows:
     count = _state_count(form)
     require_fit(form.width, count, form.rank)
-    bits = [1 << shift for shift in range(form.width)]
-    states = state_array(sorted(map(sum, combinations(bits, form.ones))), form.width)
+    states = _states_of_weight(form.width, form.ones)
     columns = np.eye(count) if isinstance(form, Weight) else np.full((count, 1), count**-0.5)
     return Rows(form.width, states, columns.astype(np.complex128))
+
+
+def _states_of_weight(width: int, ones: int) -> States:
+    """Ascending. Those with one more 1 are each highest bit over all the states below it."""
+    if 2 * ones > width:
+        return _states_of_weight(width, width - ones)[::-1] ^ (1 << width) - 1
+    states = state_array([0], width)
+    for held in range(ones):
+        tops = range(held, width - ones + held + 1)
+        states = np.concatenate([states[: comb(top, held)] | 1 << top for top in tops])
+    return states
 
 
 def dense_rows(columns: Matrix) -> Rows:
@@ -125,6 +134,9 @@ def rows_of(subspace: Subspace) -> Rows:
         parts.append((tuple(sorted(free)), dense_rows(np.eye(1 << len(free), dtype=np.complex128))))
     states = state_array([0], width)
     amplitudes: Matrix = np.ones((1, 1), dtype=np.complex128)
+    if subspace.rank == 1:
+        # Its states then tend to ascend, which makes them far quicker to look up.
+        parts.reverse()
     # Small parts first, so that the large array is copied once.
     for qubits, part in sorted(parts, key=lambda pair: pair[1].amplitudes.size):
         states = (scatter(part.states, qubits, width)[:, None] | states).ravel()
