@@ -1,4 +1,4 @@
-"""Two-qubit gates for conditions on integers, compiled from their text with one aux qubit."""
+"""Two-qubit gates for conditions on integers, compiled from their text with the default options."""
 
 import time
 
@@ -26,6 +26,8 @@ CASES = (
     ("popcount(a) == popcount(b)", 32, None),
     ("popcount(a) <= 10", 32, None),
     ("popcount(a) <= 2", 1000, None),
+    ("popcount(a) > n / 2", 1000, None),
+    ("(a + b) % 4001 != s", 12, None),
     ("a < 221 && b == 0", 8, 16),
     ("b[0:3] == 7 ** a % 15", 8, None),
     ("s == a * b", 4, None),

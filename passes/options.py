@@ -9,6 +9,7 @@ class Options:
 
     With `deferred`, each measurement of an asserted qubit will cost a CX to an aux qubit.
     A check that will be `routed` on a device is built as a chain, and not as a shallow tree.
+    A counter may take up to `counter_aux` aux qubits, beyond `max_aux`, if it saves most gates.
     For a `noiseless` simulation, large unitaries are not fitted: that takes longer than it saves.
     """
 
@@ -17,3 +18,4 @@ class Options:
     deferred: bool = False
     routed: bool = False
     noiseless: bool = False
+    counter_aux: int = 0

@@ -50,7 +50,7 @@ class History:
             turns.append((control, 0))
         elif gate.name == "cx":
             turns += (FALSE, -HALF_TURN // 2), (control, HALF_TURN // 2)
-        elif real := _as_turn(Gate(gate.name, (0,), gate.angles)):
+        elif real := as_turn(Gate(gate.name, (0,), gate.angles)):
             turns.append(real[0])
             self.error += real[1]
         else:
@@ -59,7 +59,7 @@ class History:
 
 
 @lru_cache(maxsize=4096)
-def _as_turn(gate: Gate) -> tuple[Turn, float] | None:
+def as_turn(gate: Gate) -> tuple[Turn, float] | None:
     """Up to a global phase, with the distance from it."""
     (a, b), (c, d) = target_matrix(gate).tolist()
     phase = cmath.rect(1, -cmath.phase(max(a, c, key=abs)))

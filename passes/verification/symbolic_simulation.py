@@ -7,18 +7,21 @@ target, but must be back before it controls a gate or is read. So nothing is eve
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 
 from qasmproq.diagnostics import Code, error
 
-from ..circuit import Gate, Measure, Operation
+from ..circuit import Gate, Measure, Operation, qubits_of
 from ..gates import target_matrix
 from ..logic.diagrams import FALSE, TRUE, Diagrams, DiagramTooLarge
 from ..subspace.forms import Solutions
 from ..tolerances import ANGLE_ROUNDING, NEGLIGIBLE
 from .branching import HALF_TURN, Brancher, History, multiplied, total
+from .counting import filter_of
+from .weight_angles import OtherShape
 
 # Phases between cases are whole numbers of this part of π.
 _PHASE_STEPS = 1 << 10
@@ -34,10 +37,19 @@ class _Entangled(Exception):
 def symbolic_error(operations: Sequence[Operation], form: Solutions) -> float:
     """The distance from the projector, up to one phase. The spare qubit follows the others.
 
+    Only counters, which come first, may use more aux qubits.
     Raises `ProqError` if the diagrams outgrow their limit.
     """
     try:
-        return _Run(form).error_of(operations)
+        width = form.width
+        held = (at for at, each in enumerate(operations, 1) if max(qubits_of(each)) > width)
+        end = max(held, default=0)
+        with suppress(OtherShape):
+            run = _Run(form)
+            counted = filter_of(operations[: end or None], width, run.diagrams)
+            run.survived, run.error = counted.survivors, counted.error
+            return run.error_of([*counted.frame, *operations[end or len(operations) :]])
+        return math.inf if end else _Run(form).error_of(operations)
     except _Entangled:
         return math.inf
     except DiagramTooLarge:
@@ -167,5 +179,7 @@ class _Run:
             for function in sorted(self.phases, key=diagrams.height)
             if (step := self.phases[function] % (2 * _PHASE_STEPS))
         ]
+        if not terms:
+            return self.survived != FALSE
         _, rows = diagrams.joined([self.survived, total(terms, diagrams)])
         return sum(survives for survives, _ in rows) == 1

@@ -74,10 +74,10 @@ def part_error(part: Part) -> float:
     distance = _circuit_error(circuit, Subspace.of(form))
     if distance is not None:
         return distance
-    if circuit.aux > 1:
-        return overlapped_rounds_error(operations, form) if isinstance(form, Weight) else math.inf
     if isinstance(form, Complement):
         return complement_error(rotation, test, form)
+    if circuit.aux > 1:
+        return overlapped_rounds_error(operations, form) if isinstance(form, Weight) else math.inf
     if isinstance(form, Weight):
         bound = min(weight_error(rotation, test, form), weight_network_error(operations, form))
         if bound < math.inf:

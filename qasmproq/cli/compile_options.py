@@ -32,7 +32,8 @@ def add_compile_options(parser: argparse.ArgumentParser) -> None:
         "--max-aux",
         type=int,
         metavar="N",
-        help="how many extra qubits the checks may share (default: 1; for ancilla, any number)",
+        help="how many extra qubits the checks may share "
+        "(default: 1; more for ancilla or a wide count)",
     )
     building.add_argument(
         "--method",

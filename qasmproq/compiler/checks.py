@@ -167,7 +167,14 @@ class CheckBuilder:
     def _options(self, site: Site) -> Options:
         settings = self.settings
         max_aux = 1 if settings.max_aux is None else settings.max_aux
+        counter_aux = len(site.qubits) if settings.max_aux is None else max_aux
         if site.is_physical:
-            max_aux = min(max_aux, len(settings.aux))
+            max_aux, counter_aux = (min(cap, len(settings.aux)) for cap in (max_aux, counter_aux))
         deferred = settings.method == "ancilla"
-        return Options(settings.optimization, max_aux, deferred, noiseless=settings.is_noiseless)
+        return Options(
+            settings.optimization,
+            max_aux,
+            deferred,
+            noiseless=settings.is_noiseless,
+            counter_aux=counter_aux,
+        )

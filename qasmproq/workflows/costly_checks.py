@@ -8,7 +8,8 @@ from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostic
 from qasmproq.output.compilation import Compilation
 from qasmproq.passes.circuit import OwnGate
-from qasmproq.passes.subspace.forms import Dense, Form, Image, Sparse, Stabilizer, Weight
+from qasmproq.passes.logic.counts import counted
+from qasmproq.passes.subspace.forms import Dense, Form, Image, Solutions, Sparse, Stabilizer, Weight
 from qasmproq.passes.tolerances import ROUNDOFF
 from qasmproq.settings import Settings
 
@@ -20,6 +21,7 @@ def notes_on_cost(compilation: Compilation) -> Iterator[Diagnostic]:
     for assertion in compilation.assertions:
         site = compilation.site_of(assertion.name)
         dearest[site] = max(dearest.get(site, 0), assertion.cost.two_qubit_gates)
+    with_one_aux = {compilation.site_of(a.name) for a in compilation.assertions if a.cost.aux == 1}
     for site, gates in dearest.items():
         # Without noise a dense check is not fitted, so it has more gates than it would on a device.
         is_unfitted = compilation.settings.is_noiseless and any(
@@ -27,7 +29,7 @@ def notes_on_cost(compilation: Compilation) -> Iterator[Diagnostic]:
         )
         if gates > _MANY_GATES and not is_unfitted:
             message = f"the check of `{site.name}` costs {gates:,} two-qubit gates"
-            ways = _cheaper_ways(site, compilation.settings)
+            ways = _cheaper_ways(site, compilation.settings, site in with_one_aux)
             yield Diagnostic("note", message, site.claim, "; ".join(ways))
 
 
@@ -36,7 +38,7 @@ def _forms(site: Site) -> list[Form]:
     return [factor.form for each in projections for factor in each.subspace.factors]
 
 
-def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
+def _cheaper_ways(site: Site, settings: Settings, has_one_aux: bool) -> Iterator[str]:
     if site.dependence and site.dependence.cases[1:]:
         yield "cases that differ only by one-qubit gates share all their two-qubit gates"
     forms = _forms(site)
@@ -49,6 +51,8 @@ def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
         yield "--method slices need not undo the check, which saves up to half"
     if settings.max_aux == 0:
         yield "an aux qubit may shorten it: drop --max-aux 0"
+    elif has_one_aux and not settings.device and any(map(_bounds_a_count, forms)):
+        yield "a counter may shorten it: raise --max-aux to 1 more than the count's binary digits"
     if not settings.optimization:
         yield "-O0 leaves it unoptimised"
     if site.condition:
@@ -61,6 +65,11 @@ def _cheaper_ways(site: Site, settings: Settings) -> Iterator[str]:
         yield "`local=` costs less with fewer or smaller groups"
     else:
         yield "`with local=2` checks it pair by pair, though some wrong states then pass"
+
+
+def _bounds_a_count(form: Form) -> bool:
+    counts = map(counted, form.clauses) if isinstance(form, Solutions) else ()
+    return any(count and sum(count.truth) > 1 for count in counts)
 
 
 def _is_span_of_basis_states(form: Form) -> bool:

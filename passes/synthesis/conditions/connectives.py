@@ -13,6 +13,7 @@ from ...logic.encoding import diagram_of
 from ...logic.formulas import And, Comparison, Formula, Not, Or, Sum, constant
 from ...logic.linear import Relation, relations_of
 from .inequalities import sign_toggles
+from .long_sums import RemainderParts, remainder_parts
 from .tables import cube_toggle
 from .turns import around, as_link, toggle, toggle_where_both
 
@@ -54,7 +55,11 @@ def _toggle(formula: Formula, flag: int) -> list[Operation]:
 
 def _by_quotients(formula: Formula, flag: int) -> list[Operation]:
     """Each multiple that a dividend reaches exchanges one plain comparison for the next."""
-    for side, _, with_side in sides_of(formula) if isinstance(formula, Comparison) else ():
+    if not isinstance(formula, Comparison):
+        raise _NoToggle
+    for side, other, with_side in sides_of(formula):
+        if formula.operator in ("==", "!=") and (parts := remainder_parts(side, other)):
+            return [*_all_of(parts, flag), *[Gate("x", (flag,))] * (formula.operator == "!=")]
         if division := division_of(side):
             dividend, multiples = division
             cases = [_toggle(with_side(Sum(((1, dividend),), -each)), flag) for each in multiples]
@@ -65,6 +70,13 @@ def _by_quotients(formula: Formula, flag: int) -> list[Operation]:
             if len(gates) <= _MAX_OPERATIONS:
                 return gates
     raise _NoToggle
+
+
+def _all_of(parts: RemainderParts, flag: int) -> list[Operation]:
+    carries = parts.added.table_toggle(~parts.passes, parts.read, flag, [])
+    ending = around(parts.added.frame, _toggle(parts.ending, flag))
+    bound = [] if parts.bound is None else [_toggle(parts.bound, flag)]
+    return _all([carries, ending, *bound], flag)
 
 
 def _all(toggles: Sequence[list[Operation]], flag: int) -> list[Operation]:

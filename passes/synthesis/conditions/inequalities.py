@@ -8,8 +8,8 @@ from ...circuit import Gate, Measure, Operation
 from ...logic.linear import ONE, Linear, Relation, bounds, parity_of, plus, qubits_of_parity
 from .accumulators import toggle_by_carries
 from .chains import chain_flag, chain_in_place, negative_chain
-from .counts import blocks_of, ceiling_of
 from .remainders import toggle_by_remainders
+from .small_counts import blocks_of, ceiling_of
 from .turns import around, read_and_undo, toggle_by_digit, toggle_by_sign
 
 # With more, reading a count whole is dearer, and slow to try.

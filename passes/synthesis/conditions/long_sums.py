@@ -1,14 +1,16 @@
 """Checks of sums of several numbers, and of remainders, that add in place first."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...circuit import Measure, Operation
 from ...logic.divisions import division_of, sides_of
 from ...logic.formulas import Comparison, Digits, Formula, Or, Sum, Unsigned, constant, qubits_in
-from ...logic.linear import ONE, Linear, Relation, bounds, linear_of, parity_of, summed
-from .accumulators import accumulator_of
+from ...logic.linear import ONE, Relation, bounds, linear_of, parity_of, summed
+from .accumulators import Accumulator, accumulator_of
 from .carries import zero_rounds
 from .turns import around
 
@@ -49,20 +51,37 @@ def remainder_checks(clause: Formula, flag: int, checker: Checker) -> Iterator[C
             if check := checker(with_side(Unsigned(added.rows[0]))):
                 yield around(added.frame, check)
                 return
-        elif clause.operator == "==" and (division := division_of(side)):
-            # x is D mod N if it is from 0 to N − 1, and D − x is a multiple of N.
-            dividend, multiples = division
-            own, difference = linear_of(other), linear_of(Sum(((1, dividend), (-1, other))))
-            if own is None or difference is None or bounds(own)[0] < 0:
-                continue
-            is_small = bounds(own)[1] < multiples.step
-            below = [] if is_small else checker(Comparison("<", other, constant(multiples.step)))
-            if below is not None and (check := _one_of(difference, multiples, flag, checker)):
-                yield [*below, *check]
+        elif clause.operator == "==" and (parts := remainder_parts(side, other)):
+            below = [] if parts.bound is None else checker(parts.bound)
+            if below is not None and (last := checker(parts.ending)):
+                then = [Measure(flag), *last]
+                yield [*below, *parts.added.table_toggle(parts.passes, parts.read, flag, then)]
 
 
-def _one_of(linear: Linear, allowed: Collection[int], flag: int, checker: Checker) -> Check | None:
-    """The row must end as one of the `allowed` values does. A few digits say which that is."""
+@dataclass(frozen=True)
+class RemainderParts:
+    """x is D mod N if it is from 0 to N − 1, and D − x is a multiple of N.
+
+    The first is the `bound`, if x can break it. With D − x `added` up, the second is that the row
+    has the `ending` of a multiple, and that the carries and digits `read` are one that `passes`.
+    """
+
+    bound: Formula | None
+    added: Accumulator
+    ending: Formula
+    read: list[int]
+    passes: NDArray[np.bool_]
+
+
+def remainder_parts(remainder: Formula, other: Formula) -> RemainderParts | None:
+    if not (division := division_of(remainder)):
+        return None
+    dividend, allowed = division
+    own, linear = linear_of(other), linear_of(Sum(((1, dividend), (-1, other))))
+    if own is None or linear is None or bounds(own)[0] < 0:
+        return None
+    is_small = bounds(own)[1] < allowed.step
+    bound = None if is_small else Comparison("<", other, constant(allowed.step))
     if not (added := accumulator_of(linear)):
         return None
     endings = {value: (value - added.offset) % (1 << added.digits) for value in allowed}
@@ -75,9 +94,9 @@ def _one_of(linear: Linear, allowed: Collection[int], flag: int, checker: Checke
             mask |= 1 << at
     read = [at for at in range(added.digits) if mask >> at & 1]
     row = Unsigned(added.rows[0])
-    last = checker(Or(tuple(Comparison("==", row, constant(end)) for end in distinct)))
-    if last is None or (values := added.values(read)) is None:
+    ending = Or(tuple(Comparison("==", row, constant(end)) for end in distinct))
+    if (values := added.values(read)) is None:
         return None
     wanted = {value - (end & ~mask) for value, end in endings.items()}
     passes = np.array([value in wanted for value in values])
-    return added.table_toggle(passes, read, flag, [Measure(flag), *last])
+    return RemainderParts(bound, added, ending, read, passes)

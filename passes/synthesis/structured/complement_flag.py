@@ -1,9 +1,12 @@
 """Checking `not A` at any width: rotate A onto basis states, and flag those."""
 
+from dataclasses import replace
+
 from qasmproq.diagnostics import Code, ProqError, error
 
 from ...circuit import Call, Measure
 from ...instructions import Condition, Flag, Instruction, place
+from ...logic.counts import counted
 from ...logic.diagrams import DiagramTooLarge
 from ...logic.encoding import diagram_of
 from ...logic.formulas import And, Comparison, Formula, Not, Popcount, Sum, Unsigned, constant
@@ -43,9 +46,15 @@ def complement_clause(form: Form, context: Context) -> Stage | None:
     frame = _Frame(context, lists_weights=False)
     if (inside := frame.add(form.inner, tuple(range(form.width)))) is None:
         return None
+    if not frame.has_large_weight:
+        # Only a weight that cannot be listed is worth the aux qubits of a counter.
+        context = replace(context, options=replace(context.options, counter_aux=0), spare_count=1)
     try:
         check = clause_flags(Solutions((Not(inside),), diagram_of(Not(inside))), context)
-    except (ProqError, DiagramTooLarge):
+    except (ProqError, DiagramTooLarge) as failure:
+        # A lone weight lacks only the aux qubits that the failure names.
+        if frame.has_large_weight and isinstance(failure, ProqError) and counted(inside):
+            raise
         if frame.has_large_weight:
             raise _weight_too_wide(form.width) from None
         return None
