@@ -34,7 +34,7 @@ from qasmproq.program.program import Program
 from qasmproq.program.statement_parser import op_of, parse_gate
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.types import FLOAT
-from qasmproq.source.tree import PLAIN, Statement
+from qasmproq.source.tree import CALLS, Statement
 
 # A value for each free name.
 Point = Mapping[str, float]
@@ -126,7 +126,7 @@ class Contract:
             body = definition_of(gate) if gate else None
             if gate and gate.declaration and body and gate.declaration.statement not in found:
                 found[gate.declaration.statement] = None
-                ops = (op_of(place.statement, place.scope) for place in places_in(body, {PLAIN}))
+                ops = (op_of(place.statement, place.scope) for place in places_in(body, CALLS))
                 waiting += [op for op in ops if isinstance(op, GateCall)]
         return list(found)
 

@@ -19,9 +19,9 @@ from qasmproq.program.statement_parser import op_of
 from qasmproq.program.symbols import Symbol
 from qasmproq.program.values import Unknown, Wire
 from qasmproq.source.rewriting import Piece, rewritten, spliced
-from qasmproq.source.tree import PLAIN
+from qasmproq.source.tree import CALLS
 
-_KINDS = (PLAIN, "measure", "reset", "barrier", "delay")
+_KINDS = (*CALLS, "measure", "reset", "barrier", "delay")
 
 
 def with_single_operands(program: Program) -> Program:

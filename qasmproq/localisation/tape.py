@@ -17,14 +17,13 @@ from qasmproq.program.steps import Step, inverse
 from qasmproq.program.symbols import Scope, Symbol
 from qasmproq.program.typed_nodes import const
 from qasmproq.program.values import Unknown, Value, Values, Wire, Wires
-from qasmproq.source.tree import PLAIN, Block, Statement
+from qasmproq.source.tree import CALLS, Block, Statement
 
 # None holds the place of a measurement whose result is never needed.
 Entry = Step | Collapse | Visit | None
 
 _NOWHERE = Span.of_text("")
 # A statement's kind is its first word, if that is a keyword.
-_CALL_KINDS = (PLAIN, "ctrl", "negctrl", "inv", "pow", "gphase")
 
 
 class Context(NamedTuple):
@@ -128,7 +127,7 @@ class Tape:
         """Whether this wrote the statement's steps."""
         at, scope, values, _ = arrival
         self._note(at, scope, None, len(self.entries), Context(values))
-        if not isinstance(at, Statement) or at.kind not in _CALL_KINDS:
+        if not isinstance(at, Statement) or at.kind not in CALLS:
             return False
         if not isinstance(call := op_of(at, scope), GateCall) or call.has_calls:
             return False

@@ -26,7 +26,7 @@ from qasmproq.passes.verification.verdict import nothing_verified
 from qasmproq.program.effects import effects
 from qasmproq.program.program import Program
 from qasmproq.settings import Settings
-from qasmproq.source.tree import BRANCHES, DIRECTIVE, LOOPS, PLAIN, Statement, descend
+from qasmproq.source.tree import BRANCHES, CALLS, DIRECTIVE, LOOPS, Statement, descend
 from qasmproq.targets.target import Target
 
 # QDK cannot compare a register of 64 bits or more with 0.
@@ -235,7 +235,7 @@ class Draft:
 
     def _check_coupling(self, site: Site, pair: list[str]) -> None:
         if self._coupled is None:
-            calls = self.program.places({PLAIN, "ctrl", "negctrl", "inv", "pow"})
+            calls = self.program.places(CALLS)
             reads = (effects(call.statement, call.scope).reads for call in calls)
             operands = ([s.name for s in symbols if s.role == "qubit"] for symbols in reads)
             self._coupled = {frozenset(p) for qubits in operands for p in combinations(qubits, 2)}

@@ -13,6 +13,8 @@ ANNOTATION = "<annotation>"
 SCOPE = "{"
 BROKEN = "<broken>"  # the scanner has reported it
 
+# Those that may be gate calls. A modifier gives its name to the statement that it starts.
+CALLS = frozenset({PLAIN, "ctrl", "negctrl", "inv", "pow", "gphase"})
 LOOPS = frozenset({"for", "while"})
 BRANCHES = frozenset({"if", "else if", "else", "case", "default"})
 

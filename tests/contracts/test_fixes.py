@@ -48,6 +48,12 @@ def test_a_random_slip_is_mended(seed):
         assert qasmproq.run("\n".join(edited)).verdict == "pass"
 
 
+def test_a_slip_is_found_in_a_gate_that_is_called_with_a_modifier():
+    source = f"{HEADER}gate flip a {{\ny a;\n}}\ngate mine a, b {{ ctrl @ flip a, b; }}\n"
+    (finding,) = qasmproq.run(source + "#pragma proq contract mine equals cx\n").assertions
+    assert "x a;" in [suspect.fix for suspect in finding.suspects]
+
+
 def test_no_fix_breaks_another_contract():
     source = program("g equals x", "g takes |0> to |0>", before="gate g a {\nz a;\n}")
     assert all(suspect.fix is None for suspect in qasmproq.run(source).assertions[0].suspects)
