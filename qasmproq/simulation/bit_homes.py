@@ -26,8 +26,8 @@ class BitHomes:
 
     def measure(self, read: list[int], changes: Values, path: Path) -> None:
         bits = {~source: home for home, source in self._moves(changes, path) if source < 0}
-        for qubit in read:
-            bit = bits[qubit] if qubit in bits else self._builder.new_bit()
+        for position, qubit in enumerate(read):
+            bit = bits[position] if position in bits else self._builder.new_bit()
             self._builder.add(path.guard, [Read(qubit, bit)])
 
     def assign(self, changes: Values, path: Path) -> None:

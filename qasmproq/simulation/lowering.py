@@ -175,8 +175,8 @@ class Lowering(Walker[Path]):
                 return lambda path: builder.add(path.guard, resets)
             case Measure(operand):
                 read = [builder.qubit(wire) for wire in qubits(operand, values).items]
-                # A result that has no bit yet is known by a negative number.
-                results = Bits(tuple(Pending(~qubit) for qubit in read))
+                # A result that has no bit yet is known by its position, made negative.
+                results = Bits(tuple(Pending(~position) for position in range(len(read))))
                 return partial(self._homes.measure, read, measured_into(op, results, values))
         return partial(self._homes.assign, updates(op, values))
 

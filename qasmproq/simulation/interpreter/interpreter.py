@@ -202,7 +202,8 @@ class Interpreter(Walker[Branch[S]]):
 
     def _reset(self, op: Reset, branches: list[Branch[S]], touched: set[int]) -> list[Branch[S]]:
         def unrecorded_qubits(branch: Branch[S]) -> list[int]:
-            numbers = self.qubits(op.operand, branch)
+            # An index set may name a qubit twice.
+            numbers = list(dict.fromkeys(self.qubits(op.operand, branch)))
             if not branch.measured.isdisjoint(numbers):
                 require_settled(branch, sorted(branch.recorded().intersection(numbers)))
             return numbers
