@@ -5,14 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
 from typing import Any
 
 from qasmproq.compiler.cases.dependence import Case
 from qasmproq.compiler.iterations import Address, address, copy_for
 from qasmproq.compiler.site import Site
 from qasmproq.diagnostics import Diagnostics
-from qasmproq.flow.walker import Simple
 from qasmproq.inference.stabilizer_state import StabilizerState
 from qasmproq.inference.unread_bits import forget_results, unread_registers
 from qasmproq.localisation.bit_claims import LOST, claim_on_results
@@ -239,16 +237,16 @@ class _Metered(Interpreter[Any]):
                 coverage.add_step(self.span, step, branch)
         return super().apply(steps[start:], branch)
 
-    def act(self, op: Simple, paths: Branches) -> Branches:
-        paths = super().act(op, paths)
-        if isinstance(op, Measure) and op.target and (coverage := self.observer.coverage):
-            registers = set(symbols_in(op.target)) - self.observer.unread
-            for branch, register in product(paths, registers):
-                measured, bits = self.qubits(op.operand, branch), branch.values.get(register)
+    def _measure(self, op: Measure, branch: Branch[Any], touched: set[int]) -> None:
+        # The result may overwrite a bit that chooses the qubit.
+        measured = self.qubits(op.operand, branch)
+        super()._measure(op, branch, touched)
+        if op.target and (coverage := self.observer.coverage):
+            for register in set(symbols_in(op.target)) - self.observer.unread:
+                bits = branch.values.get(register)
                 for position, bit in enumerate(bits.items if isinstance(bits, Bits) else ()):
                     if isinstance(bit, Pending) and bit.source in measured:
                         coverage.add_result(Result(register.name, position), bit.source, branch)
-        return paths
 
 
 class StillFails(Exception):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import stim
 
+import qasmproq
 from tests.localisation.slipped import (
     ASSERT,
     HEADER,
@@ -169,3 +170,10 @@ def test_arithmetic_on_more_qubits_than_a_vector_holds():
     faulty = carries.replace("ccx a[7], b[7], b[8]", "ccx a[7], b[8], b[7]")
     body = f"qubit[12] a;\nqubit[12] b;\nx a;\nx b[0];\n{faulty}{ASSERT} a, b in |1>^24\n"
     assert (14, "ccx a[7], b[7], b[8];") in fixes(failure(body))
+
+
+def test_a_measurement_may_overwrite_the_bit_that_chose_its_qubit():
+    source = f"{HEADER}qubit[3] q;\nh q[0];\nbit f = measure q[0];\nf = measure q[int(f)];\n"
+    source += "z q[2];\n#pragma proq assert q[2] in |1>\n"
+    (finding,) = qasmproq.run(source, exact=True).assertions
+    assert "x q[2];" in [suspect.fix for suspect in finding.suspects]
