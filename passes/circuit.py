@@ -6,7 +6,7 @@ matrix and basis index, the first qubit is the most significant bit.
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,7 +77,12 @@ class Circuit:
     operations: tuple[Operation, ...]
 
 
-def qubits_of(operation: Operation) -> tuple[int, ...]:
+class _OnQubits(Protocol):
+    @property
+    def qubits(self) -> tuple[int, ...]: ...
+
+
+def qubits_of(operation: Measure | _OnQubits) -> tuple[int, ...]:
     return (operation.qubit,) if isinstance(operation, Measure) else operation.qubits
 
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..circuit import Gate, Matrix, Measure
+from ..circuit import Gate, Matrix, Measure, qubits_of
 from ..decomposition.peephole import simplify
 from ..decomposition.unitaries import gates_of
 from ..gates import target_matrix
 from ..tolerances import BLOCK_ACCURACY
 from ..verification.tableaus import is_clifford
 from .relaying import relay_gates
-from .routes import Relay, Routed, Swap, qubits_in, two_qubit_gates
+from .routes import Relay, Routed, Swap, two_qubit_gates
 
 # It starts with an operation on two qubits, unless it is a single other operation.
 Block = list[Routed]
@@ -25,13 +25,13 @@ def blocks_of(route: Iterable[Routed]) -> list[Block]:
     blocks: list[Block] = []
     open_on: dict[int, Block] = {}
     for operation in route:
-        qubits, can_join = qubits_in(operation), isinstance(operation, Gate | Swap)
+        qubits, can_join = qubits_of(operation), isinstance(operation, Gate | Swap)
         block = open_on.get(qubits[0])
         if can_join and block and block is open_on.get(qubits[-1]):
             block.append(operation)
             continue
         for qubit in qubits:
-            for closed in qubits_in(open_on[qubit][0]) if qubit in open_on else ():
+            for closed in qubits_of(open_on[qubit][0]) if qubit in open_on else ():
                 del open_on[closed]
         blocks.append([operation])
         if can_join and len(qubits) == 2:
@@ -50,7 +50,7 @@ def estimated_gates(block: Block) -> int:
 
 def is_move(block: Block) -> bool:
     first, *rest = block
-    return isinstance(first, Swap) and first.is_move and all(len(qubits_in(o)) == 1 for o in rest)
+    return isinstance(first, Swap) and first.is_move and all(len(qubits_of(o)) == 1 for o in rest)
 
 
 def lowered(block: Block) -> Sequence[Gate | Measure]:
@@ -58,7 +58,7 @@ def lowered(block: Block) -> Sequence[Gate | Measure]:
     first = block[0]
     if isinstance(first, Relay):
         return relay_gates(first)
-    pair = qubits_in(first)
+    pair = qubits_of(first)
     plain = [operation for operation in block if isinstance(operation, Gate | Measure)]
     if is_move(block):
         return [Gate("cx", pair), Gate("cx", pair[::-1]), *plain]

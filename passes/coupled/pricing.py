@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..circuit import Measure
+from ..circuit import Measure, qubits_of
 from .blocks import blocks_of, estimated_gates
 from .placement import Placement
 from .relaying import relay_gates
-from .routes import Relay, Route, qubits_in
+from .routes import Relay, Route
 
 # What each asserted qubit loses in the time of a two-qubit gate, and a measurement in such times.
 _IDLE_ERROR = 1e-4
@@ -29,7 +29,7 @@ def price_of(route: Route, placement: Placement) -> Price:
             clocks[first.qubit] += _MEASUREMENT_TIME
         elif isinstance(first, Relay):
             pairs = [gate.qubits for gate in relay_gates(first)]
-        elif len(qubits_in(first)) == 2:
+        elif len(qubits_of(first)) == 2:
             pairs = [first.qubits] * estimated_gates(block)
         for a, b in pairs:
             error += placement.gate_costs[a][b]

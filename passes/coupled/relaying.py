@@ -7,10 +7,10 @@ and the next result crosses that qubit at one CX, as it does a free one.
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
-from ..circuit import Gate, Measure
+from ..circuit import Gate, Measure, qubits_of
 from .paths import Path, paths_from
 from .placement import Placement
-from .routes import Layout, Occupancy, Relay, Route, Routed, qubits_in
+from .routes import Layout, Occupancy, Relay, Route, Routed
 
 
 class TooFewFreeQubits(Exception):
@@ -26,7 +26,7 @@ def relayed(route: Route, placement: Placement) -> Route:
         steps: Iterable[Routed] = operations
         if is_measuring:
             idle = {home for home in placement.free if last_use.get(home, 0) <= times[-1]}
-            steps = _relays([qubits_in(each)[0] for each in operations], idle, occupancy, placement)
+            steps = _relays([qubits_of(each)[0] for each in operations], idle, occupancy, placement)
         for operation in steps:
             occupancy.follow(operation)
             result.append(operation)
@@ -59,7 +59,7 @@ def _last_uses(route: Route) -> dict[int, int]:
     for time, operation in enumerate(route):
         layout.follow(operation)
         if isinstance(operation, Gate | Measure):
-            times |= {layout.home(qubit): time for qubit in qubits_in(operation)}
+            times |= {layout.home(qubit): time for qubit in qubits_of(operation)}
     return times
 
 

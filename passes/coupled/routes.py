@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ..circuit import Gate, Measure
+from ..circuit import Gate, Measure, qubits_of
 from ..gates import adjoint
 from .placement import Placement
 
@@ -31,12 +31,8 @@ Routed = Gate | Measure | Swap | Relay
 Route = tuple[Routed, ...]
 
 
-def qubits_in(operation: Routed) -> tuple[int, ...]:
-    return (operation.qubit,) if isinstance(operation, Measure) else operation.qubits
-
-
 def touched(route: Iterable[Routed]) -> set[int]:
-    return {qubit for operation in route for qubit in qubits_in(operation)}
+    return {qubit for operation in route for qubit in qubits_of(operation)}
 
 
 def two_qubit_gates(route: Iterable[Routed]) -> int:

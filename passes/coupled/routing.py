@@ -6,10 +6,10 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from ..circuit import Gate, Measure
+from ..circuit import Gate, Measure, qubits_of
 from .paths import links
 from .placement import Placement
-from .routes import Layout, Route, Routed, Swap, qubits_in, renamed, touched
+from .routes import Layout, Route, Routed, Swap, renamed, touched
 
 Pair = tuple[int, ...]
 
@@ -26,10 +26,10 @@ def routed(
 ) -> Route:
     """`operations` name states by their homes, and follow `before`. Each `trial` differs."""
     start = Layout(before)
-    moved = [renamed(each, [start.place(q) for q in qubits_in(each)]) for each in operations]
+    moved = [renamed(each, [start.place(q) for q in qubits_of(each)]) for each in operations]
     if is_coupled(moved, placement):
         return tuple(moved)
-    pairs = [qubits for each in moved if len(qubits := qubits_in(each)) == 2]
+    pairs = [qubits for each in moved if len(qubits := qubits_of(each)) == 2]
     skeleton: list[Routed] = []
     for group in _interacting_groups(pairs, placement):
         edges = _region_edges(group, placement, is_roomy=trial % 3 == 2)
@@ -128,12 +128,12 @@ def _filled_in(skeleton: list[Routed], operations: list[Gate | Measure]) -> Iter
     layout = Layout()
     waiting: defaultdict[int, deque[Gate | Measure]] = defaultdict(deque)
     for operation in operations:
-        for qubit in qubits_in(operation):
+        for qubit in qubits_of(operation):
             waiting[qubit].append(operation)
 
     def alone(home: int, is_due: bool) -> Iterator[Routed]:
         queue, run = waiting[home], []
-        while queue and len(qubits_in(queue[0])) == 1:
+        while queue and len(qubits_of(queue[0])) == 1:
             run.append(queue.popleft())
         while run and not is_due and isinstance(run[-1], Gate):
             queue.appendleft(run.pop())
@@ -146,11 +146,11 @@ def _filled_in(skeleton: list[Routed], operations: list[Gate | Measure]) -> Iter
             layout.follow(step)
             yield step
             continue
-        homes = [layout.home(qubit) for qubit in qubits_in(step)]
+        homes = [layout.home(qubit) for qubit in qubits_of(step)]
         for home in homes:
             yield from alone(home, is_due=True)
             gate = waiting[home].popleft()
-        yield renamed(gate, [layout.place(home) for home in qubits_in(gate)])
+        yield renamed(gate, [layout.place(home) for home in qubits_of(gate)])
         for home in homes:
             yield from alone(home, is_due=False)
     for home in list(waiting):

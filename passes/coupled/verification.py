@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from qasmproq.diagnostics import ProqError
 
-from ..circuit import Circuit, Gate, Measure
+from ..circuit import Circuit, Gate, Measure, qubits_of
 from ..gates import relabel
 from ..outcome_rule import Rule
 from ..subspace.forms import Factor, Subspace
@@ -19,7 +19,7 @@ from .blocks import Block, distance, is_move, on_first_qubits
 from .drafts import Operations
 from .placement import Placement
 from .proposals import Proposal
-from .routes import Relay, Route, Routed, Swap, qubits_in, renamed, touched
+from .routes import Relay, Route, Routed, Swap, renamed, touched
 from .routing import is_coupled
 
 Wires = dict[int, list[Routed]]
@@ -46,7 +46,7 @@ def is_lowering_of(blocks: Sequence[tuple[Block, Sequence[Gate | Measure]]], rou
     error = 0.0
     for block, gates in blocks:
         if block != gates and not isinstance(block[0], Relay) and not is_move(block):
-            pair = qubits_in(block[0])
+            pair = qubits_of(block[0])
             error += distance(on_first_qubits(block, pair), on_first_qubits(gates, pair))
     rejoined = _wires(operation for block, _ in blocks for operation in block)
     return rejoined == _wires(route) and error <= TRANSLATION_ACCURACY
@@ -101,7 +101,7 @@ def _replayed(
     copies: dict[int, int] = {}
     operations: list[Routed] = []
     for operation in route:
-        places = qubits_in(operation)
+        places = qubits_of(operation)
         states = [homes.get(place, place) for place in places]
         if isinstance(operation, Swap):
             if operation.is_move and states[1] not in zeros:
@@ -131,6 +131,6 @@ def _wires(operations: Iterable[Routed]) -> Wires:
     """Two circuits with the same operations on each qubit are the same circuit."""
     wires: Wires = defaultdict(list)
     for operation in operations:
-        for qubit in qubits_in(operation):
+        for qubit in qubits_of(operation):
             wires[qubit].append(operation)
     return wires
