@@ -7,20 +7,12 @@ import numpy as np
 import stim
 
 from qasmproq.inference.stabilizer_state import NotClifford, StabilizerState, clifford_of
-from qasmproq.passes.circuit import Matrix
-from qasmproq.passes.subspace.dense import apply_pauli, form_basis
-from qasmproq.passes.subspace.forms import (
-    Complement,
-    Factor,
-    Image,
-    Solutions,
-    Sparse,
-    Stabilizer,
-    Weight,
-)
+from qasmproq.passes.circuit import Matrix, ProgramGate
+from qasmproq.passes.subspace.forms import Complement, Factor, Image
 from qasmproq.passes.subspace.paulis import generators_of
 from qasmproq.passes.subspace.placement import placed
-from qasmproq.program.steps import Step, inverse
+from qasmproq.program.steps import Step
+from qasmproq.simulation.exact.form_projection import onto, projected
 from qasmproq.simulation.interpreter.dense_state import IMPOSSIBLE, DenseState
 
 # A state that loses less than this to a projection is left as it is, with no new axes.
@@ -44,19 +36,14 @@ class Claim:
 
     def projected(self, tensor: Matrix, factors: Sequence[Factor] | None = None) -> Matrix:
         """The part that passes, of an array with a leading axis for each qubit."""
-        for factor in self.factors if factors is None else factors:
-            front = range(len(factor.qubits))
-            moved = np.moveaxis(tensor, factor.qubits, front)
-            rows = self._rows_within(factor, moved.reshape(1 << len(front), -1))
-            tensor = np.moveaxis(rows.reshape(moved.shape), front, factor.qubits)
-        return tensor
+        return projected(tensor, self.factors if factors is None else factors, self._steps_of)
 
     def tried_on_vector(self, state: DenseState) -> tuple[float, DenseState | None]:
         """The probability of failing, and the state after a pass."""
         failure = 0.0
         for factor in self.factors:
             rows = state.amplitudes(factor.qubits)
-            kept = self._rows_within(factor, rows)
+            kept = onto(factor.form, rows, self._steps_of)
             if (lost := float(np.linalg.norm(rows - kept)) ** 2) < _ROUNDING:
                 continue
             if (norm := float(np.linalg.norm(kept))) ** 2 < IMPOSSIBLE:
@@ -96,35 +83,8 @@ class Claim:
             else:
                 yield from map(stim.PauliString, texts)
 
-    def _rows_within(self, factor: Factor, rows: Matrix) -> Matrix:
-        form, shape = factor.form, (2,) * len(factor.qubits) + (-1,)
-        match form:
-            case Stabilizer():
-                for generator in form.paulis:
-                    rows = (rows + apply_pauli(generator, rows)) / 2
-                return rows
-            case Weight():
-                is_allowed = np.bitwise_count(np.arange(len(rows))) == form.ones
-                return np.asarray(rows * is_allowed[:, None])
-            case Solutions():
-                return np.asarray(rows * form.holds(np.arange(len(rows)))[:, None])
-            case Sparse():
-                kept, states = np.zeros_like(rows), list(form.states)
-                kept[states] = form.basis @ (form.basis.conj().T @ rows[states])
-                return kept
-            case Complement():
-                inside = self.projected(rows.reshape(shape), form.inner.factors)
-                return rows - inside.reshape(rows.shape)
-            case Image():
-                steps, tensor = self.gates[form.gate.label], rows.reshape(shape).copy()
-                for step in inverse(steps):
-                    step.act_on(tensor)
-                tensor = self.projected(tensor, form.inner.factors)
-                for step in steps:
-                    step.act_on(tensor)
-                return tensor.reshape(rows.shape)
-        basis = form_basis(form)
-        return basis @ (basis.conj().T @ rows)
+    def _steps_of(self, gate: ProgramGate) -> Sequence[Step]:
+        return self.gates[gate.label]
 
 
 def images_in(factors: Sequence[Factor]) -> Iterator[Image]:
