@@ -69,8 +69,8 @@ def _compile(
     warn_of_redefined_gates(program, diagnostics)
     target = target_for(device, settings) if device else choose_target(settings.target, program)
     selected = {span: name for span, name in names.items() if settings.selects(name)}
-    as_written = Resources(program, Expander(diagnostics))
-    contracts = [] if settings.strip else contracts_in(directives, selected, as_written)
+    original = Resources(program, Expander(diagnostics))
+    contracts = [] if settings.strip else contracts_in(directives, selected, original)
     check_contracts(contracts, diagnostics, is_left_out=not settings.is_for_running)
     asserted = names.keys() - {d.span for d in directives.values() if isinstance(d, Contract)}
     selected = {span: name for span, name in selected.items() if span in asserted}
@@ -89,7 +89,7 @@ def _compile(
         compilation = _with_checks(program, sites, target, builder, has_assertions=bool(asserted))
     for note in notes_on_cost(compilation):
         diagnostics.add(note)
-    inputs = (*inputs, *{**as_written.files, **resources.files}, *(device.files if device else ()))
+    inputs = (*inputs, *{**original.files, **resources.files}, *(device.files if device else ()))
     compilation = replace(compilation, contracts=contracts, names=list(names.values()))
     return replace(compilation, warnings=tuple(diagnostics), inputs=inputs)
 
